@@ -1,0 +1,97 @@
+//! What can go wrong when an expression is built or solved.
+
+use std::fmt;
+
+/// A misuse of the API, a faulty module, or a search that was stopped.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A tuple has the wrong length for its relation.
+    #[error("`{relation}` takes {expected} argument(s), but {found} are given")]
+    #[non_exhaustive]
+    Arity {
+        /// The relation's name.
+        relation: String,
+        /// The relation's arity.
+        expected: usize,
+        /// The tuple's length.
+        found: usize,
+    },
+    /// A sparse relation has no atom for this tuple.
+    #[error("`{atom}` is not an atom: its tuple was not listed when the relation was declared")]
+    #[non_exhaustive]
+    UnknownTuple {
+        /// The atom as it would print.
+        atom: String,
+    },
+    /// A vocabulary already has a relation of this name.
+    #[error("the vocabulary already has a relation named `{name}`")]
+    #[non_exhaustive]
+    DuplicateRelation {
+        /// The name.
+        name: String,
+    },
+    /// Two relations that an operator pairs up do not have the same tuples.
+    #[error("`{left}` and `{right}` do not match: {cause}")]
+    #[non_exhaustive]
+    RelationMismatch {
+        /// The first relation's name.
+        left: String,
+        /// The second relation's name.
+        right: String,
+        /// How they differ.
+        cause: String,
+    },
+    /// Atoms of two vocabularies meet in one problem.
+    #[error("`{atom}` belongs to another vocabulary than `{other}`")]
+    #[non_exhaustive]
+    ForeignAtom {
+        /// The atom that does not belong.
+        atom: String,
+        /// An atom of the problem's own vocabulary.
+        other: String,
+    },
+    /// A module broke its contract, for instance by reading an atom outside its scope.
+    #[error("module `{module}` {fault}")]
+    #[non_exhaustive]
+    FaultyModule {
+        /// The module's name.
+        module: String,
+        /// What it did.
+        fault: String,
+    },
+    /// A size is beyond what the library handles.
+    #[error("too many {what}: the limit is {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What was counted.
+        what: &'static str,
+        /// The largest count that is allowed.
+        limit: u64,
+    },
+    /// The search stopped before it had an answer. The solver can be asked again.
+    #[error("the search stopped: {0}")]
+    Stopped(Limit),
+}
+
+/// Why a search stopped early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time limit passed.
+    Time,
+    /// The conflict limit was reached.
+    Conflicts,
+    /// The interrupt handle was used.
+    Interrupt,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Time => "the time limit passed",
+            Self::Conflicts => "the conflict limit was reached",
+            Self::Interrupt => "it was interrupted",
+        })
+    }
+}

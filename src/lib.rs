@@ -1,0 +1,9 @@
+//! The Algebra of Modular Systems.
+
+mod error;
+mod structure;
+
+pub use error::{Error, Limit};
+pub use structure::{
+    Atom, Conflict, IntoAtoms, IntoTuple, Literal, Model, PartialStructure, Relation, Truth, Value, Vocabulary,
+};

@@ -1,0 +1,17 @@
+//! Four-valued partial structures, and the vocabularies that they interpret.
+
+mod atom;
+mod model;
+mod partial;
+mod store;
+mod symbols;
+mod truth;
+mod value;
+mod vocabulary;
+
+pub use atom::{Atom, IntoAtoms, Literal};
+pub use model::Model;
+pub use partial::{Conflict, PartialStructure};
+pub use truth::Truth;
+pub use value::{IntoTuple, Value};
+pub use vocabulary::{Relation, Vocabulary};
