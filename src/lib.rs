@@ -1,6 +1,7 @@
 //! The Algebra of Modular Systems.
 
 mod error;
+pub mod formats;
 mod structure;
 
 pub use error::{Error, Limit};

@@ -1,0 +1,59 @@
+//! Reads a stream to its end within a size limit, unpacking gzip and xz on the way.
+
+use std::io::{self, BufReader, Read};
+
+use flate2::read::MultiGzDecoder;
+use lzma_rust2::XzReader;
+
+use super::{ReadError, ReadErrorKind};
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const XZ: &[u8] = b"\xfd7zXZ\0";
+const UNSUPPORTED: [(&[u8], &str); 3] = [(b"1AY&SY", "bzip2"), (b"\x28\xb5\x2f\xfd", "zstd"), (b"PK\x03\x04", "zip")];
+const LONGEST_SIGNATURE: u64 = 10;
+/// Four times the dictionary of `xz -9`. A stream's header could otherwise ask for 4 GiB.
+const XZ_MEMORY_KIB: u32 = 260 << 10;
+const SMALLEST_STEP: u64 = 1 << 16;
+
+/// The stream's content. `expected` is its length before unpacking, or 0 if that is not known.
+pub(super) fn unpack(name: &str, mut stream: &mut dyn Read, expected: u64, limit: u64) -> Result<Vec<u8>, ReadError> {
+    let fail = |kind, cause: String| ReadError::new(kind, name, None, cause);
+    let mut head = Vec::new();
+    let peeked = (&mut stream).take(LONGEST_SIGNATURE).read_to_end(&mut head);
+    peeked.map_err(|error| fail(ReadErrorKind::Io, error.to_string()))?;
+
+    // bzip2 puts its block size between `BZh` and the rest of its signature.
+    let signature = head.strip_prefix(b"BZh").and_then(|rest| rest.get(1..)).unwrap_or(&head);
+    if let Some((_, format)) = UNSUPPORTED.iter().find(|(magic, _)| signature.starts_with(magic)) {
+        let cause = format!("{format} compression is not supported: unpack the file, or use gzip or xz");
+        return Err(fail(ReadErrorKind::Unsupported, cause));
+    }
+
+    let stream = head.as_slice().chain(stream);
+    let (content, context) = if head.starts_with(GZIP) {
+        (read_within(MultiGzDecoder::new(stream), 0, limit), "cannot unpack the gzip data: ")
+    } else if head.starts_with(XZ) {
+        let unpacked = XzReader::new_mem_limit(BufReader::new(stream), true, XZ_MEMORY_KIB);
+        (read_within(unpacked, 0, limit), "cannot unpack the xz data: ")
+    } else {
+        (read_within(stream, expected, limit), "")
+    };
+    content.map_err(|error| fail(ReadErrorKind::Io, format!("{context}{error}")))?.ok_or_else(|| {
+        fail(ReadErrorKind::TooLarge, format!("the input holds more than the size limit of {limit} bytes"))
+    })
+}
+
+/// `None` if the stream is longer than `limit`. The buffer never grows more than a byte past that.
+fn read_within(mut stream: impl Read, expected: u64, limit: u64) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    while expected.max(bytes.len() as u64) <= limit {
+        let held = bytes.len() as u64;
+        let step = held.max(expected).max(SMALLEST_STEP).min(limit - held).saturating_add(1);
+        bytes.try_reserve_exact(usize::try_from(step).unwrap_or(usize::MAX))?;
+        if (stream.by_ref().take(step).read_to_end(&mut bytes)? as u64) < step {
+            bytes.shrink_to_fit();
+            return Ok(Some(bytes));
+        }
+    }
+    Ok(None)
+}
