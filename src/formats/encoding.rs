@@ -61,8 +61,9 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<Vec<u8>> {
 }
 
 fn unify_line_ends(bytes: &mut Vec<u8>) {
-    let Some(mut kept) = memchr::memchr(b'\r', bytes) else { return };
-    for at in kept..bytes.len() {
+    let Some(first) = memchr::memchr(b'\r', bytes) else { return };
+    let mut kept = first;
+    for at in first..bytes.len() {
         let byte = bytes[at];
         if byte != b'\r' || bytes.get(at + 1) != Some(&b'\n') {
             bytes[kept] = if byte == b'\r' { b'\n' } else { byte };
