@@ -3,6 +3,7 @@
 mod error;
 pub mod formats;
 mod structure;
+pub mod theory;
 
 pub use error::{Error, Limit};
 pub use structure::{

@@ -1,0 +1,100 @@
+//! Facts: the values of a theory's inputs.
+
+mod reader;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use super::TheoryError;
+use crate::{IntoTuple, Value, formats::Source};
+
+/// Tuples under the names of predicates, read from text in clingo's notation or added from Rust.
+///
+/// ```
+/// use modsys::{Value, theory::Facts};
+///
+/// let mut facts = Facts::parse("node(1..3). arc(1,2).")?;
+/// facts.add("arc", [(2, 3)]);
+/// assert_eq!(facts.tuples("node", 1).count(), 3);
+/// assert_eq!(facts.tuples("arc", 2).last(), Some(vec![Value::Int(2), Value::Int(3)]));
+/// # Ok::<(), modsys::theory::TheoryError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Facts {
+    pub(super) values: IndexSet<Value, FxBuildHasher>,
+    /// By name and arity.
+    pub(super) predicates: IndexMap<(String, usize), Predicate, FxBuildHasher>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Predicate {
+    /// Positions in `values`, tuple after tuple.
+    pub cells: Vec<u32>,
+    pub count: usize,
+    /// The file and line of the first fact that was read.
+    pub origin: Option<(String, usize)>,
+}
+
+impl Facts {
+    /// The most arguments that the intervals of one text may stand for, all facts together.
+    pub const INTERVAL_LIMIT: usize = 10_000_000;
+
+    /// No facts.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads facts from a string.
+    pub fn parse(text: &str) -> Result<Self, TheoryError> {
+        let mut facts = Self::new();
+        facts.read(&Source::from_text("<facts>", text))?;
+        Ok(facts)
+    }
+
+    /// Adds the facts of a file. After an error, those before the fault have been added.
+    pub fn read(&mut self, source: &Source) -> Result<(), TheoryError> {
+        reader::read(self, source)
+    }
+
+    /// Adds a fact for each tuple.
+    pub fn add(&mut self, name: &str, tuples: impl IntoIterator<Item: IntoTuple>) -> &mut Self {
+        let mut values = Vec::new();
+        let mut predicate = None;
+        for tuple in tuples {
+            tuple.append_to(&mut values);
+            let index = self.predicate(name, values.len(), predicate);
+            predicate = Some(index);
+            self.predicates[index].count += 1;
+            self.predicates[index].cells.extend(values.drain(..).map(|value| self.values.insert_full(value).0 as u32));
+        }
+        self
+    }
+
+    /// The tuples of one predicate, in the order in which they were given, with any repetitions.
+    pub fn tuples<'a>(&'a self, name: &str, arity: usize) -> impl Iterator<Item = Vec<Value>> + use<'a> {
+        let rows = self.get(name, arity).into_iter().flat_map(move |predicate| predicate.rows(arity));
+        rows.map(|row| row.iter().map(|&cell| self.values[cell as usize].clone()).collect())
+    }
+
+    pub(super) fn get(&self, name: &str, arity: usize) -> Option<&Predicate> {
+        self.predicates.get(&(name.to_owned(), arity))
+    }
+
+    /// The position of a predicate, which is added if need be. Facts come in runs, so `likely` saves the look-up.
+    fn predicate(&mut self, name: &str, arity: usize, likely: Option<usize>) -> usize {
+        let fits =
+            |&index: &usize| self.predicates.get_index(index).is_some_and(|(key, _)| key.0 == name && key.1 == arity);
+        likely.filter(fits).unwrap_or_else(|| {
+            let entry = self.predicates.entry((name.to_owned(), arity));
+            let index = entry.index();
+            entry.or_default();
+            index
+        })
+    }
+}
+
+impl Predicate {
+    pub fn rows(&self, arity: usize) -> impl Iterator<Item = &[u32]> {
+        (0..self.count).map(move |row| &self.cells[row * arity..][..arity])
+    }
+}

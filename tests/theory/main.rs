@@ -1,0 +1,3 @@
+//! The theory language, from its text to its models.
+
+mod facts;
