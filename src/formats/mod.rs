@@ -1,9 +1,27 @@
 //! Readers of exchange formats, and the one input layer below them.
 
+mod aspif;
 mod compression;
+mod dimacs;
 mod encoding;
 mod error;
+mod framework;
+mod names;
+mod numbering;
+mod opb;
+mod prefix;
+mod problem;
+mod qcir;
+mod rows;
+mod scanner;
 mod source;
 
+pub use aspif::{Aspif, Body, External, Statement};
+pub use dimacs::Cnf;
 pub use error::{ReadError, ReadErrorKind, Warning};
+pub use framework::{Framework, FrameworkFormat};
+pub use opb::{Comparison, Integer, Opb};
+pub use prefix::Quantifier;
+pub use problem::Problem;
+pub use qcir::Qcir;
 pub use source::{Loader, Source};

@@ -1,0 +1,184 @@
+//! Ground logic programs, as aspif holds them.
+
+mod reader;
+
+use super::{ReadError, Source, Warning};
+
+/// A ground logic program of one step.
+///
+/// Atoms are renumbered from 1 to [`atom_count`](Self::atom_count) without gaps, in the order of their numbers in
+/// the file. A negative literal is a default negation.
+///
+/// ```
+/// use modsys::formats::{Aspif, Body, Source, Statement};
+///
+/// let program = Aspif::read(&Source::from_text("example", "asp 1 0 0\n1 0 1 1 0 1 -2\n0\n"))?;
+/// let rule = Statement::Rule { choice: false, head: &[1], body: Body::All(&[-2]) };
+/// assert_eq!(program.statements().collect::<Vec<_>>(), [(2, rule)]);
+/// # Ok::<(), modsys::formats::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Aspif {
+    name: String,
+    atom_count: u32,
+    records: Vec<Record>,
+    /// The records take their parts of these three in turn.
+    literals: Vec<i32>,
+    weights: Vec<i64>,
+    strings: String,
+    warnings: Vec<Warning>,
+}
+
+/// A statement of an [`Aspif`] program. Atoms are positive literals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Statement<'a> {
+    /// A rule. One with an empty head that is not a choice is a constraint.
+    Rule {
+        /// Whether the head is a choice rather than a disjunction.
+        choice: bool,
+        /// The head's atoms.
+        head: &'a [i32],
+        /// The body.
+        body: Body<'a>,
+    },
+    /// A part of the objective.
+    Minimize {
+        /// Higher priorities count first.
+        priority: i64,
+        /// The literals that cost something.
+        literals: &'a [i32],
+        /// Their costs, which may be negative.
+        weights: &'a [i64],
+    },
+    /// Atoms to project the answers on.
+    Project(&'a [i32]),
+    /// A text to show in some answers.
+    Output {
+        /// The text.
+        text: &'a str,
+        /// It is shown where all of these hold.
+        condition: &'a [i32],
+    },
+    /// An atom whose value comes from outside the program.
+    External(i32, External),
+    /// Literals that every answer must satisfy.
+    Assume(&'a [i32]),
+    /// An edge of a graph that must stay acyclic.
+    Edge {
+        /// The node that it leaves.
+        from: i32,
+        /// The node that it enters.
+        to: i32,
+        /// It is present where all of these hold.
+        condition: &'a [i32],
+    },
+}
+
+/// The body of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Body<'a> {
+    /// Holds if all the literals do.
+    All(&'a [i32]),
+    /// Holds if the weights of the literals that hold add up to the bound or more.
+    Sum {
+        /// The least sum.
+        bound: i64,
+        /// The literals.
+        literals: &'a [i32],
+        /// Their weights, none of them negative.
+        weights: &'a [i64],
+    },
+}
+
+/// The value of an external atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum External {
+    /// It may be true or false.
+    Free,
+    /// It is true.
+    True,
+    /// It is false.
+    False,
+    /// It is no longer external.
+    Released,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Record {
+    line: u32,
+    literals: u32,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Rule { choice: bool, head: u32 },
+    SumRule { choice: bool, head: u32, bound: i64 },
+    Minimize { priority: i64 },
+    Project,
+    Output { bytes: u32 },
+    External(External),
+    Assume,
+    Edge { from: i32, to: i32 },
+}
+
+impl Aspif {
+    /// Reads aspif. Refuses theory atoms and a second step. Heuristics change no answer, and are dropped.
+    pub fn read(source: &Source) -> Result<Self, ReadError> {
+        reader::read(source)
+    }
+
+    /// The name of the source, for messages about a statement.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The number of atoms.
+    pub fn atom_count(&self) -> u32 {
+        self.atom_count
+    }
+
+    /// The statements in their order, each with its line.
+    pub fn statements(&self) -> impl ExactSizeIterator<Item = (usize, Statement<'_>)> + Clone {
+        let (mut all_literals, mut all_weights, mut strings) = (&self.literals[..], &self.weights[..], &*self.strings);
+        self.records.iter().map(move |record| {
+            let literals = take(&mut all_literals, record.literals as usize);
+            let statement = match record.kind {
+                Kind::Rule { choice, head } => {
+                    let (head, body) = literals.split_at(head as usize);
+                    Statement::Rule { choice, head, body: Body::All(body) }
+                }
+                Kind::SumRule { choice, head, bound } => {
+                    let (head, literals) = literals.split_at(head as usize);
+                    let weights = take(&mut all_weights, literals.len());
+                    Statement::Rule { choice, head, body: Body::Sum { bound, literals, weights } }
+                }
+                Kind::Minimize { priority } => {
+                    Statement::Minimize { priority, literals, weights: take(&mut all_weights, literals.len()) }
+                }
+                Kind::Project => Statement::Project(literals),
+                Kind::Output { bytes } => {
+                    let text;
+                    (text, strings) = strings.split_at(bytes as usize);
+                    Statement::Output { text, condition: literals }
+                }
+                Kind::External(value) => Statement::External(literals[0], value),
+                Kind::Assume => Statement::Assume(literals),
+                Kind::Edge { from, to } => Statement::Edge { from, to, condition: literals },
+            };
+            (record.line as usize, statement)
+        })
+    }
+
+    /// What was doubtful in the file.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+fn take<'a, T>(rest: &mut &'a [T], count: usize) -> &'a [T] {
+    let first;
+    (first, *rest) = rest.split_at(count);
+    first
+}

@@ -1,0 +1,190 @@
+//! The reader of DIMACS and QDIMACS.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Quantifier, ReadError, Source, Warning,
+    numbering::Numbering,
+    prefix::Prefix,
+    rows::Rows,
+    scanner::{MAX_VARIABLE, Scanner, quote},
+};
+
+const COMMENT: u8 = b'c';
+
+/// A formula in conjunctive normal form, with a quantifier prefix if it came from QDIMACS.
+///
+/// Variables are numbered from 1, and a negative number is a negated variable.
+///
+/// ```
+/// use modsys::formats::{Cnf, Source};
+///
+/// let cnf = Cnf::read(&Source::from_text("example", "p cnf 3 2\n1 -2 0\n2 3 0\n"))?;
+/// assert_eq!(cnf.clauses().collect::<Vec<_>>(), [[1, -2], [2, 3]]);
+/// # Ok::<(), modsys::formats::ReadError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Cnf {
+    variable_count: u32,
+    clauses: Rows<i32>,
+    prefix: Option<Prefix>,
+    warnings: Vec<Warning>,
+}
+
+impl Cnf {
+    /// Reads DIMACS or QDIMACS.
+    pub fn read(source: &Source) -> Result<Self, ReadError> {
+        let mut scanner = Scanner::new(source);
+        scanner.skip_filler(COMMENT);
+        let header = scanner.at;
+        let (variables, clauses) = read_header(&mut scanner)?;
+        let mut cnf = Self { variable_count: variables, clauses: Rows::new(), prefix: None, warnings: Vec::new() };
+        let bound = cnf.read_prefix(&mut scanner)?;
+        cnf.read_clauses(&mut scanner)?;
+
+        if cnf.variable_count > variables {
+            cnf.warnings.push(scanner.miscount(header, "variables", variables.into(), cnf.variable_count.into()));
+        }
+        if cnf.clauses.len() as u64 != clauses {
+            cnf.warnings.push(scanner.miscount(header, "clauses", clauses, cnf.clauses.len() as u64));
+        }
+        if let Some(prefix) = &mut cnf.prefix {
+            let used = Numbering::of(cnf.clauses.iter().flatten().map(|literal| literal.unsigned_abs()));
+            prefix.bind_free(used.numbers().iter().copied().filter(|used| !bound.contains_key(used)).collect());
+        }
+        Ok(cnf)
+    }
+
+    /// The header's count of variables, or the largest variable if that is larger.
+    pub fn variable_count(&self) -> u32 {
+        self.variable_count
+    }
+
+    /// The clauses, as written.
+    pub fn clauses(&self) -> impl ExactSizeIterator<Item = &[i32]> + Clone {
+        self.clauses.iter()
+    }
+
+    /// Whether the file has a quantifier line.
+    pub fn is_quantified(&self) -> bool {
+        self.prefix.is_some()
+    }
+
+    /// The quantifier blocks from the outermost inwards; none for plain DIMACS. Empty blocks are dropped, adjacent
+    /// like blocks are merged, and free variables are existential and outermost.
+    pub fn prefix(&self) -> impl Iterator<Item = (Quantifier, &[u32])> + Clone {
+        self.prefix.iter().flat_map(Prefix::blocks)
+    }
+
+    /// What was doubtful in the file.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Returns the block of each bound variable.
+    fn read_prefix(&mut self, scanner: &mut Scanner<'_>) -> Result<FxHashMap<u32, usize>, ReadError> {
+        let mut bound = FxHashMap::default();
+        loop {
+            let quantifier = match scanner.skip_filler(COMMENT) {
+                Some(b'e') => Quantifier::Exists,
+                Some(b'a') => Quantifier::Forall,
+                _ => return Ok(bound),
+            };
+            scanner.at += 1;
+            let prefix = self.prefix.get_or_insert_default();
+            loop {
+                scanner.skip_filler(COMMENT);
+                let start = scanner.at;
+                let variable = match read_literal(scanner, "a variable, or the `0` that ends the block")? {
+                    0 => break,
+                    ..0 => return Err(scanner.expected_at(start, "a variable without a sign")),
+                    variable => variable.unsigned_abs(),
+                };
+                let block = prefix.next_block(quantifier);
+                match bound.insert(variable, block) {
+                    None => prefix.push(quantifier, variable),
+                    Some(earlier) if earlier == block => {}
+                    Some(_) => return Err(scanner.malformed(format!("variable {variable} is bound in two blocks"))),
+                }
+                self.variable_count = self.variable_count.max(variable);
+            }
+        }
+    }
+
+    fn read_clauses(&mut self, scanner: &mut Scanner<'_>) -> Result<(), ReadError> {
+        while let Some(next) = scanner.skip_filler(COMMENT) {
+            if !matches!(next, b'0'..=b'9' | b'-' | b'+') {
+                read_trailer(scanner)?;
+                break;
+            }
+            match read_literal(scanner, "a literal")? {
+                0 => self.clauses.close(),
+                literal => {
+                    self.variable_count = self.variable_count.max(literal.unsigned_abs());
+                    self.clauses.push(literal);
+                }
+            }
+        }
+        if !self.clauses.open_row().is_empty() {
+            self.clauses.close();
+            self.warnings.push(scanner.warning("the last clause has no closing `0`; the file may be truncated"));
+        }
+        Ok(())
+    }
+}
+
+/// The declared counts of variables and clauses.
+fn read_header(scanner: &mut Scanner<'_>) -> Result<(u32, u64), ReadError> {
+    let start = scanner.at;
+    if scanner.word()? != "p" {
+        return Err(scanner.expected_at(start, "the header `p cnf VARIABLES CLAUSES`"));
+    }
+    match scanner.word()? {
+        "cnf" => {}
+        "" => return Err(scanner.expected("`cnf`")),
+        other => return Err(scanner.unsupported(&format!("files of the type {}", quote(other)))),
+    }
+    let variables = scanner.natural("a count of variables", MAX_VARIABLE.into())? as u32;
+    scanner.skip_blanks();
+    let clauses = scanner.digits("a count of clauses", u64::MAX)?;
+    if scanner.skip_blanks() != Some(COMMENT) {
+        scanner.expect_line_end()?;
+    }
+    Ok((variables, clauses))
+}
+
+#[inline]
+fn read_literal(scanner: &mut Scanner<'_>, what: &str) -> Result<i32, ReadError> {
+    let start = scanner.at;
+    let literal = scanner.signed(what, MAX_VARIABLE.into())? as i32;
+    if scanner.peek() != Some(COMMENT) {
+        scanner.end_word(start, what)?;
+    }
+    if literal == 0 && scanner.source.text().as_bytes()[start] == b'-' {
+        return Err(scanner.expected_at(start, what));
+    }
+    Ok(literal)
+}
+
+/// Accepts SATLIB's `%` and `0` at the end of the file, and explains whatever else stands in place of a literal.
+fn read_trailer(scanner: &mut Scanner<'_>) -> Result<(), ReadError> {
+    let start = scanner.at;
+    match scanner.word()? {
+        "%" => {
+            scanner.skip_filler(COMMENT);
+            scanner.eat("0");
+            match scanner.skip_filler(COMMENT) {
+                None => Ok(()),
+                Some(_) => Err(scanner.expected("the end of the input after the trailer `%`")),
+            }
+        }
+        "a" | "e" => Err(scanner.malformed("a quantifier block must come before the first clause")),
+        "p" => Err(scanner.malformed("the file has a second header")),
+        "d" => Err(scanner.unsupported("dependency quantifiers (DQDIMACS)")),
+        "r" => Err(scanner.unsupported("random quantifiers (SDIMACS)")),
+        word if word.starts_with('x') && (word == "x" || word[1..].parse::<i32>().is_ok()) => {
+            Err(scanner.unsupported("XOR clauses"))
+        }
+        _ => Err(scanner.expected_at(start, "a literal")),
+    }
+}

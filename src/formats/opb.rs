@@ -1,0 +1,250 @@
+//! The reader of OPB, the format of the pseudo-Boolean competitions.
+
+use num_bigint::BigInt;
+
+use super::{
+    ReadError, Source, Warning,
+    rows::Rows,
+    scanner::{MAX_VARIABLE, Scanner},
+};
+
+const COMMENT: u8 = b'*';
+/// Converting decimal digits takes quadratic time.
+const MAX_DIGITS: usize = 10_000;
+
+/// Linear constraints over Boolean variables, with an optional sum to minimise.
+///
+/// A term is a coefficient and a literal: `3` is `x3`, and `-3` is `~x3`. Terms are kept as written, so a variable
+/// may occur twice in a sum.
+///
+/// ```
+/// use modsys::formats::{Integer, Opb, Source};
+///
+/// let opb = Opb::read(&Source::from_text("example", "min: +2 ~x1 ;\n+1 x1 +1 x2 >= 1 ;\n"))?;
+/// assert_eq!(opb.objective().unwrap().collect::<Vec<_>>(), [(Integer::Word(2), -1)]);
+/// assert_eq!(opb.constraints().len(), 1);
+/// # Ok::<(), modsys::formats::ReadError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Opb {
+    variable_count: u32,
+    objective: Option<Vec<Term>>,
+    /// Each row ends with its right-hand side, as a term without a literal.
+    rows: Rows<Term>,
+    comparisons: Vec<Comparison>,
+    big: Vec<BigInt>,
+    warnings: Vec<Warning>,
+}
+
+/// How the two sides of an OPB constraint compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    /// `>=`
+    AtLeast,
+    /// `<=`
+    AtMost,
+    /// `=`
+    Equal,
+}
+
+/// A number of an OPB file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Integer<'a> {
+    /// One whose magnitude fits a machine word.
+    Word(i64),
+    /// Any other.
+    Big(&'a BigInt),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Term {
+    /// The coefficient, or its index in `big`.
+    value: i64,
+    is_big: bool,
+    literal: i32,
+}
+
+impl From<Integer<'_>> for BigInt {
+    fn from(integer: Integer<'_>) -> Self {
+        match integer {
+            Integer::Word(word) => word.into(),
+            Integer::Big(big) => big.clone(),
+        }
+    }
+}
+
+impl Opb {
+    /// Reads OPB.
+    pub fn read(source: &Source) -> Result<Self, ReadError> {
+        let mut scanner = Scanner::new(source);
+        let header = Header::read(&mut scanner)?;
+        let mut opb = Self {
+            variable_count: 0,
+            objective: None,
+            rows: Rows::new(),
+            comparisons: Vec::new(),
+            big: Vec::new(),
+            warnings: Vec::new(),
+        };
+        while scanner.skip_filler(COMMENT).is_some() {
+            opb.read_statement(&mut scanner)?;
+        }
+        if let Some(declared) = header.variables {
+            if u64::from(opb.variable_count) > declared {
+                opb.warnings.push(scanner.miscount(header.at, "variables", declared, opb.variable_count.into()));
+            }
+            opb.variable_count = opb.variable_count.max(declared as u32);
+        }
+        if let Some(declared) = header.constraints.filter(|&declared| declared != opb.rows.len() as u64) {
+            opb.warnings.push(scanner.miscount(header.at, "constraints", declared, opb.rows.len() as u64));
+        }
+        Ok(opb)
+    }
+
+    /// The header's count of variables, or the largest variable if that is larger.
+    pub fn variable_count(&self) -> u32 {
+        self.variable_count
+    }
+
+    /// The terms after `min:`.
+    pub fn objective(&self) -> Option<impl ExactSizeIterator<Item = (Integer<'_>, i32)> + Clone> {
+        self.objective.as_deref().map(|terms| self.terms(terms))
+    }
+
+    /// Each constraint's terms, comparison and right-hand side.
+    pub fn constraints(
+        &self,
+    ) -> impl ExactSizeIterator<
+        Item = (impl ExactSizeIterator<Item = (Integer<'_>, i32)> + Clone, Comparison, Integer<'_>),
+    > + Clone {
+        self.rows.iter().zip(&self.comparisons).map(|(row, &comparison)| {
+            let last = row.len() - 1;
+            (self.terms(&row[..last]), comparison, self.integer(row[last]))
+        })
+    }
+
+    /// What was doubtful in the file.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn terms<'a>(&'a self, terms: &'a [Term]) -> impl ExactSizeIterator<Item = (Integer<'a>, i32)> + Clone {
+        terms.iter().map(|&term| (self.integer(term), term.literal))
+    }
+
+    fn integer(&self, term: Term) -> Integer<'_> {
+        if term.is_big { Integer::Big(&self.big[term.value as usize]) } else { Integer::Word(term.value) }
+    }
+
+    fn read_statement(&mut self, scanner: &mut Scanner<'_>) -> Result<(), ReadError> {
+        if scanner.eat("min") {
+            scanner.skip_blanks();
+            scanner.expect(":")?;
+            if self.objective.is_some() {
+                return Err(scanner.malformed("the file has a second objective"));
+            }
+            let mut terms = Vec::new();
+            while let Some(term) = self.read_term(scanner)? {
+                terms.push(term);
+            }
+            self.objective = Some(terms);
+        } else if scanner.eat("max") {
+            return Err(scanner.unsupported("objectives with `max:` (negate the coefficients and write `min:`)"));
+        } else if scanner.eat("soft") || scanner.eat("[") {
+            return Err(scanner.unsupported("soft constraints (WBO)"));
+        } else {
+            while let Some(term) = self.read_term(scanner)? {
+                self.rows.push(term);
+            }
+            let signs = [(">=", Comparison::AtLeast), ("<=", Comparison::AtMost), ("=", Comparison::Equal)];
+            let sign = signs.into_iter().find(|(text, _)| scanner.eat(text));
+            self.comparisons.push(sign.ok_or_else(|| scanner.expected("a coefficient, `>=`, `<=` or `=`"))?.1);
+            scanner.skip_filler(COMMENT);
+            let bound = self.read_integer(scanner)?;
+            self.rows.push(bound);
+            self.rows.close();
+        }
+        let end = scanner.at;
+        if scanner.skip_filler(COMMENT).is_none() {
+            self.warnings.push(scanner.warning("the last statement has no closing `;`; the file may be truncated"));
+        } else if !scanner.eat(";") {
+            return Err(scanner.expected_at(end, "`;`"));
+        }
+        Ok(())
+    }
+
+    /// `None` at the end of a sum.
+    fn read_term(&mut self, scanner: &mut Scanner<'_>) -> Result<Option<Term>, ReadError> {
+        if !matches!(scanner.skip_filler(COMMENT), Some(b'0'..=b'9' | b'+' | b'-')) {
+            return Ok(None);
+        }
+        let coefficient = self.read_integer(scanner)?;
+        // Files from before 2006 write `2*x1`, which must not be taken for a comment.
+        scanner.skip_blanks();
+        scanner.eat("*");
+        scanner.skip_filler(COMMENT);
+        let (start, what) = (scanner.at, "a variable such as `x1` or `~x1`");
+        let sign = if scanner.eat("~") { -1 } else { 1 };
+        if !scanner.eat("x") || !scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+            return Err(scanner.expected_at(start, what));
+        }
+        let variable = scanner.digits("a variable", MAX_VARIABLE.into())? as u32;
+        if variable == 0 {
+            return Err(scanner.malformed("variables are numbered from `x1`, not from `x0`"));
+        }
+        if matches!(scanner.skip_blanks(), Some(b'x' | b'~' | b'*')) {
+            return Err(scanner.unsupported("products of variables (non-linear terms)"));
+        }
+        self.variable_count = self.variable_count.max(variable);
+        Ok(Some(Term { literal: sign * variable as i32, ..coefficient }))
+    }
+
+    fn read_integer(&mut self, scanner: &mut Scanner<'_>) -> Result<Term, ReadError> {
+        let start = scanner.at;
+        let sign = if !scanner.eat("+") && scanner.eat("-") { -1 } else { 1 };
+        scanner.skip_blanks();
+        let digits = scanner.take_while(|byte| byte.is_ascii_digit());
+        if digits.is_empty() || matches!(scanner.peek(), Some(b'.' | b',' | b'e' | b'E')) {
+            return Err(scanner.expected_at(start, "an integer"));
+        }
+        if digits.len() > MAX_DIGITS {
+            return Err(scanner.too_large(format!("a number has {} digits: the limit is {MAX_DIGITS}", digits.len())));
+        }
+        let word = digits.iter().try_fold(0i64, |sum, digit| sum.checked_mul(10)?.checked_add((digit - b'0').into()));
+        if let Some(word) = word {
+            return Ok(Term { value: sign * word, is_big: false, literal: 0 });
+        }
+        self.big.push(sign * BigInt::parse_bytes(digits, 10).ok_or_else(|| scanner.expected_at(start, "an integer"))?);
+        Ok(Term { value: self.big.len() as i64 - 1, is_big: true, literal: 0 })
+    }
+}
+
+/// The counts in a comment such as `* #variable= 5 #constraint= 4` before the first statement.
+#[derive(Default)]
+struct Header {
+    at: usize,
+    variables: Option<u64>,
+    constraints: Option<u64>,
+}
+
+impl Header {
+    fn read(scanner: &mut Scanner<'_>) -> Result<Self, ReadError> {
+        let mut header = Self::default();
+        let field = |scanner: &mut Scanner<'_>, key: &str, what: &str, limit: u64| {
+            scanner.skip_blanks();
+            let present = scanner.eat(key) && scanner.skip_blanks().is_some_and(|byte| byte.is_ascii_digit());
+            present.then(|| scanner.digits(what, limit)).transpose()
+        };
+        while header.variables.is_none() {
+            scanner.take_while(super::scanner::is_space);
+            if !scanner.eat("*") {
+                break;
+            }
+            header.at = scanner.at;
+            header.variables = field(scanner, "#variable=", "a count of variables", MAX_VARIABLE.into())?;
+            header.constraints = field(scanner, "#constraint=", "a count of constraints", u64::MAX)?;
+            scanner.skip_line();
+        }
+        Ok(header)
+    }
+}

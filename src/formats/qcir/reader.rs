@@ -1,0 +1,258 @@
+//! The reader of QCIR.
+
+use super::{Gate, Operator, Qcir, Wire};
+use crate::formats::{
+    Quantifier, ReadError, Source,
+    names::Names,
+    prefix::Prefix,
+    rows::Rows,
+    scanner::{MAX_VARIABLE, Scanner, is_space, quote},
+};
+
+const COMMENT: u8 = b'#';
+const OPERATORS: [(&str, Operator); 6] = [
+    ("and", Operator::And),
+    ("or", Operator::Or),
+    ("xor", Operator::Xor),
+    ("ite", Operator::Ite),
+    ("exists", Operator::Quantified(Quantifier::Exists)),
+    ("forall", Operator::Quantified(Quantifier::Forall)),
+];
+
+struct Reader<'a> {
+    scanner: Scanner<'a>,
+    circuit: Qcir,
+    has_output: bool,
+    free: Vec<u32>,
+    /// By node.
+    in_prefix: Vec<bool>,
+    /// Where each gate is defined, by row.
+    offsets: Vec<usize>,
+}
+
+pub(super) fn read(source: &Source) -> Result<Qcir, ReadError> {
+    let circuit = Qcir {
+        names: Names::default(),
+        prefix: Prefix::default(),
+        output: Wire(0),
+        gates: Vec::new(),
+        inputs: Rows::new(),
+        order: Vec::new(),
+    };
+    let scanner = Scanner::new(source);
+    let mut reader =
+        Reader { scanner, circuit, has_output: false, free: Vec::new(), in_prefix: Vec::new(), offsets: Vec::new() };
+    while reader.scanner.skip_filler(COMMENT).is_some() {
+        reader.statement()?;
+    }
+    if !reader.has_output {
+        return Err(reader.scanner.malformed("the circuit has no `output(...)`"));
+    }
+    reader.check_bound_variables()?;
+    reader.circuit.order = reader.sort_gates()?;
+    reader.circuit.prefix.bind_free(reader.free);
+    Ok(reader.circuit)
+}
+
+fn operator(word: &str) -> Option<Operator> {
+    OPERATORS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, operator)| operator)
+}
+
+impl<'a> Reader<'a> {
+    fn statement(&mut self) -> Result<(), ReadError> {
+        let start = self.scanner.at;
+        let word = self.name("a statement")?;
+        if self.eat("=") {
+            return self.gate(start, word);
+        }
+        if !self.eat("(") {
+            return Err(self.scanner.source.error_at(start, format!("expected `=` or `(` after {}", quote(word))));
+        }
+        if word.eq_ignore_ascii_case("output") {
+            if std::mem::replace(&mut self.has_output, true) {
+                return Err(self.scanner.malformed("the circuit has a second output"));
+            }
+            self.circuit.output = self.wire()?;
+            return self.expect(")");
+        }
+        let quantifier = match operator(word) {
+            Some(Operator::Quantified(quantifier)) => Some(quantifier),
+            _ if word.eq_ignore_ascii_case("free") => None,
+            _ => return Err(self.scanner.expected_at(start, "`free`, `exists`, `forall`, `output` or a gate")),
+        };
+        self.list(")", |reader| reader.bind(quantifier))
+    }
+
+    fn bind(&mut self, quantifier: Option<Quantifier>) -> Result<(), ReadError> {
+        let node = self.node("a variable")?;
+        if std::mem::replace(&mut self.in_prefix[node as usize], true) {
+            return Err(self.fault(self.scanner.at, node, "is bound twice in the prefix"));
+        }
+        match quantifier {
+            Some(quantifier) => self.circuit.prefix.push(quantifier, node),
+            None => self.free.push(node),
+        }
+        Ok(())
+    }
+
+    fn gate(&mut self, start: usize, name: &str) -> Result<(), ReadError> {
+        let node = self.intern(name)?;
+        if let Some(earlier) = self.circuit.gates[node as usize] {
+            let line = self.scanner.source.line_at(self.offsets[earlier.row as usize]);
+            return Err(self.fault(start, node, &format!("is defined twice; the first time is on line {line}")));
+        }
+        let word = self.name("a gate's type")?;
+        let operator =
+            operator(word).ok_or_else(|| self.scanner.unsupported(&format!("gates of the type {}", quote(word))))?;
+        self.expect("(")?;
+        if let Operator::Quantified(_) = operator {
+            self.list(";", |reader| reader.node("a variable").map(|n| reader.circuit.inputs.push(Wire::new(n, true))))?;
+            self.input()?;
+            self.expect(")")?;
+        } else {
+            self.list(")", Self::input)?;
+        }
+        match (operator, self.circuit.inputs.open_row().len()) {
+            (Operator::Xor, count) if count != 2 => {
+                Err(self.fault(start, node, &format!("needs 2 inputs, not {count}")))
+            }
+            (Operator::Ite, count) if count != 3 => {
+                Err(self.fault(start, node, &format!("needs 3 inputs, not {count}")))
+            }
+            _ => {
+                self.circuit.gates[node as usize] = Some(Gate { operator, row: self.offsets.len() as u32 });
+                self.circuit.inputs.close();
+                self.offsets.push(start);
+                Ok(())
+            }
+        }
+    }
+
+    /// Items with commas between them, up to and including `end`.
+    fn list(&mut self, end: &str, mut item: impl FnMut(&mut Self) -> Result<(), ReadError>) -> Result<(), ReadError> {
+        if self.eat(end) {
+            return Ok(());
+        }
+        loop {
+            item(self)?;
+            let after = self.scanner.at;
+            if !self.eat(",") {
+                return if self.eat(end) {
+                    Ok(())
+                } else {
+                    Err(self.scanner.expected_at(after, &format!("`,` or `{end}`")))
+                };
+            }
+        }
+    }
+
+    fn input(&mut self) -> Result<(), ReadError> {
+        self.wire().map(|wire| self.circuit.inputs.push(wire))
+    }
+
+    fn wire(&mut self) -> Result<Wire, ReadError> {
+        let negated = self.eat("-");
+        Ok(Wire::new(self.node("a variable or a gate")?, !negated))
+    }
+
+    fn node(&mut self, what: &str) -> Result<u32, ReadError> {
+        let name = self.name(what)?;
+        self.intern(name)
+    }
+
+    fn intern(&mut self, name: &str) -> Result<u32, ReadError> {
+        let node = self.circuit.names.intern(name);
+        if node == MAX_VARIABLE {
+            return Err(self.scanner.too_large(format!("too many variables and gates: the limit is {MAX_VARIABLE}")));
+        }
+        if node as usize == self.in_prefix.len() {
+            self.in_prefix.push(false);
+            self.circuit.gates.push(None);
+        }
+        Ok(node)
+    }
+
+    /// Letters of any script, digits and `_`, and also the few signs that real files use.
+    fn name(&mut self, what: &str) -> Result<&'a str, ReadError> {
+        self.scanner.skip_filler(COMMENT);
+        let start = self.scanner.at;
+        self.scanner.take_while(|byte| {
+            byte.is_ascii_alphanumeric() || !(is_space(byte) || b"(),;=#-~!\"".contains(&byte) || byte < 0x1a)
+        });
+        let name = self.scanner.source.verbatim(start..self.scanner.at)?;
+        // A typographic minus or space would otherwise make a new, free variable.
+        if name.is_empty() || !(name.is_ascii() || name.chars().all(|c| c.is_ascii() || c.is_alphanumeric())) {
+            return Err(self.scanner.expected_at(start, what));
+        }
+        Ok(name)
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        self.scanner.skip_filler(COMMENT);
+        self.scanner.eat(text)
+    }
+
+    fn expect(&mut self, text: &str) -> Result<(), ReadError> {
+        let start = self.scanner.at;
+        if self.eat(text) { Ok(()) } else { Err(self.scanner.expected_at(start, &format!("`{text}`"))) }
+    }
+
+    fn fault(&self, offset: usize, node: u32, predicate: &str) -> ReadError {
+        self.scanner.source.error_at(offset, format!("{} {predicate}", quote(self.circuit.names.get(node))))
+    }
+
+    fn gate_fault(&self, gate: u32, predicate: &str) -> ReadError {
+        let offset = self.circuit.gates[gate as usize].map_or(0, |gate| self.offsets[gate.row as usize]);
+        self.fault(offset, gate, predicate)
+    }
+
+    fn check_bound_variables(&self) -> Result<(), ReadError> {
+        let nodes = 0..self.circuit.names.len() as u32;
+        let bound_by_gates = nodes.clone().flat_map(|node| match self.circuit.gate(node) {
+            Some((Operator::Quantified(_), [bound @ .., _])) => bound,
+            _ => &[],
+        });
+        let mut bound = nodes.filter(|&node| self.in_prefix[node as usize]).chain(bound_by_gates.map(|w| w.node()));
+        match bound.find(|&node| self.circuit.gate(node).is_some()) {
+            Some(gate) => Err(self.gate_fault(gate, "is both a gate and a quantified variable")),
+            None => Ok(()),
+        }
+    }
+
+    /// A depth-first search with its own stack, since a chain of gates may be very long.
+    fn sort_gates(&self) -> Result<Vec<u32>, ReadError> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            New,
+            Open,
+            Done,
+        }
+        let mut visits = vec![Visit::New; self.circuit.names.len()];
+        let (mut order, mut stack) = (Vec::with_capacity(self.offsets.len()), Vec::new());
+        for root in 0..visits.len() as u32 {
+            let mut next = Some(root);
+            loop {
+                if let Some(node) = next
+                    && let Some((_, inputs)) = self.circuit.gate(node)
+                {
+                    match visits[node as usize] {
+                        Visit::New => {
+                            visits[node as usize] = Visit::Open;
+                            stack.push((node, inputs.iter()));
+                        }
+                        Visit::Open => return Err(self.gate_fault(node, "depends on itself: the gates form a cycle")),
+                        Visit::Done => {}
+                    }
+                }
+                let Some((gate, inputs)) = stack.last_mut() else { break };
+                next = inputs.next().map(|wire| wire.node());
+                if next.is_none() {
+                    visits[*gate as usize] = Visit::Done;
+                    order.push(*gate);
+                    stack.pop();
+                }
+            }
+        }
+        Ok(order)
+    }
+}
