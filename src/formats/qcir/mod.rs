@@ -54,6 +54,15 @@ impl Wire {
     pub fn node(self) -> u32 {
         self.0 >> 1
     }
+
+    pub fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    /// This wire, or its negation.
+    pub fn signed(self, positive: bool) -> Self {
+        Self(self.0 ^ u32::from(!positive))
+    }
 }
 
 impl Qcir {

@@ -1,0 +1,165 @@
+//! Quantified formulas against a direct evaluator.
+
+use std::{collections::BTreeMap, fmt::Write};
+
+use fastrand::Rng;
+use modsys::formats::{Cnf, Game, Qcir, Quantifier};
+
+use crate::source;
+
+const VARIABLES: usize = 4;
+
+/// Nodes count from 1: first the variables, then the gates. The last gate is the output.
+struct Formula {
+    prefix: Vec<(bool, i32)>,
+    gates: Vec<(&'static str, Vec<i32>)>,
+}
+
+fn keyword(exists: bool) -> &'static str {
+    if exists { "exists" } else { "forall" }
+}
+
+fn wire(rng: &mut Rng, nodes: usize) -> i32 {
+    rng.i32(1..=nodes as i32) * if rng.bool() { 1 } else { -1 }
+}
+
+fn set(values: u32, variable: i32, value: bool) -> u32 {
+    values & !(1 << variable) | u32::from(value) << variable
+}
+
+fn is_true(values: u32, literal: i32) -> bool {
+    (values >> literal.abs() & 1 == 1) == (literal > 0)
+}
+
+impl Formula {
+    fn new(rng: &mut Rng, gates: Vec<(&'static str, Vec<i32>)>) -> Self {
+        let mut prefix: Vec<_> = (1..=VARIABLES as i32).map(|variable| (rng.bool(), variable)).collect();
+        rng.shuffle(&mut prefix);
+        prefix.truncate(rng.usize(..8));
+        Self { prefix, gates }
+    }
+
+    fn value(&self, wire: i32, values: u32) -> bool {
+        let Some(gate) = (wire.unsigned_abs() as usize).checked_sub(VARIABLES + 1) else {
+            return is_true(values, wire);
+        };
+        let (operator, inputs) = &self.gates[gate];
+        let input = |n: usize| self.value(inputs[n], values);
+        let body = |value| self.value(inputs[1], set(values, inputs[0], value));
+        (wire > 0)
+            == match *operator {
+                "and" => (0..inputs.len()).all(input),
+                "or" => (0..inputs.len()).any(input),
+                "xor" => input(0) != input(1),
+                "ite" => input(if input(0) { 1 } else { 2 }),
+                "exists" => body(false) || body(true),
+                _ => body(false) && body(true),
+            }
+    }
+
+    fn play(&self, prefix: &[(bool, i32)], values: u32) -> bool {
+        let [(exists, variable), rest @ ..] = prefix else {
+            return self.value((VARIABLES + self.gates.len()) as i32, values);
+        };
+        let after = |value| self.play(rest, set(values, *variable, value));
+        if *exists { after(false) || after(true) } else { after(false) && after(true) }
+    }
+
+    /// The moves that the game accepts are exactly those that win.
+    fn check(&self, game: &Game, text: &str) {
+        let moves: BTreeMap<i32, u32> =
+            game.moves().map(|(variable, name)| (name.parse().unwrap(), variable)).collect();
+        let free = (1..=VARIABLES as i32).filter(|variable| self.prefix.iter().all(|(_, bound)| bound != variable));
+        let mut rest: Vec<_> = free.map(|variable| (true, variable)).chain(self.prefix.iter().copied()).collect();
+        let (truth, exists) = (self.play(&rest, 0), game.first_player() == Quantifier::Exists);
+        rest.retain(|(_, variable)| !moves.contains_key(variable));
+        let mut can_win = false;
+        for values in (0..1 << VARIABLES).map(|bits| bits << 1) {
+            let played =
+                moves.iter().fold(0, |all, (&name, &variable)| set(all, variable as i32, is_true(values, name)));
+            let wins = holds(game, game.parts().len() - 1, 0, played);
+            assert_eq!(wins, self.play(&rest, values) == exists, "{text}");
+            can_win |= wins;
+        }
+        assert_eq!(can_win == exists, truth, "{text}");
+    }
+}
+
+/// The meaning of a part, once its first `chosen` hidden variables have values.
+fn holds(game: &Game, index: usize, chosen: usize, values: u32) -> bool {
+    let part = &game.parts()[index];
+    let open = |literal: &i32| part.hidden()[chosen..].contains(&literal.unsigned_abs());
+    if !part.clauses().all(|clause| clause.iter().any(|literal| open(literal) || is_true(values, *literal))) {
+        return false;
+    }
+    match part.hidden().get(chosen) {
+        Some(&next) => {
+            [false, true].iter().any(|&value| holds(game, index, chosen + 1, set(values, next as i32, value)))
+        }
+        None => part.links().iter().all(|link| {
+            link.guard.is_some_and(|guard| !is_true(values, guard)) || holds(game, link.part, 0, values) == link.holds
+        }),
+    }
+}
+
+fn join(wires: &[i32], separator: &str) -> String {
+    wires.iter().map(i32::to_string).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn a_qdimacs_game_accepts_exactly_the_winning_moves() {
+    for seed in 0..5000 {
+        let rng = &mut Rng::with_seed(seed);
+        let count = rng.usize(..6);
+        let clause = |_| ("or", (0..rng.usize(..30).div_ceil(8)).map(|_| wire(rng, VARIABLES)).collect());
+        let mut gates: Vec<_> = (0..count).map(clause).collect();
+        gates.push(("and", (1..=count).map(|n| (VARIABLES + n) as i32).collect()));
+        let formula = Formula::new(rng, gates);
+        let mut text = format!("p cnf {VARIABLES} {count}\n");
+        formula.prefix.iter().for_each(|&(e, v)| writeln!(text, "{} {v} 0", if e { 'e' } else { 'a' }).unwrap());
+        formula.gates[..count].iter().for_each(|(_, clause)| writeln!(text, "{} 0", join(clause, " ")).unwrap());
+        formula.check(&Game::from(&Cnf::read(&source(&text)).unwrap()), &text);
+    }
+}
+
+#[test]
+fn a_circuit_game_accepts_exactly_the_winning_moves() {
+    for seed in 0..10_000 {
+        let rng = &mut Rng::with_seed(seed);
+        let count = rng.usize(1..8);
+        let gate = |nodes: usize| {
+            let operator = ["and", "or", "xor", "ite", "exists", "forall"][rng.usize(..6)];
+            let mut inputs = vec![wire(rng, nodes), nodes as i32 * wire(rng, 1), wire(rng, nodes)];
+            match operator {
+                "and" | "or" => inputs.truncate(rng.usize(..8)),
+                "xor" => inputs.truncate(2),
+                "ite" => rng.shuffle(&mut inputs),
+                _ => inputs = vec![wire(rng, VARIABLES).abs(), inputs[1]],
+            }
+            (operator, inputs)
+        };
+        let gates = (VARIABLES..VARIABLES + count).map(gate).collect();
+        let formula = Formula::new(rng, gates);
+        let mut text: String = formula.prefix.iter().map(|&(e, v)| format!("{}({v})\n", keyword(e))).collect();
+        writeln!(text, "output({})", VARIABLES + count).unwrap();
+        for (n, (operator, inputs)) in formula.gates.iter().enumerate().rev() {
+            let separator = if matches!(*operator, "exists" | "forall") { "; " } else { ", " };
+            writeln!(text, "{} = {operator}({})", VARIABLES + 1 + n, join(inputs, separator)).unwrap();
+        }
+        formula.check(&Game::try_from(&Qcir::read(&source(&text)).unwrap()).unwrap(), &text);
+    }
+}
+
+#[test]
+fn a_chain_of_200_000_gates_needs_no_deep_stack() {
+    let gates: String = (0..200_000).map(|n| format!("g{n} = and(x, g{})\n", n + 1)).collect();
+    let game = Game::try_from(&Qcir::read(&source(&format!("output(g0)\n{gates}"))).unwrap()).unwrap();
+    assert_eq!(game.parts()[0].hidden().len(), 200_000);
+}
+
+#[test]
+fn quantifier_gates_that_unfold_exponentially_are_refused() {
+    let gates: String = (0..60).map(|n| format!("g{n} = exists(x; h{n})\nh{n} = xor(x, g{})\n", n + 1)).collect();
+    let error = Game::try_from(&Qcir::read(&source(&format!("output(g0)\n{gates}"))).unwrap()).unwrap_err();
+    assert!(error.to_string().contains("quantifier gates"));
+}

@@ -1,0 +1,115 @@
+//! Encodings, compression, and input that is damaged at random.
+
+use std::io::Write;
+
+use flate2::{Compression, write::GzEncoder};
+use modsys::formats::{Framework, Game, Loader, Problem, ReadErrorKind, Source};
+
+const TEXT: &str = "p cnf 1 1\n1 0\n";
+/// `TEXT`, packed by xz.
+const XZ: &[u8] = b"\xfd\x37\x7a\x58\x5a\x00\x00\x04\xe6\xd6\xb4\x46\x02\x00\x21\x01\x0c\x00\x00\x00\x8f\x98\
+    \x41\x9c\x01\x00\x0d\x70\x20\x63\x6e\x66\x20\x31\x20\x31\x0a\x31\x20\x30\x0a\x00\x00\x00\
+    \xf3\x0d\xb7\x72\x11\xea\xd6\x60\x00\x01\x26\x0e\x08\x1b\xe0\x04\x1f\xb6\xf3\x7d\x01\x00\
+    \x00\x00\x00\x04\x59\x5a";
+
+fn load(bytes: &[u8]) -> Source {
+    Source::from_reader("test", bytes).unwrap()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = GzEncoder::new(Vec::new(), Compression::fast());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_text() {
+    for mark in ["", "\u{feff}"] {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let text = format!("{mark}c \u{e9}\u{1f600}\n{TEXT}").replace('\n', line_end);
+            let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+            for bytes in [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), text.clone().into_bytes()] {
+                assert_eq!(load(&bytes).text(), format!("c \u{e9}\u{1f600}\n{TEXT}"));
+                assert_eq!(load(&gzip(&bytes)), load(&bytes));
+            }
+        }
+    }
+}
+
+#[test]
+fn joined_archives_are_read_whole_and_cut_ones_are_refused() {
+    for packed in [XZ, &gzip(TEXT.as_bytes())] {
+        assert_eq!(load(&packed.repeat(2)).text(), TEXT.repeat(2));
+        for length in 6..packed.len() {
+            assert!(Source::from_reader("test", &packed[..length]).is_err(), "{length} of {packed:?}");
+        }
+    }
+}
+
+#[test]
+fn the_size_limit_counts_unpacked_bytes() {
+    let packed = gzip(&[b' '; 300_000]);
+    let read = |limit| Loader::new().size_limit(limit).read("test", &packed[..]);
+    assert_eq!(read(300_000).unwrap().text().len(), 300_000);
+    assert_eq!(read(299_999).unwrap_err().kind(), ReadErrorKind::TooLarge);
+}
+
+#[test]
+fn legacy_bytes_pass_in_comments_but_not_in_names() {
+    assert!(Framework::read(&load(b"% caf\xe9\narg(a).")).is_ok());
+    assert!(Problem::read(&load(b"c caf\xe9\np cnf 0 0")).is_ok());
+    for error in [
+        Framework::read(&load(b"arg(a).\narg(\xe9).")).unwrap_err(),
+        Framework::read(&load(b"a\n\xe9\n#")).unwrap_err(),
+        Problem::read(&load(b"exists(x)\noutput(x\xe9)")).unwrap_err(),
+        Problem::read(&load(b"asp 1 0 0\n4 1 \xe9 0\n0")).unwrap_err(),
+    ] {
+        assert_eq!((error.line(), error.cause().contains("not UTF-8")), (Some(2), true), "{error}");
+    }
+}
+
+#[test]
+fn damaged_input_is_read_or_refused_without_a_panic() {
+    let samples: [&[u8]; 8] = [
+        b"c x\np cnf 3 2\na 1 0\ne 2 0\n1 -2 0\n2 3 0\n%\n0\n",
+        b"#QCIR-G14\nfree(z)\nforall(x)\noutput(-g)\ng = exists(y; h)\nh = ite(x, -y, k)\nk = xor(z, y)\n",
+        b"* #variable= 2 #constraint= 1\nmin: -1 x1 ;\n+99999999999999999999 ~x1 2 x2 >= 1 ;\n",
+        b"asp 1 0 0\n1 1 1 1 1 2 1 -2 3\n2 0 1 1 -1\n4 4 a \xc3\xa9 1 1\n5 2 0\n7 0 1 1 0 0\n8 0 1 1 1\n0\n",
+        b"arg(a).\narg(\"b\\\"\").\natt(a,a). % x\n",
+        b"a\nb\n#\na b\n",
+        b"p af 2\n# x\n1 2\n",
+        XZ,
+    ];
+    let (mut rng, mut read, mut refused) = (fastrand::Rng::with_seed(1), 0, 0);
+    for sample in samples.iter().cycle().take(40_000) {
+        let mut bytes = sample.to_vec();
+        for _ in 0..rng.usize(1..4) {
+            let (at, copied) = (rng.usize(..bytes.len()), sample[rng.usize(..sample.len())]);
+            match rng.u8(..5) {
+                0 => bytes[at] = rng.u8(..),
+                1 => bytes[at] = copied,
+                2 => bytes.insert(at, copied),
+                3 => drop(bytes.splice(at..at, "\u{e9}".bytes())),
+                _ => drop(bytes.remove(at)),
+            }
+        }
+        let Ok(source) = Source::from_reader("test", &bytes[..]) else { continue };
+        let problem = Problem::read(&source).map(|problem| match problem {
+            Problem::Cnf(cnf) => Game::from(&cnf).parts().len(),
+            Problem::Qcir(circuit) => Game::try_from(&circuit).unwrap().parts().len(),
+            Problem::Opb(opb) => opb.constraints().flat_map(|(terms, ..)| terms).count(),
+            Problem::Aspif(program) => program.statements().count(),
+            _ => 0,
+        });
+        for outcome in [problem, Framework::read(&source).map(|framework| framework.attacks().count())] {
+            match outcome {
+                Ok(_) => read += 1,
+                Err(error) => {
+                    assert!(error.line() <= Some(source.text().lines().count().max(1)), "{error}");
+                    refused += 1;
+                }
+            }
+        }
+    }
+    assert!(read > 1000 && refused > 1000);
+}

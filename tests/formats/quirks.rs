@@ -1,0 +1,110 @@
+//! What real files do, and what each reader says about bad ones.
+
+use modsys::formats::{
+    Aspif, Body, Cnf, Comparison, External, Framework, Integer, Opb, Problem, Quantifier, Statement,
+};
+use num_bigint::BigInt;
+
+use crate::source;
+
+#[test]
+fn dimacs_layout_does_not_change_the_clauses() {
+    for body in ["1 -2 0 3 0", "1\n-2\n\n0\t3 0 \n", "1 c x\n-2c y\n0\n3 0\nc", "1 -2 0\n3 0\n%\n0\n"] {
+        let cnf = Cnf::read(&source(&format!("c x\np  cnf\t3 2\n{body}"))).unwrap();
+        assert_eq!(cnf.clauses().collect::<Vec<_>>(), [&[1, -2][..], &[3]]);
+        assert_eq!(cnf.warnings(), []);
+    }
+}
+
+#[test]
+fn wrong_counts_and_missing_ends_are_warnings() {
+    for (text, warning) in [
+        ("p cnf 1 1\n2 0", "test:1: the header declares 1 variables, but the file has 2"),
+        ("p cnf 1 99999999999\n0", "test:1: the header declares 99999999999 clauses, but the file has 1"),
+        ("p cnf 1 1\n1\n", "test:2: the last clause has no closing `0`"),
+        ("* #variable= 1 #constraint= 2\n1 x1 >= 1;", "test:1: the header declares 2 constraints, but the file has 1"),
+        ("1 x1 >= 1", "test:1: the last statement has no closing `;`"),
+        ("asp 1 0 0\n1 0 1 1 0 0\n", "test:2: the program has no closing `0`"),
+    ] {
+        let problem = Problem::read(&source(text)).unwrap();
+        assert!(matches!(problem.warnings(), [only] if only.to_string().starts_with(warning)), "{problem:?}");
+    }
+}
+
+#[test]
+fn free_variables_come_first_and_like_blocks_merge() {
+    let cnf = Cnf::read(&source("p cnf 4 1\na 1 0\ne 0\na 2 0\ne 3 0\n1 4 0")).unwrap();
+    let expected = [(Quantifier::Exists, &[4][..]), (Quantifier::Forall, &[1, 2]), (Quantifier::Exists, &[3])];
+    assert_eq!(cnf.prefix().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn opb_numbers_are_exact_at_any_size() {
+    let big = BigInt::from(1) << 200u32;
+    let opb = Opb::read(&source(&format!("-{big} ~x2 3 x1\n= -{};", i64::MAX))).unwrap();
+    let (terms, comparison, bound) = opb.constraints().next().unwrap();
+    assert_eq!(terms.collect::<Vec<_>>(), [(Integer::Big(&-big), -2), (Integer::Word(3), 1)]);
+    assert_eq!((comparison, bound), (Comparison::Equal, Integer::Word(-i64::MAX)));
+}
+
+#[test]
+fn aspif_statements_keep_their_lines_and_close_gaps_between_atoms() {
+    let text = "asp 1 0 0 incremental\n1 1 1 7 1 2 1 -2000000000 3\n10 x\n7 0 9 1 0 0\n2 1 1 7 -4\n3 1 7\n\
+                4 3 a b 1 7\n5 7 2\n6 1 -7\n8 0 1 0\n0\n";
+    let expected = [
+        (2, Statement::Rule { choice: true, head: &[1], body: Body::Sum { bound: 2, literals: &[-2], weights: &[3] } }),
+        (5, Statement::Minimize { priority: 1, literals: &[1], weights: &[-4] }),
+        (6, Statement::Project(&[1])),
+        (7, Statement::Output { text: "a b", condition: &[1] }),
+        (8, Statement::External(1, External::False)),
+        (9, Statement::Assume(&[-1])),
+        (10, Statement::Edge { from: 0, to: 1, condition: &[] }),
+    ];
+    assert_eq!(Aspif::read(&source(text)).unwrap().statements().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn the_framework_formats_agree() {
+    for (text, second) in [
+        ("% x\natt(A, \"b,)\").arg(A).\narg( \"b,)\" ). arg(A). att(A,\"b,)\"). att(A,A).", "\"b,)\""),
+        ("a\n\nb\n#\na b\n\na a\na b", "b"),
+        ("# x\np af 2\n1 2\n# y\n1 1\n1 2\n", "2"),
+    ] {
+        let framework = Framework::read(&source(text)).unwrap();
+        assert_eq!(framework.attacks().collect::<Vec<_>>(), [(0, 0), (0, 1)]);
+        assert_eq!((framework.len(), &*framework.name(1), framework.find(second)), (2, second, Some(1)));
+    }
+}
+
+#[test]
+fn errors_name_the_line_and_the_cause() {
+    let problems = [
+        ("p cnf 2 1\n1 2.5 0", "test:2: expected a literal, found `2.5`"),
+        ("p cnf 2 1\n1 0\n%\n2 0", "test:4: expected the end of the input"),
+        ("p cnf 99999999999 1", "test:1: `99999999999` is too large"),
+        ("p cnf 1 1\n18446744073709551617 0", "test:2: `18446744073709551617` is too large"),
+        ("p wcnf 1 1", "test:1: files of the type `wcnf` are not supported"),
+        ("p cnf 1 0\ne 1 0\na 1 0", "test:3: variable 1 is bound in two blocks"),
+        ("output(g)\ng = AND()\ng = or()", "test:3: `g` is defined twice"),
+        ("output(g)\ng = and(h)\nh = or(g)", "test:2: `g` depends on itself"),
+        ("exists(x)\nforall(x)\noutput(x)", "test:2: `x` is bound twice"),
+        ("exists(x)\noutput(x)\nx = or()", "test:3: `x` is both a gate and"),
+        ("output(g)\ng = xor(a)", "test:2: `g` needs 2 inputs"),
+        ("1 x1 >= 1;\n1 x1 x2 >= 1;", "test:2: products of variables"),
+        ("1 x1 >= 1\n1 x2 >= 1;", "test:1: expected `;`"),
+        ("asp 1 0 0\n9 0 1 1\n0", "test:2: theory atoms are not supported"),
+        ("asp 1 0 0 incremental\n0\n0", "test:3: programs of several steps"),
+        ("asp 1 0 0\n3 2000000000 1\n0", "test:2: expected an atom, found the end of the line"),
+    ];
+    let frameworks = [
+        ("att(a,b).\narg(a).", "test:1: an attack names the undeclared argument `b`"),
+        ("a\n#\na b", "test:3: an attack names the undeclared argument `b`"),
+        ("p af 2\n1 3", "test:2: argument 3 is not declared"),
+        ("p af 4000000000", "test:1: `4000000000` is too large"),
+    ];
+    let problems = problems.map(|(text, start)| (Problem::read(&source(text)).unwrap_err(), start));
+    let frameworks = frameworks.map(|(text, start)| (Framework::read(&source(text)).unwrap_err(), start));
+    for (error, start) in problems.iter().chain(&frameworks) {
+        assert!(error.to_string().starts_with(start), "{error}");
+    }
+}
