@@ -1,11 +1,23 @@
 //! The Algebra of Modular Systems.
 
+mod algebra;
+mod engine;
 mod error;
 pub mod formats;
+pub mod modules;
+mod propagator;
+mod solver;
 mod structure;
 pub mod theory;
 
+pub use algebra::Module;
+pub use engine::{Interrupt, LevelStatistics, Statistics, StepKind};
 pub use error::{Error, Limit};
+pub use propagator::{
+    Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
+};
+pub use solver::{ConflictDriven, Limits, Models, Outcome, Search, TraceStep};
 pub use structure::{
-    Atom, Conflict, IntoAtoms, IntoTuple, Literal, Model, PartialStructure, Relation, Truth, Value, Vocabulary,
+    Atom, Conflict, IntoAtoms, IntoTuple, Literal, Model, PartialStructure, Polarity, Relation, Scope, Truth, Value,
+    Vocabulary,
 };

@@ -3,6 +3,7 @@
 mod atom;
 mod model;
 mod partial;
+mod scope;
 mod store;
 mod symbols;
 mod truth;
@@ -12,6 +13,7 @@ mod vocabulary;
 pub use atom::{Atom, IntoAtoms, Literal};
 pub use model::Model;
 pub use partial::{Conflict, PartialStructure};
+pub use scope::{Polarity, Scope};
 pub use truth::Truth;
 pub use value::{IntoTuple, Value};
 pub use vocabulary::{Relation, Vocabulary};

@@ -1,0 +1,73 @@
+//! Projection: the structures that some values of the hidden atoms turn into models of the operand.
+
+use std::sync::Arc;
+
+use super::Module;
+use crate::{
+    error::Error,
+    propagator::{Context, DepthFirst, Lowering, Propagator, Sense, Shape, Wire},
+    structure::{Atom, Conflict, PartialStructure, Polarity, Scope},
+};
+
+#[derive(Clone)]
+pub(super) struct Projection {
+    operand: Arc<Module>,
+    shown: Scope,
+    hidden: Arc<[Atom]>,
+}
+
+impl Projection {
+    /// `atoms` must be sorted.
+    pub fn onto(operand: Module, atoms: &[Atom]) -> Self {
+        let scope = operand.scope();
+        let shown = atoms.iter().map(|&atom| (atom, scope.polarity(atom).unwrap_or(Polarity::empty()))).collect();
+        let hidden = scope.atoms().filter(|atom| atoms.binary_search(atom).is_err()).collect();
+        Self { operand: Arc::new(operand), shown, hidden }
+    }
+
+    /// `atoms` must be sorted.
+    pub fn hiding(operand: Module, atoms: &[Atom]) -> Self {
+        let scope = operand.scope();
+        let shown = scope.iter().filter(|(atom, _)| atoms.binary_search(atom).is_err()).collect();
+        // Atoms of another vocabulary stay in the list, for the lowering to refuse.
+        let is_foreign = |atom: Atom| scope.atoms().next().is_some_and(|own| own.vocabulary != atom.vocabulary);
+        let hidden = atoms.iter().copied().filter(|&atom| scope.contains(atom) || is_foreign(atom)).collect();
+        Self { operand: Arc::new(operand), shown, hidden }
+    }
+
+    fn lower_over_copies(&self, to: &mut Lowering, guard: Wire) -> Result<(), Error> {
+        let copies: Vec<(Atom, Wire)> = self.hidden.iter().map(|&atom| (atom, to.fresh())).collect();
+        to.with_bound(&copies, |to| self.operand.lower(to, guard, Sense::Holds))
+    }
+}
+
+impl Propagator for Projection {
+    fn scope(&self) -> Scope {
+        self.shown.clone()
+    }
+
+    fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        let visible = known.restrict(&self.shown);
+        let derived = self.operand.apply(&visible)?;
+        if visible.is_two_valued_on(&self.shown) && DepthFirst::new(&**self.operand, visible).next().is_none() {
+            return Err(Conflict);
+        }
+        known.lub(&derived.restrict(&self.shown)).consistent()
+    }
+
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        cx.follow(|known| self.apply(known))
+    }
+
+    fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        match sense {
+            _ if self.hidden.is_empty() => self.operand.lower(to, guard, sense),
+            Sense::Holds => self.lower_over_copies(to, guard),
+            Sense::Fails => to.refute(guard, |inner| self.lower_over_copies(inner, Wire::TRUE)),
+        }
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::Projection(&**self.operand, &self.hidden)
+    }
+}

@@ -1,0 +1,76 @@
+//! Renaming: the operand, about other relations.
+
+use std::sync::Arc;
+
+use super::Module;
+use crate::{
+    error::Error,
+    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
+    structure::{Atom, Conflict, PartialStructure, Relation, Scope},
+};
+
+#[derive(Clone)]
+pub(super) struct Renaming {
+    operand: Arc<Module>,
+    /// Old and new atoms, sorted, for the old ones in the operand's scope.
+    pairs: Result<Arc<[(Atom, Atom)]>, Error>,
+}
+
+impl Renaming {
+    pub fn new<'a>(operand: Module, relations: impl IntoIterator<Item = (&'a Relation, &'a Relation)>) -> Self {
+        Self { pairs: pair_up(&operand.scope(), relations), operand: Arc::new(operand) }
+    }
+
+    fn pairs(&self) -> &[(Atom, Atom)] {
+        self.pairs.as_deref().unwrap_or_default()
+    }
+
+    fn renamed(&self, atom: Atom) -> Atom {
+        self.pairs().binary_search_by_key(&atom, |pair| pair.0).map_or(atom, |index| self.pairs()[index].1)
+    }
+}
+
+fn pair_up<'a>(
+    scope: &Scope,
+    relations: impl IntoIterator<Item = (&'a Relation, &'a Relation)>,
+) -> Result<Arc<[(Atom, Atom)]>, Error> {
+    let mut pairs: Vec<(Atom, Atom)> = Vec::new();
+    let mut renamed: Vec<&Relation> = Vec::new();
+    for (old, new) in relations {
+        if renamed.contains(&old) {
+            let cause = format!("`{}` is renamed twice", old.name());
+            return Err(Error::RelationMismatch { left: old.name().to_owned(), right: new.name().to_owned(), cause });
+        }
+        old.nth(0).zip(scope.atoms().next()).map_or(Ok(()), |(atom, own)| atom.check_beside(own))?;
+        renamed.push(old);
+        pairs.extend(old.zip(new)?.into_iter().filter(|&(old, _)| scope.contains(old)));
+    }
+    pairs.sort_unstable();
+    Ok(pairs.into())
+}
+
+impl Propagator for Renaming {
+    fn scope(&self) -> Scope {
+        self.operand.scope().iter().map(|(atom, polarity)| (self.renamed(atom), polarity)).collect()
+    }
+
+    fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        let before = self.operand.scope().atoms().map(|atom| (atom, known.value(self.renamed(atom)))).collect();
+        let after = self.operand.apply(&before)?.iter().map(|(atom, value)| (self.renamed(atom), value)).collect();
+        known.lub(&after).consistent()
+    }
+
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        cx.follow(|known| self.apply(known))
+    }
+
+    fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        let bind = |&(old, new): &(Atom, Atom)| Ok((old, to.wire(new)?));
+        let bindings: Vec<(Atom, Wire)> = self.pairs.clone()?.iter().map(bind).collect::<Result<_, Error>>()?;
+        to.with_bound(&bindings, |to| self.operand.lower(to, guard, sense))
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::Renaming(&**self.operand, self.pairs())
+    }
+}

@@ -1,0 +1,99 @@
+//! Which variable to decide next. The focused mode follows the latest conflicts; the stable mode, a longer memory.
+
+use super::{Core, heap::ScoreHeap, queue::MoveToFront};
+use crate::engine::lit::{Lit, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Focused,
+    Stable,
+}
+
+pub(super) struct Branching {
+    pub mode: Mode,
+    heap: ScoreHeap,
+    queue: MoveToFront,
+    /// Shuffles the initial order. Seed 0 keeps the order of the input, which often means something.
+    random: Option<fastrand::Rng>,
+}
+
+impl Branching {
+    pub fn new(seed: u64) -> Self {
+        let random = (seed != 0).then(|| fastrand::Rng::with_seed(seed));
+        Self { mode: Mode::Focused, heap: ScoreHeap::default(), queue: MoveToFront::default(), random }
+    }
+
+    pub fn new_var(&mut self, var: Var) {
+        self.queue.new_var(var);
+        let Some(random) = &mut self.random else {
+            return self.heap.new_var(var, 1.0 - 1.0 / f64::from(var.0 + 1));
+        };
+        self.heap.new_var(var, random.f64());
+        self.queue.bump(Var(random.u32(..=var.0)));
+        self.queue.rewind();
+    }
+
+    pub fn note_unassigned(&mut self, var: Var) {
+        match self.mode {
+            Mode::Focused => self.queue.note_unassigned(var),
+            Mode::Stable => self.heap.insert(var),
+        }
+    }
+
+    fn outranks(&self, var: Var, other: Var) -> bool {
+        match self.mode {
+            Mode::Focused => self.queue.stamp(var) > self.queue.stamp(other),
+            Mode::Stable => self.heap.score(var) > self.heap.score(other),
+        }
+    }
+}
+
+impl Core {
+    /// `None` if the assignment is total.
+    pub fn next_decision(&mut self) -> Option<Lit> {
+        let var = self.best_var()?;
+        Some(self.phases.choose(var, self.branching.mode))
+    }
+
+    /// Promotes the variables that conflict analysis has met.
+    pub fn bump_marked(&mut self) {
+        let Branching { mode, heap, queue, .. } = &mut self.branching;
+        let marked = &mut self.analysis.marked;
+        match mode {
+            Mode::Focused => {
+                marked.sort_unstable_by_key(|&var| queue.stamp(var));
+                marked.iter().for_each(|&var| queue.bump(var));
+            }
+            Mode::Stable => {
+                marked.iter().for_each(|&var| heap.bump(var));
+                heap.decay();
+            }
+        }
+    }
+
+    /// The highest level, from `floor` on, whose decisions a restart would only make again.
+    pub fn reusable_level(&mut self, floor: u32) -> u32 {
+        let Some(next) = self.best_var() else { return self.trail.level() };
+        let is_redone = |level: u32| self.branching.outranks(self.trail.lits()[self.trail.len_at(level)].var(), next);
+        (floor..self.trail.level()).find(|&level| !is_redone(level)).unwrap_or(self.trail.level())
+    }
+
+    pub(super) fn switch_mode(&mut self) {
+        let branching = &mut self.branching;
+        if branching.mode == Mode::Stable {
+            branching.mode = Mode::Focused;
+            branching.queue.rewind();
+        } else {
+            branching.mode = Mode::Stable;
+            (0..self.frozen.len() as u32).for_each(|var| branching.heap.insert(Var(var)));
+        }
+    }
+
+    fn best_var(&mut self) -> Option<Var> {
+        let is_open = |var: Var| !self.trail.is_assigned(var);
+        match self.branching.mode {
+            Mode::Focused => self.branching.queue.best(is_open),
+            Mode::Stable => self.branching.heap.best(is_open),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Recursive minimisation: a literal of a learnt clause can go if the others imply it. Also the marks for that.
+
+use super::{Core, Reason};
+use crate::engine::lit::{Lit, Var};
+
+/// Deeper chains are rare, and the limit bounds the stack.
+const MAX_DEPTH: u32 = 200;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engine) enum Mark {
+    None,
+    /// Met by conflict analysis.
+    Seen,
+    Implied,
+    NotImplied,
+}
+
+/// Scratch space of conflict analysis.
+#[derive(Default)]
+pub(in crate::engine) struct Analysis {
+    pub learnt: Vec<Lit>,
+    marks: Vec<Mark>,
+    pub(super) marked: Vec<Var>,
+    /// A level counts as marked while its entry equals `stamp`.
+    level_stamps: Vec<u64>,
+    stamp: u64,
+}
+
+impl Analysis {
+    pub fn new_var(&mut self) {
+        self.marks.push(Mark::None);
+    }
+
+    pub fn mark(&self, var: Var) -> Mark {
+        self.marks[var.index()]
+    }
+
+    /// Returns false, and changes nothing, if the variable has a mark already.
+    pub fn mark_new(&mut self, var: Var, mark: Mark) -> bool {
+        let is_new = self.mark(var) == Mark::None;
+        if is_new {
+            self.marks[var.index()] = mark;
+            self.marked.push(var);
+        }
+        is_new
+    }
+
+    pub fn clear(&mut self) {
+        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::None);
+    }
+
+    /// Marks just these levels, none of which exceeds `highest`, and counts them.
+    pub(super) fn mark_levels(&mut self, levels: impl Iterator<Item = u32>, highest: u32) -> u32 {
+        self.level_stamps.resize(self.level_stamps.len().max(highest as usize + 1), 0);
+        self.stamp += 1;
+        let is_new = |&level: &u32| std::mem::replace(&mut self.level_stamps[level as usize], self.stamp) != self.stamp;
+        levels.filter(is_new).count() as u32
+    }
+}
+
+impl Core {
+    /// Drops the literals after the first that the rest imply. All of them must be marked as seen.
+    pub fn minimize(&mut self, learnt: &mut Vec<Lit>) {
+        self.analysis.mark_levels(learnt[1..].iter().map(|&lit| self.trail.level_of(lit)), self.trail.level());
+        let first = learnt[0];
+        learnt.retain(|&lit| lit == first || !self.has_implied_reason(lit, 0));
+    }
+
+    fn has_implied_reason(&mut self, false_lit: Lit, depth: u32) -> bool {
+        match self.trail.reason(false_lit) {
+            Reason::Decision | Reason::Theory(_) => false,
+            Reason::Binary(other) => self.is_implied(other, depth),
+            Reason::Clause(clause) => (0..self.arena.lits(clause).len()).all(|index| {
+                let other = self.arena.lits(clause)[index];
+                other == !false_lit || self.is_implied(other, depth)
+            }),
+            Reason::Explained(_) => (0..self.explanations[false_lit.var().index()].len())
+                .all(|index| self.is_implied(self.explanations[false_lit.var().index()][index], depth)),
+        }
+    }
+
+    fn is_implied(&mut self, false_lit: Lit, depth: u32) -> bool {
+        let level = self.trail.level_of(false_lit);
+        match self.analysis.mark(false_lit.var()) {
+            Mark::Seen | Mark::Implied => return true,
+            Mark::NotImplied => return false,
+            Mark::None if level == 0 => return true,
+            Mark::None => {}
+        }
+        // On a level that the clause does not touch, the chain can only end in that level's decision.
+        if depth == MAX_DEPTH || self.analysis.level_stamps[level as usize] != self.analysis.stamp {
+            return false;
+        }
+        let is_implied = self.has_implied_reason(false_lit, depth + 1);
+        self.analysis.mark_new(false_lit.var(), if is_implied { Mark::Implied } else { Mark::NotImplied });
+        is_implied
+    }
+}

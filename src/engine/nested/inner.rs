@@ -1,0 +1,150 @@
+//! SAT-to-SAT: an inner engine that searches for a reason to reject the outer trail.
+//!
+//! An inner model gives a conflict clause. An inner core gives the triggers: until one of them turns true, the inner
+//! engine still has no model, and backtracking cannot change that.
+
+use super::{GUARD, Witnesses};
+use crate::engine::{Answer, Engine, Event, Halt, Lit, Port, Priority, Statistics, StepKind, Theory, Trail, deeper};
+
+const NAME: &str = "nested search";
+/// The most wake-ups that are skipped between two calls on partial trails.
+const MAX_PAUSE: u32 = 1 << 12;
+
+pub(in crate::engine) struct Nested {
+    guard: Lit,
+    inputs: Vec<Lit>,
+    inner: Box<Engine>,
+    witnesses: Witnesses,
+    /// `None` until the inner engine has failed once.
+    triggers: Option<Vec<u32>>,
+    is_trigger: Vec<bool>,
+    /// The trail position of the first trigger that is true.
+    fired_at: Option<u32>,
+    pause: u32,
+    skipped: u32,
+    order: Vec<(u32, u32)>,
+    assumptions: Vec<Lit>,
+}
+
+impl Nested {
+    pub fn new(guard: Lit, inputs: Vec<Lit>, inner: Engine, witnesses: Witnesses) -> Self {
+        Self {
+            guard,
+            is_trigger: vec![false; inputs.len()],
+            inputs,
+            inner: Box::new(inner),
+            witnesses,
+            triggers: None,
+            fired_at: None,
+            pause: 0,
+            skipped: 0,
+            order: Vec::new(),
+            assumptions: Vec::new(),
+        }
+    }
+
+    fn may_have_model(&self, trail: &Trail) -> bool {
+        trail.is_true(self.guard) && (self.triggers.is_none() || self.fired_at.is_some())
+    }
+
+    fn ask(&mut self, port: &mut Port<'_>) -> Result<Answer, Halt> {
+        self.assume_bounds(port.trail());
+        let answer = deeper(|| self.inner.solve(&self.assumptions, port.budget))?;
+        match answer {
+            Answer::Model => {
+                let needed = self.witnesses.needed_inputs(&mut self.inner);
+                let clause: Vec<Lit> =
+                    needed.into_iter().map(|input| !self.inputs[input as usize]).chain([!self.guard]).collect();
+                port.trace(StepKind::Witness, NAME, || clause.clone());
+                port.learn(clause);
+            }
+            Answer::NoModel => {
+                let false_bounds = self.inner.failed().iter().filter(|assumption| !assumption.is_positive());
+                let triggers: Vec<u32> = false_bounds.filter_map(|&lit| self.witnesses.input_of(!lit)).collect();
+                self.triggers.iter().flatten().for_each(|&input| self.is_trigger[input as usize] = false);
+                triggers.iter().for_each(|&input| self.is_trigger[input as usize] = true);
+                (self.triggers, self.fired_at) = (Some(triggers), None);
+                port.trace(StepKind::Triggers, NAME, || self.trigger_lits().collect());
+            }
+        }
+        Ok(answer)
+    }
+
+    /// In the order of the outer trail, so that the inner engine keeps its work on the part that did not change.
+    fn assume_bounds(&mut self, trail: &Trail) {
+        let position = |lit: Lit| if trail.is_assigned(lit.var()) { trail.position_of(lit) } else { u32::MAX };
+        self.order.clear();
+        self.order.extend(self.inputs.iter().zip(0..).map(|(&lit, input)| (position(lit), input)));
+        self.order.sort_unstable();
+        let bound = |input: u32| self.witnesses.bound_of(input).is(trail.is_true(self.inputs[input as usize]));
+        self.assumptions.clear();
+        self.assumptions.extend(self.order.iter().map(|&(_, input)| bound(input)));
+    }
+
+    fn trigger_lits(&self) -> impl Iterator<Item = Lit> {
+        self.triggers.iter().flatten().map(|&input| self.inputs[input as usize])
+    }
+}
+
+impl Theory for Nested {
+    fn name(&self) -> String {
+        NAME.to_owned()
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Nested
+    }
+
+    fn attach(&mut self, port: &mut Port<'_>) {
+        port.subscribe(self.guard, GUARD);
+        self.inputs.iter().zip(0..).for_each(|(&lit, input)| port.subscribe(lit, input));
+    }
+
+    fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
+        let is_trigger = |event: &&Event| event.key != GUARD && self.is_trigger[event.key as usize];
+        self.fired_at = self.fired_at.or_else(|| events.iter().find(is_trigger).map(|event| event.position));
+        if events.is_empty() || !self.may_have_model(port.trail()) {
+            return Ok(());
+        }
+        if self.skipped < self.pause {
+            self.skipped += 1;
+            return Ok(());
+        }
+        // Calls on partial trails are optional: they back off while they find no conflicts.
+        self.skipped = 0;
+        self.pause = match self.ask(port)? {
+            Answer::Model => self.pause / 4,
+            Answer::NoModel => (self.pause + self.pause / 2 + 1).min(MAX_PAUSE),
+        };
+        Ok(())
+    }
+
+    fn check(&mut self, port: &mut Port<'_>) -> Result<(), Halt> {
+        if self.may_have_model(port.trail()) {
+            self.ask(port)?;
+        }
+        Ok(())
+    }
+
+    fn backtrack(&mut self, kept: usize) {
+        self.fired_at = self.fired_at.filter(|&position| (position as usize) < kept);
+    }
+
+    fn relied_on(&mut self, trail: &Trail, lits: &mut Vec<Lit>) {
+        if trail.is_true(self.guard) {
+            lits.extend(self.trigger_lits().map(|trigger| !trigger));
+        } else {
+            lits.push(!self.guard);
+        }
+    }
+
+    fn add_statistics(&self, _: usize, statistics: &mut Statistics) {
+        deeper(|| self.inner.add_statistics(statistics));
+    }
+}
+
+impl Drop for Nested {
+    fn drop(&mut self) {
+        deeper(|| drop(std::mem::take(&mut self.inner.theories)));
+    }
+}

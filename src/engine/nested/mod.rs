@@ -1,0 +1,21 @@
+//! Theories for "this block has no model": an inner engine, or a least model where the block is Horn.
+//!
+//! Both read the outer trail through *inputs*, the outer literals that occur in the block. An input that turns true
+//! can only help the block to a model.
+
+mod horn;
+mod inner;
+mod least_model;
+mod renaming;
+mod rules;
+mod selectors;
+mod witness;
+
+pub(super) use horn::Horn;
+pub(super) use inner::Nested;
+pub(super) use rules::HornRules;
+pub(super) use selectors::add_selectors;
+pub(super) use witness::Witnesses;
+
+/// The key under which a theory subscribes to its guard. Inputs use their index.
+const GUARD: u32 = u32::MAX;

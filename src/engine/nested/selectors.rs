@@ -1,0 +1,114 @@
+//! Gives the outer part of each inner clause a name, its *selector*, in the block that owns that part.
+//!
+//! A conflict clause then says "some clause loses its whole outer part", which rules out every outer trail on which
+//! the same witness works, and not only those that satisfy each clause by the same literal.
+
+use rustc_hash::FxHashMap;
+
+use super::HornRules;
+use crate::engine::{
+    Block, Problem, deeper,
+    lit::{Lists, Lit, Var},
+};
+
+pub(in crate::engine) fn add_selectors(problem: &mut Problem, spare_horn: bool) {
+    if problem.root.refutations.is_empty() {
+        return;
+    }
+    let mut pass = Selectors { depths: vec![0; problem.vars as usize], open: Vec::new(), spare_horn };
+    pass.visit(&mut problem.root);
+    problem.vars = pass.depths.len() as u32;
+}
+
+/// What a block gains from the blocks inside it.
+#[derive(Default)]
+struct Additions {
+    vars: Vec<Var>,
+    clauses: Lists<Lit>,
+    preferred: Vec<Lit>,
+    known: FxHashMap<(Vec<Lit>, Use), Lit>,
+}
+
+/// Whether the owner of a selector gains from its being true or false. One direction of the definition suffices then.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Use {
+    WantedTrue,
+    WantedFalse,
+    Both,
+}
+
+struct Selectors {
+    /// The depth of each variable's block.
+    depths: Vec<usize>,
+    /// One entry for each block around the current one.
+    open: Vec<Additions>,
+    spare_horn: bool,
+}
+
+impl Selectors {
+    fn visit(&mut self, block: &mut Block) {
+        let depth = self.open.len();
+        block.vars.iter().for_each(|var| self.depths[var.index()] = depth);
+        if depth > 0 {
+            if self.spare_horn && HornRules::is_horn(block) {
+                return;
+            }
+            for clause in std::mem::take(&mut block.clauses).iter() {
+                let (own, mut outer): (Vec<Lit>, Vec<Lit>) = clause.iter().partition(|&&lit| self.depth(lit) == depth);
+                outer.sort_by_key(|&lit| self.depth(lit));
+                let mut clause = own;
+                clause.extend(self.name(&outer));
+                clause.sort_unstable();
+                block.clauses.push(clause);
+            }
+        }
+        self.open.push(Additions::default());
+        block.refutations.iter_mut().for_each(|refutation| deeper(|| self.visit(&mut refutation.block)));
+        let additions = self.open.pop().unwrap_or_default();
+        block.vars.extend(additions.vars);
+        block.preferred.extend(additions.preferred);
+        additions.clauses.iter().for_each(|clause| block.clauses.push(clause.iter().copied()));
+    }
+
+    /// One literal for the disjunction of `outer`, which is sorted by depth. Each depth's selector takes in the last.
+    fn name(&mut self, outer: &[Lit]) -> Option<Lit> {
+        let groups: Vec<&[Lit]> = outer.chunk_by(|&a, &b| self.depth(a) == self.depth(b)).collect();
+        groups.into_iter().fold(None, |shallower, group| match (shallower, group) {
+            (None, &[only]) => Some(only),
+            _ => Some(self.define(shallower, group)),
+        })
+    }
+
+    fn define(&mut self, shallower: Option<Lit>, group: &[Lit]) -> Lit {
+        let depth = self.depth(group[0]);
+        // Both directions propagate best, but would make the owner's models depend on more of its bounds.
+        let usage = match shallower {
+            None => Use::Both,
+            Some(_) if (self.open.len() - depth).is_multiple_of(2) => Use::WantedTrue,
+            Some(_) => Use::WantedFalse,
+        };
+        let mut lits: Vec<Lit> = group.iter().copied().chain(shallower).collect();
+        lits.sort_unstable();
+        let key = (lits, usage);
+        let owner = &mut self.open[depth];
+        if let Some(&selector) = owner.known.get(&key) {
+            return selector;
+        }
+        let selector = Var(self.depths.len() as u32).is(true);
+        self.depths.push(depth);
+        owner.vars.push(selector.var());
+        if usage != Use::WantedTrue {
+            key.0.iter().for_each(|&lit| owner.clauses.push([!lit, selector]));
+        }
+        if usage != Use::WantedFalse {
+            owner.clauses.push(key.0.iter().copied().chain([!selector]));
+        }
+        owner.preferred.push(selector.is(usage == Use::WantedTrue));
+        owner.known.insert(key, selector);
+        selector
+    }
+
+    fn depth(&self, lit: Lit) -> usize {
+        self.depths[lit.var().index()]
+    }
+}

@@ -1,0 +1,5 @@
+//! Ready-made modules.
+
+mod clauses;
+
+pub use clauses::Clauses;

@@ -1,0 +1,301 @@
+//! The default route in the positive sense: "if the guard is true, this propagator does not fail".
+//!
+//! The propagator runs whenever its scope changes. Its reasons are put together only when conflict analysis asks.
+
+use std::{ops::Range, sync::Arc};
+
+use super::{
+    AtomIndex, Incremental, Propagator,
+    explanation::learn_explanation,
+    lowering::faulty,
+    sheet::{Inference, Sheet, Why},
+    shrink::Shrinker,
+};
+use crate::{
+    engine::{Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
+    error::Error,
+    structure::{Literal, PartialStructure},
+};
+
+pub(super) const GUARD: u32 = u32::MAX;
+
+/// The engine's literal for a literal of the sheet.
+pub(super) fn wire(wires: &[Lit], lit: Lit) -> Lit {
+    wires[lit.var().index()].is(lit.is_positive())
+}
+
+pub(super) fn subscribe(guard: Lit, wires: &[Lit], port: &mut Port<'_>) {
+    port.subscribe(guard, GUARD);
+    for lit in (0..wires.len() as u32).flat_map(|slot| [Var(slot).is(true), Var(slot).is(false)]) {
+        port.subscribe(wire(wires, lit), lit.0);
+    }
+}
+
+/// What is kept of an inference, to explain it later. Ranges are of `Acceptor::pool`.
+#[derive(Clone)]
+enum Grounds {
+    Exact(Range<usize>),
+    Shrinkable(Range<usize>),
+    /// An incremental state may remember anything that was known.
+    AllKnown,
+    Hint(u64),
+}
+
+#[derive(Clone)]
+struct Record {
+    lit: Option<Lit>,
+    grounds: Grounds,
+    /// The lengths of the trail and of `Acceptor::known` before the inference, and of the pool after its run.
+    position: usize,
+    known: usize,
+    pool: usize,
+}
+
+/// An incremental state that has seen the first `fed` known literals.
+#[derive(Clone)]
+struct Progress {
+    state: Box<dyn Incremental>,
+    fed: usize,
+}
+
+pub(super) struct Acceptor {
+    propagator: Box<dyn Propagator>,
+    guard: Lit,
+    wires: Vec<Lit>,
+    sheet: Sheet,
+    /// For trying subsets of a reason. All its atoms are unknown between tries.
+    scratch: Sheet,
+    /// The literals on the sheet, with their trail positions.
+    known: Vec<(Lit, u32)>,
+    is_stale: bool,
+    records: Vec<Record>,
+    pool: Vec<Lit>,
+    shrinker: Shrinker,
+    progress: Option<Progress>,
+    /// Each state to go back to when the trail is cut to the given length.
+    snapshots: Vec<(usize, Progress)>,
+    changes: Vec<Literal>,
+}
+
+impl Acceptor {
+    pub fn new(propagator: Box<dyn Propagator>, index: Arc<AtomIndex>, guard: Lit, wires: Vec<Lit>) -> Self {
+        Self {
+            progress: propagator.incremental().map(|state| Progress { state, fed: 0 }),
+            propagator,
+            guard,
+            wires,
+            sheet: Sheet::new(Arc::clone(&index)),
+            scratch: Sheet::new(index),
+            known: Vec::new(),
+            is_stale: true,
+            records: Vec::new(),
+            pool: Vec::new(),
+            shrinker: Shrinker::new(),
+            snapshots: Vec::new(),
+            changes: Vec::new(),
+        }
+    }
+
+    fn run(&mut self, port: &Port<'_>) -> Result<(), Error> {
+        port.budget.check()?;
+        if let Some(progress) = &mut self.progress {
+            let trail = port.trail();
+            if let Some(below) = trail.level().checked_sub(1).map(|level| trail.len_at(level))
+                && self.snapshots.last().is_none_or(|&(start, _)| start != below)
+            {
+                self.snapshots.push((below, progress.clone()));
+            }
+            self.changes.clear();
+            self.changes.extend(self.known[progress.fed..].iter().map(|&(lit, _)| self.sheet.index.decode(lit)));
+            progress.fed = self.known.len();
+            self.sheet.run(Some(port.budget), |cx| progress.state.update(&self.changes, cx));
+        } else {
+            self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
+        }
+        if self.sheet.was_stopped.get() {
+            // The state stopped half-way through its changes.
+            self.progress = self.propagator.incremental().map(|state| Progress { state, fed: 0 });
+            port.budget.check()?;
+            return self.run(port);
+        }
+        self.check_fault()
+    }
+
+    fn check_fault(&self) -> Result<(), Error> {
+        self.sheet.fault.borrow().clone().map_or(Ok(()), |fault| Err(faulty(&*self.propagator, fault)))
+    }
+
+    /// Puts the inferences of the last run on the trail, and reports its failure.
+    fn commit(&mut self, port: &mut Port<'_>) -> Result<(), Halt> {
+        let reads = self.pool.len();
+        self.pool.extend_from_slice(self.sheet.reads.get_mut());
+        let given = self.pool.len();
+        self.pool.extend_from_slice(&self.sheet.given);
+        for index in 0..=self.sheet.inferences.len() {
+            let Some(Inference { lit, why, reads: count }) =
+                self.sheet.inferences.get(index).or(self.sheet.failure.as_ref()).cloned()
+            else {
+                break;
+            };
+            let grounds = match why {
+                Why::Reads if self.progress.is_some() => Grounds::AllKnown,
+                Why::Reads => Grounds::Shrinkable(reads..reads + count),
+                Why::Given(range) => Grounds::Exact(given + range.start..given + range.end),
+                Why::Hint(hint) => Grounds::Hint(hint),
+            };
+            let position = port.trail().lits().len();
+            let record = Record { lit, grounds, position, known: self.known.len(), pool: self.pool.len() };
+            // Two atoms may share a wire, so a literal that is new to the sheet may be true or false already.
+            let target = lit.map_or(Lit::FALSE, |lit| wire(&self.wires, lit));
+            let Some(lit) = lit.filter(|_| !port.trail().is_false(target)) else {
+                let mut clause: Vec<Lit> = vec![target];
+                self.write_reason(&record, port.trail(), &mut clause)?;
+                return Err(port.conflict(&clause));
+            };
+            if !port.trail().is_true(target) {
+                port.imply_lazily(target, self.records.len() as u32);
+                self.records.push(record);
+            }
+            self.sheet.assign(lit);
+            self.known.push((lit, port.trail().position_of(target)));
+            self.is_stale = true;
+            port.run_again();
+        }
+        Ok(())
+    }
+
+    /// The module has failed while its guard is unassigned.
+    fn deny_guard(&mut self, port: &mut Port<'_>) {
+        let start = self.pool.len();
+        self.pool.extend_from_slice(self.sheet.reads.get_mut());
+        let (position, pool) = (port.trail().lits().len(), self.pool.len());
+        port.imply_lazily(!self.guard, self.records.len() as u32);
+        let grounds = Grounds::Shrinkable(start..pool);
+        self.records.push(Record { lit: None, grounds, position, known: self.known.len(), pool });
+    }
+
+    fn write_reason(&mut self, record: &Record, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
+        let own = match record.grounds {
+            Grounds::Exact(ref range) => Some(self.pool[range.clone()].to_vec()),
+            Grounds::Hint(hint) => self.ask_reason(record, hint)?,
+            Grounds::Shrinkable(_) | Grounds::AllKnown => None,
+        };
+        let reason = own.unwrap_or_else(|| {
+            let reason = match record.grounds {
+                Grounds::Shrinkable(ref range) => self.pool[range.clone()].to_vec(),
+                _ => self.known[..record.known].iter().map(|&(lit, _)| lit).collect(),
+            };
+            self.shrink(reason, record.lit, trail)
+        });
+        clause.extend(reason.into_iter().map(|lit| !wire(&self.wires, lit)));
+        if trail.is_true(self.guard) {
+            clause.push(!self.guard);
+        }
+        Ok(())
+    }
+
+    /// Rewinds the sheet to the moment of the inference, and asks the propagator.
+    fn ask_reason(&mut self, record: &Record, hint: u64) -> Result<Option<Vec<Lit>>, Error> {
+        let Some(literal) = record.lit.map(|lit| self.sheet.index.decode(lit)) else { return Ok(None) };
+        self.known[record.known..].iter().for_each(|&(lit, _)| self.sheet.unassign(lit));
+        let mut is_given = false;
+        self.sheet.run(None, |cx| {
+            is_given = self.propagator.reason(literal, hint, cx).map(|reason| cx.give(reason)).is_some();
+            Ok(())
+        });
+        self.known[record.known..].iter().for_each(|&(lit, _)| self.sheet.assign(lit));
+        self.check_fault()?;
+        Ok(is_given.then(|| self.sheet.given.clone()))
+    }
+
+    /// Keeps a part of `reason` from which the propagator still derives `goal`, or fails.
+    fn shrink(&mut self, reason: Vec<Lit>, goal: Option<Lit>, trail: &Trail) -> Vec<Lit> {
+        let Self { propagator, wires, scratch, shrinker, .. } = self;
+        let (facts, mut reason): (Vec<Lit>, Vec<Lit>) =
+            reason.into_iter().partition(|&lit| trail.level_of(wire(wires, lit)) == 0);
+        let age = |lit: &Lit| trail.position_of(wire(wires, *lit));
+        reason.sort_unstable_by_key(age);
+        facts.iter().for_each(|&lit| scratch.assign(lit));
+        shrinker.shrink(&mut reason, |subset| {
+            subset.iter().for_each(|&lit| scratch.assign(lit));
+            scratch.run(None, |cx| propagator.propagate(cx));
+            subset.iter().for_each(|&lit| scratch.unassign(lit));
+            let success = scratch.inferences.iter().find(|inference| inference.lit == goal);
+            let Some(success) = success.or(scratch.failure.as_ref()) else { return false };
+            // What this run did not read can go as well. Only facts are still on the sheet.
+            subset.clear();
+            subset.extend(scratch.reads.borrow()[..success.reads].iter().filter(|&&lit| scratch.peek(lit).is_none()));
+            subset.sort_unstable_by_key(age);
+            true
+        });
+        facts.iter().for_each(|&lit| scratch.unassign(lit));
+        reason
+    }
+
+    /// Learns the module's explanation of the last run. Returns true if that alone will take the search forward.
+    fn learn(&mut self, port: &mut Port<'_>) -> Result<bool, Error> {
+        let known: PartialStructure = self.known.iter().map(|&(lit, _)| self.sheet.index.decode(lit)).collect();
+        let Some(explanation) = self.propagator.explanation(&known) else { return Ok(false) };
+        let find = |literal: Literal| self.sheet.index.encode(literal).map(|lit| wire(&self.wires, lit));
+        learn_explanation(&*self.propagator, &*explanation, self.guard, find, port)
+    }
+}
+
+impl Theory for Acceptor {
+    fn name(&self) -> String {
+        self.propagator.name()
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Module(self.propagator.explanation_rank())
+    }
+
+    fn attach(&mut self, port: &mut Port<'_>) {
+        subscribe(self.guard, &self.wires, port);
+    }
+
+    fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
+        for event in events {
+            self.is_stale = true;
+            if event.key != GUARD && self.sheet.peek(Lit(event.key)).is_none() {
+                self.sheet.assign(Lit(event.key));
+                self.known.push((Lit(event.key), event.position));
+            }
+        }
+        let is_active = port.trail().is_true(self.guard);
+        // A state would believe in its inferences, and those count only once the guard is true.
+        if !self.is_stale || port.trail().is_false(self.guard) || (!is_active && self.progress.is_some()) {
+            return Ok(());
+        }
+        self.run(port)?;
+        self.is_stale = false;
+        if self.sheet.failure.is_none() && (!is_active || self.sheet.inferences.is_empty()) {
+            return Ok(());
+        }
+        if !is_active {
+            self.deny_guard(port);
+            return Ok(());
+        }
+        if self.propagator.explanation_rank() > 0 && self.learn(port)? && self.progress.is_none() {
+            self.is_stale = true;
+            port.run_again();
+            return Ok(());
+        }
+        self.commit(port)
+    }
+
+    fn backtrack(&mut self, kept: usize) {
+        while let Some((lit, _)) = self.known.pop_if(|&mut (_, position)| position as usize >= kept) {
+            self.sheet.unassign(lit);
+        }
+        while self.records.pop_if(|record| record.position >= kept).is_some() {}
+        self.pool.truncate(self.records.last().map_or(0, |record| record.pool));
+        while let Some((_, progress)) = self.snapshots.pop_if(|&mut (start, _)| start >= kept) {
+            self.progress = Some(progress);
+        }
+    }
+
+    fn explain(&mut self, tag: u32, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
+        self.write_reason(&self.records[tag as usize].clone(), trail, clause)
+    }
+}

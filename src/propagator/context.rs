@@ -1,0 +1,130 @@
+//! What a propagator sees while it runs.
+
+use super::sheet::{Sheet, Why};
+use crate::{
+    engine::{Budget, Lit, Var},
+    structure::{Conflict, Literal, PartialStructure},
+};
+
+/// The known atoms of a propagator's scope, and the place for its inferences.
+///
+/// The context records what is read. The known atoms that were read before an inference are its reason, which the
+/// engine shrinks when conflict analysis asks for it. So read no more than you need, and read only through here.
+///
+/// An atom outside the scope, or a reason that is not true, ends the search with
+/// [`Error::FaultyModule`](crate::Error::FaultyModule).
+pub struct Context<'a> {
+    sheet: &'a mut Sheet,
+    budget: Option<&'a Budget>,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn new(sheet: &'a mut Sheet, budget: Option<&'a Budget>) -> Self {
+        Self { sheet, budget }
+    }
+
+    /// The value of an atom or a literal; `None` while it is unknown.
+    #[inline]
+    pub fn value(&self, literal: impl Into<Literal>) -> Option<bool> {
+        let lit = self.encode(literal.into())?;
+        self.sheet.peek(lit).inspect(|&value| self.sheet.record_read(lit.is(value)))
+    }
+
+    /// Whether the literal is known to be true. If it is not, no reason will mention it.
+    #[inline]
+    pub fn is_true(&self, literal: impl Into<Literal>) -> bool {
+        let true_lit = self.encode(literal.into()).filter(|&lit| self.sheet.peek(lit) == Some(true));
+        true_lit.inspect(|&lit| self.sheet.record_read(lit)).is_some()
+    }
+
+    /// Whether the literal is known to be false. If it is not, no reason will mention it.
+    #[inline]
+    pub fn is_false(&self, literal: impl Into<Literal>) -> bool {
+        self.is_true(!literal.into())
+    }
+
+    /// All that is known about the scope. This reads every atom.
+    pub fn known(&self) -> PartialStructure {
+        let slots = (0..self.sheet.index.atoms().len() as u32).map(|slot| Var(slot).is(true));
+        let true_lits = slots.filter_map(|lit| Some(lit.is(self.sheet.peek(lit)?)));
+        true_lits.inspect(|&lit| self.sheet.record_read(lit)).map(|lit| self.sheet.index.decode(lit)).collect()
+    }
+
+    /// Derives a literal. Fails if it is false.
+    #[inline]
+    pub fn set(&mut self, literal: impl Into<Literal>) -> Result<(), Conflict> {
+        self.infer(literal.into(), Why::Reads)
+    }
+
+    /// Derives a literal from a reason of your own: true literals that imply it in every model of the module.
+    pub fn set_because(
+        &mut self,
+        literal: impl Into<Literal>,
+        reason: impl IntoIterator<Item: Into<Literal>>,
+    ) -> Result<(), Conflict> {
+        let literal: Literal = literal.into();
+        if self.encode(literal).is_some_and(|lit| self.sheet.peek(lit) == Some(true)) {
+            return Ok(());
+        }
+        let why = self.give(reason);
+        self.infer(literal, why)
+    }
+
+    /// Derives a literal whose reason [`Propagator::reason`](super::Propagator::reason) gives if it is ever needed.
+    /// `hint` is passed on to it.
+    pub fn set_lazily(&mut self, literal: impl Into<Literal>, hint: u64) -> Result<(), Conflict> {
+        self.infer(literal.into(), Why::Hint(hint))
+    }
+
+    /// A conflict with a reason of your own: true literals that no model has together. Return it as the error.
+    pub fn fail_because(&mut self, reason: impl IntoIterator<Item: Into<Literal>>) -> Conflict {
+        let why = self.give(reason);
+        self.sheet.fail(None, why)
+    }
+
+    /// Propagates by a function on partial structures, such as an operator's own
+    /// [`apply`](super::Propagator::apply).
+    pub fn follow(
+        &mut self,
+        reading: impl FnOnce(&PartialStructure) -> Result<PartialStructure, Conflict>,
+    ) -> Result<(), Conflict> {
+        reading(&self.known())?.literals().try_for_each(|literal| self.set(literal))
+    }
+
+    /// Whether a limit or an interrupt has ended the search. A propagator that may run for long should ask now and
+    /// then, and return at once if so: the result of that call is discarded.
+    pub fn should_stop(&self) -> bool {
+        let is_stopped = self.sheet.was_stopped.get() || self.budget.is_some_and(|budget| budget.check().is_err());
+        self.sheet.was_stopped.set(is_stopped);
+        is_stopped
+    }
+
+    #[inline]
+    fn infer(&mut self, literal: Literal, why: Why) -> Result<(), Conflict> {
+        self.encode(literal).map_or(Ok(()), |lit| self.sheet.infer(lit, why))
+    }
+
+    pub(super) fn give(&mut self, reason: impl IntoIterator<Item: Into<Literal>>) -> Why {
+        let start = self.sheet.given.len();
+        for literal in reason {
+            let literal: Literal = literal.into();
+            match self.encode(literal) {
+                Some(lit) if self.sheet.peek(lit) == Some(true) => {
+                    self.sheet.record_read(lit);
+                    self.sheet.given.push(lit);
+                }
+                _ => self.sheet.report(|| format!("gave `{literal}` in a reason, but it is not true")),
+            }
+        }
+        Why::Given(start..self.sheet.given.len())
+    }
+
+    #[inline]
+    fn encode(&self, literal: Literal) -> Option<Lit> {
+        let lit = self.sheet.index.encode(literal);
+        if lit.is_none() {
+            self.sheet.report(|| format!("used `{}`, which is outside its scope", literal.atom()));
+        }
+        lit
+    }
+}

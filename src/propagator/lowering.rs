@@ -1,0 +1,242 @@
+//! The door through which modules and operators install themselves in the engine.
+
+use std::{ops::Not, sync::Arc};
+
+use rustc_hash::FxHashMap;
+
+use super::{AtomIndex, Propagator, acceptor::Acceptor, rejecter::Rejecter};
+use crate::{
+    engine::{Block, Lit, Part, Problem, Refutation, Theory, Var, deeper, normalize},
+    error::Error,
+    structure::{Atom, Literal, Polarity, Scope},
+};
+
+/// Keeps every position in the clause arena within 32 bits, with room for learnt clauses.
+const MAX_LITERALS: u64 = 1 << 30;
+
+/// A literal of the engine: what an atom is bound to, a guard, or an auxiliary variable. Negate it with `!`.
+///
+/// A wire means something only in the lowering that gave it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Wire(pub(crate) Lit);
+
+impl Wire {
+    /// Always true: the guard of the whole expression.
+    pub const TRUE: Self = Self(Lit::TRUE);
+}
+
+impl Not for Wire {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(!self.0)
+    }
+}
+
+/// What a guard implies about a module. `!` gives the other sense.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sense {
+    /// The structure is a model.
+    Holds,
+    /// The structure is not a model.
+    Fails,
+}
+
+impl Not for Sense {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        if self == Self::Holds { Self::Fails } else { Self::Holds }
+    }
+}
+
+pub(super) fn faulty(module: &dyn Propagator, fault: String) -> Error {
+    Error::FaultyModule { module: module.name(), fault }
+}
+
+/// An engine under construction. See [`Propagator::lower`].
+///
+/// Whatever is installed must be satisfiable by some values of the fresh wires exactly when the guard is false or
+/// the module holds (or fails, in that sense).
+pub struct Lowering {
+    /// Atom `i` of the expression's scope is variable `i + 1`, unless it is rebound.
+    scope: AtomIndex,
+    rebound: FxHashMap<Atom, Lit>,
+    /// Any atom seen so far, to tell foreign atoms by.
+    sample: Option<Atom>,
+    /// For each variable, the atom that it stands for, and whether its block is still open.
+    vars: Vec<(Option<Atom>, bool)>,
+    block: Block,
+    clause: Vec<Lit>,
+    literals: u64,
+}
+
+impl Lowering {
+    /// Lowers a whole expression. Also returns, for each variable, the atom that it stands for.
+    pub(crate) fn of(module: &dyn Propagator, scope: &Scope) -> Result<(Problem, Vec<Option<Atom>>), Error> {
+        let mut lowering = Self::new(scope)?;
+        lowering.block.vars.extend((1..lowering.vars.len() as u32).map(Var));
+        module.lower(&mut lowering, Wire::TRUE, Sense::Holds)?;
+        let atoms = lowering.vars.iter().map(|&(atom, _)| atom).collect();
+        Ok((lowering.finish(), atoms))
+    }
+
+    /// Lowers an addition to a running engine. The variables of the scope, and the guard that follows them, belong
+    /// to no block.
+    pub(crate) fn of_guarded(module: &dyn Propagator, scope: &Scope) -> Result<Problem, Error> {
+        let mut lowering = Self::new(scope)?;
+        let guard = lowering.fresh();
+        lowering.block.vars.clear();
+        module.lower(&mut lowering, guard, Sense::Holds)?;
+        Ok(lowering.finish())
+    }
+
+    fn new(scope: &Scope) -> Result<Self, Error> {
+        let mut lowering = Self {
+            scope: AtomIndex::new(scope),
+            rebound: FxHashMap::default(),
+            sample: scope.atoms().next(),
+            vars: [None].into_iter().chain(scope.atoms().map(Some)).map(|atom| (atom, true)).collect(),
+            block: Block::default(),
+            clause: Vec::new(),
+            literals: 0,
+        };
+        scope.atoms().next_back().map_or(Ok(()), |last| lowering.check_vocabulary(last))?;
+        Ok(lowering)
+    }
+
+    fn finish(self) -> Problem {
+        Problem { vars: self.vars.len() as u32, root: self.block }
+    }
+
+    /// Lowers an operand, and names it in the error if it misuses the lowering.
+    pub fn lower(&mut self, operand: &dyn Propagator, guard: Wire, sense: Sense) -> Result<(), Error> {
+        operand.lower(self, guard, sense).map_err(|error| match error {
+            Error::FaultyModule { module, fault } if module.is_empty() => faulty(operand, fault),
+            other => other,
+        })
+    }
+
+    /// The wire that an atom or a literal of the module's scope is bound to here.
+    pub fn wire(&self, literal: impl Into<Literal>) -> Result<Wire, Error> {
+        let literal: Literal = literal.into();
+        let atom = literal.atom();
+        let outermost = || self.scope.encode(atom.into()).map(|lit| Var(lit.var().0 + 1).is(true));
+        if let Some(lit) = self.rebound.get(&atom).copied().or_else(outermost) {
+            return Ok(Wire(lit.is(literal.is_positive())));
+        }
+        self.sample.map_or(Ok(()), |sample| atom.check_beside(sample))?;
+        Err(Self::misuse(format!("used `{atom}`, which is outside its scope")))
+    }
+
+    /// A new wire, whose value the engine chooses.
+    pub fn fresh(&mut self) -> Wire {
+        let var = Var(self.vars.len() as u32);
+        self.vars.push((None, true));
+        self.block.vars.push(var);
+        Wire(var.is(true))
+    }
+
+    /// Installs "if `guard` is true, so is one of `wires`".
+    pub fn clause(&mut self, guard: Wire, wires: impl IntoIterator<Item = Wire>) -> Result<(), Error> {
+        self.clause.clear();
+        self.clause.extend(wires.into_iter().chain([!guard]).map(|wire| wire.0));
+        self.clause.iter().try_for_each(|&lit| self.check_open(lit))?;
+        if normalize(&mut self.clause) {
+            self.literals += self.clause.len() as u64;
+            self.block.clauses.push(self.clause.iter().copied());
+        }
+        if self.literals > MAX_LITERALS {
+            return Err(Error::TooLarge { what: "literals in clauses", limit: MAX_LITERALS });
+        }
+        Ok(())
+    }
+
+    /// Makes the search try this value first. It changes no answer.
+    pub fn prefer(&mut self, wire: Wire) -> Result<(), Error> {
+        self.check_open(wire.0)?;
+        self.block.preferred.push(wire.0);
+        Ok(())
+    }
+
+    /// Runs `lower` with each atom bound to its wire: how an operator hides or renames atoms of its operand.
+    pub fn with_bound(
+        &mut self,
+        bindings: &[(Atom, Wire)],
+        lower: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut shadowed: Vec<(Atom, Option<Lit>)> = Vec::with_capacity(bindings.len());
+        for &(atom, Wire(lit)) in bindings {
+            self.check_vocabulary(atom)?;
+            self.check_open(lit)?;
+            if lit.is_positive() && lit != Lit::TRUE {
+                self.vars[lit.var().index()].0.get_or_insert(atom);
+            }
+            shadowed.push((atom, self.rebound.insert(atom, lit)));
+        }
+        let outcome = lower(self);
+        for (atom, earlier) in shadowed.into_iter().rev() {
+            match earlier {
+                Some(lit) => self.rebound.insert(atom, lit),
+                None => self.rebound.remove(&atom),
+            };
+        }
+        outcome
+    }
+
+    /// Installs "if `guard` is true, no values of the wires made by `lower` satisfy what it installs", as a nested
+    /// engine. Those wires must not be used afterwards.
+    pub fn refute(&mut self, guard: Wire, lower: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
+        self.check_open(guard.0)?;
+        let outer = std::mem::take(&mut self.block);
+        let outcome = deeper(|| lower(self));
+        let block = std::mem::replace(&mut self.block, outer);
+        block.vars.iter().for_each(|var| self.vars[var.index()].1 = false);
+        self.block.refutations.push(Refutation { guard: guard.0, block });
+        outcome
+    }
+
+    /// The default route, which works for every propagator: the engine runs it when its scope changes, and derives
+    /// the reasons that it does not give.
+    pub fn watch(&mut self, propagator: Box<dyn Propagator>, guard: Wire, sense: Sense) -> Result<(), Error> {
+        let scope = propagator.scope();
+        let wire = |(atom, polarity): (Atom, Polarity)| {
+            Ok((self.wire(atom)?, if sense == Sense::Holds { polarity } else { polarity.flipped() }))
+        };
+        let wires: Vec<(Wire, Polarity)> = scope.iter().map(wire).collect::<Result<_, Error>>()?;
+        let index = Arc::new(AtomIndex::new(&scope));
+        self.part(guard, wires, move |guard, wires| match sense {
+            Sense::Holds => Box::new(Acceptor::new(propagator.clone(), Arc::clone(&index), guard, wires)),
+            Sense::Fails => Box::new(Rejecter::new(propagator.clone(), &scope, Arc::clone(&index), guard, wires)),
+        })
+    }
+
+    /// Installs a theory. `build` gets the guard and the wires in the numbering of the engine that will run it.
+    pub(crate) fn part(
+        &mut self,
+        guard: Wire,
+        wires: Vec<(Wire, Polarity)>,
+        build: impl Fn(Lit, Vec<Lit>) -> Box<dyn Theory> + Send + Sync + 'static,
+    ) -> Result<(), Error> {
+        wires.iter().map(|&(wire, _)| wire).chain([guard]).try_for_each(|wire| self.check_open(wire.0))?;
+        let wires = wires.into_iter().map(|(wire, polarity)| (wire.0, polarity)).collect();
+        self.block.parts.push(Part { guard: guard.0, wires, build: Arc::new(build) });
+        Ok(())
+    }
+
+    fn check_vocabulary(&mut self, atom: Atom) -> Result<(), Error> {
+        atom.check_beside(*self.sample.get_or_insert(atom))
+    }
+
+    fn check_open(&self, lit: Lit) -> Result<(), Error> {
+        match self.vars.get(lit.var().index()) {
+            Some((_, true)) => Ok(()),
+            _ => Err(Self::misuse("used a wire of another lowering, or of a nested engine that is finished".into())),
+        }
+    }
+
+    /// [`lower`](Self::lower) fills in the name.
+    fn misuse(fault: String) -> Error {
+        Error::FaultyModule { module: String::new(), fault }
+    }
+}

@@ -1,0 +1,22 @@
+//! What a module is to the solver: the two traits, and the ways in which a propagator enters an engine.
+
+mod acceptor;
+mod context;
+mod depth_first;
+mod explaining;
+mod explanation;
+mod index;
+mod lowering;
+mod rejecter;
+mod shape;
+mod sheet;
+mod shrink;
+mod traits;
+
+pub use context::Context;
+pub(crate) use depth_first::DepthFirst;
+pub use explaining::{ExplainingPropagator, Explanation};
+pub(crate) use index::AtomIndex;
+pub use lowering::{Lowering, Sense, Wire};
+pub use shape::Shape;
+pub use traits::{Incremental, Propagator};

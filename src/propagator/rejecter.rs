@@ -1,0 +1,140 @@
+//! The default route in the negative sense: "if the guard is true, this propagator fails".
+//!
+//! Not failing on a partial structure proves nothing, so the propagator only ever sees total ones. An unknown atom
+//! with a polarity gets the value that is worst for the module: if that is a model, so is every completion.
+
+use std::sync::Arc;
+
+use super::{
+    AtomIndex, Propagator,
+    acceptor::{GUARD, subscribe, wire},
+    lowering::faulty,
+    sheet::Sheet,
+    shrink::Shrinker,
+};
+use crate::{
+    engine::{Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
+    error::Error,
+    structure::{PartialStructure, Polarity, Scope},
+};
+
+pub(super) struct Rejecter {
+    propagator: Box<dyn Propagator>,
+    guard: Lit,
+    wires: Vec<Lit>,
+    polarities: Vec<Polarity>,
+    sheet: Sheet,
+    /// How many atoms have no polarity, and the trail positions of those that are assigned.
+    two_sided: usize,
+    decided: Vec<u32>,
+    /// Something that helps the module has happened since it last failed.
+    is_stale: bool,
+    shrinker: Shrinker,
+}
+
+impl Rejecter {
+    pub fn new(module: Box<dyn Propagator>, scope: &Scope, index: Arc<AtomIndex>, guard: Lit, wires: Vec<Lit>) -> Self {
+        let polarities: Vec<Polarity> = scope.iter().map(|(_, polarity)| polarity).collect();
+        Self {
+            propagator: module,
+            guard,
+            wires,
+            two_sided: polarities.iter().filter(|&&polarity| polarity == Polarity::BOTH).count(),
+            polarities,
+            sheet: Sheet::new(index),
+            decided: Vec::new(),
+            is_stale: true,
+            shrinker: Shrinker::new(),
+        }
+    }
+
+    fn helps(&self, lit: Lit) -> bool {
+        self.polarities[lit.var().index()].contains(Polarity::towards(lit.is_positive()))
+    }
+
+    /// Fills the sheet with the worst completion of the trail, and returns the true literals that help the module.
+    fn complete(&mut self, trail: &Trail) -> Vec<Lit> {
+        let mut helping: Vec<Lit> = Vec::new();
+        for slot in (0..self.wires.len() as u32).map(Var) {
+            let lits = [slot.is(true), slot.is(false)];
+            let helper = lits.into_iter().find(|&lit| self.helps(lit) && trail.is_true(wire(&self.wires, lit)));
+            self.sheet.assign(helper.unwrap_or(slot.is(!self.helps(lits[0]))));
+            helping.extend(helper);
+        }
+        helping
+    }
+
+    /// Of the literals that help, those that the model on the sheet needs.
+    fn needed(&mut self, mut helping: Vec<Lit>, trail: &Trail) -> Result<Vec<Lit>, Error> {
+        let Self { propagator, sheet, shrinker, polarities, wires, .. } = self;
+        let slots = (0..wires.len() as u32).map(Var);
+        let true_lits = slots.map(|slot| slot.is(sheet.peek(slot.is(true)) == Some(true)));
+        let model: PartialStructure = true_lits.map(|lit| sheet.index.decode(lit)).collect();
+        if let Some(part) = propagator.explain_model(&model) {
+            if let Some(stray) = part.literals().find(|&literal| !model.holds(literal)) {
+                return Err(faulty(&**propagator, format!("explained a model by `{stray}`, which is not true in it")));
+            }
+            helping.retain(|&lit| part.holds(sheet.index.decode(lit)));
+            return Ok(helping);
+        }
+        let (mut needed, mut optional): (Vec<Lit>, Vec<Lit>) =
+            helping.into_iter().partition(|lit| polarities[lit.var().index()] == Polarity::BOTH);
+        optional.sort_unstable_by_key(|&lit| trail.position_of(wire(wires, lit)));
+        optional.iter().for_each(|&lit| sheet.assign(!lit));
+        shrinker.shrink(&mut optional, |subset| {
+            subset.iter().for_each(|&lit| sheet.assign(lit));
+            sheet.run(None, |cx| propagator.propagate(cx));
+            subset.iter().for_each(|&lit| sheet.assign(!lit));
+            sheet.failure.is_none()
+        });
+        needed.append(&mut optional);
+        Ok(needed)
+    }
+}
+
+impl Theory for Rejecter {
+    fn name(&self) -> String {
+        format!("-{}", self.propagator.name())
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Module(u32::MAX)
+    }
+
+    fn attach(&mut self, port: &mut Port<'_>) {
+        subscribe(self.guard, &self.wires, port);
+    }
+
+    fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
+        for event in events {
+            self.is_stale |= event.key == GUARD || self.helps(Lit(event.key));
+            if event.key != GUARD && self.polarities[Lit(event.key).var().index()] == Polarity::BOTH {
+                self.decided.push(event.position);
+            }
+        }
+        if !self.is_stale || self.decided.len() < self.two_sided || port.trail().is_false(self.guard) {
+            return Ok(());
+        }
+        let helping = self.complete(port.trail());
+        loop {
+            port.budget.check()?;
+            self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
+            if !self.sheet.was_stopped.get() {
+                break;
+            }
+        }
+        if let Some(fault) = self.sheet.fault.get_mut() {
+            return Err(faulty(&*self.propagator, fault.clone()).into());
+        }
+        self.is_stale = false;
+        if self.sheet.failure.is_none() {
+            let needed = self.needed(helping, port.trail())?;
+            port.learn(needed.into_iter().map(|lit| !wire(&self.wires, lit)).chain([!self.guard]).collect());
+        }
+        Ok(())
+    }
+
+    fn backtrack(&mut self, kept: usize) {
+        while self.decided.pop_if(|&mut position| position as usize >= kept).is_some() {}
+    }
+}

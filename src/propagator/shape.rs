@@ -1,0 +1,27 @@
+//! The structure of an expression, as far as its modules disclose it.
+
+use super::Propagator;
+use crate::structure::{Atom, Literal};
+
+/// The outermost operator of a module, with its operands. See [`Propagator::shape`].
+#[non_exhaustive]
+pub enum Shape<'a> {
+    /// A module that shows no structure.
+    Opaque,
+    /// A conjunction of clauses.
+    Clauses(Vec<&'a [Literal]>),
+    /// All factors hold.
+    Product(Vec<&'a dyn Propagator>),
+    /// Some alternative holds. Bottom has none.
+    Disjunction(Vec<&'a dyn Propagator>),
+    /// The operand does not hold.
+    Complement(&'a dyn Propagator),
+    /// The operand holds for some values of these hidden atoms.
+    Projection(&'a dyn Propagator, &'a [Atom]),
+    /// The operand holds, and the atoms of each pair are equal.
+    Selection(&'a dyn Propagator, &'a [(Atom, Atom)]),
+    /// The operand holds when the first atom of each pair takes the value of the second.
+    Renaming(&'a dyn Propagator, &'a [(Atom, Atom)]),
+    /// Any other operator, which goes by its [`name`](Propagator::name).
+    Operator(Vec<&'a dyn Propagator>),
+}

@@ -1,0 +1,147 @@
+//! The values that a propagator runs on, with a record of what it read and derived.
+//!
+//! Literals here are over the numbers that the sheet's index gives to the atoms of the scope.
+
+use std::{
+    cell::{Cell, RefCell},
+    ops::Range,
+    sync::Arc,
+};
+
+use super::{AtomIndex, Context};
+use crate::{
+    engine::{Budget, Lit},
+    structure::{Conflict, PartialStructure, Scope},
+};
+
+/// Where the reason of an inference or a failure comes from.
+#[derive(Clone)]
+pub(super) enum Why {
+    /// The reads before it.
+    Reads,
+    /// A range of [`Sheet::given`].
+    Given(Range<usize>),
+    Hint(u64),
+}
+
+#[derive(Clone)]
+pub(super) struct Inference {
+    /// `None` for an outright failure.
+    pub lit: Option<Lit>,
+    pub why: Why,
+    /// How many reads came before it.
+    pub reads: usize,
+}
+
+pub(super) struct Sheet {
+    pub index: Arc<AtomIndex>,
+    values: Vec<Option<bool>>,
+    /// Set for atoms that were read, and for those that the run itself derived, which no reason needs.
+    is_covered: Vec<Cell<bool>>,
+    /// The true literals that the run has relied on, in order.
+    pub reads: RefCell<Vec<Lit>>,
+    pub inferences: Vec<Inference>,
+    /// The first failure: an outright one, or a literal that was set while false.
+    pub failure: Option<Inference>,
+    pub given: Vec<Lit>,
+    /// The first breach of the contract, in words.
+    pub fault: RefCell<Option<String>>,
+    /// The run was told to stop, so its results mean nothing.
+    pub was_stopped: Cell<bool>,
+}
+
+impl Sheet {
+    pub fn new(index: Arc<AtomIndex>) -> Self {
+        let atoms = index.atoms().len();
+        Self {
+            index,
+            values: vec![None; atoms],
+            is_covered: vec![Cell::new(false); atoms],
+            reads: RefCell::default(),
+            inferences: Vec::new(),
+            failure: None,
+            given: Vec::new(),
+            fault: RefCell::default(),
+            was_stopped: Cell::new(false),
+        }
+    }
+
+    /// Runs `propagate` as a function on partial structures.
+    pub fn apply(
+        scope: &Scope,
+        known: &PartialStructure,
+        propagate: impl FnOnce(&mut Context<'_>) -> Result<(), Conflict>,
+    ) -> Result<PartialStructure, Conflict> {
+        let mut result = known.clone().consistent()?;
+        let mut sheet = Self::new(Arc::new(AtomIndex::new(scope)));
+        sheet.values = scope.atoms().map(|atom| known.value(atom).to_bool()).collect();
+        sheet.run(None, propagate);
+        result.extend(sheet.inferences.iter().filter_map(|inference| Some(sheet.index.decode(inference.lit?))));
+        if sheet.failure.is_some() { Err(Conflict) } else { Ok(result) }
+    }
+
+    /// Leaves the values as they were, and the outcome in the public fields.
+    pub fn run(&mut self, budget: Option<&Budget>, propagate: impl FnOnce(&mut Context<'_>) -> Result<(), Conflict>) {
+        self.reads.get_mut().clear();
+        self.inferences.clear();
+        self.given.clear();
+        self.failure = None;
+        self.was_stopped.set(false);
+        if propagate(&mut Context::new(self, budget)).is_err() {
+            self.fail(None, Why::Reads);
+        }
+        for lit in self.inferences.iter().filter_map(|inference| inference.lit) {
+            self.values[lit.var().index()] = None;
+            self.is_covered[lit.var().index()].set(false);
+        }
+        self.reads.get_mut().iter().for_each(|lit| self.is_covered[lit.var().index()].set(false));
+    }
+
+    /// The value of a literal, without recording a read.
+    #[inline]
+    pub fn peek(&self, lit: Lit) -> Option<bool> {
+        self.values[lit.var().index()].map(|value| value == lit.is_positive())
+    }
+
+    pub fn assign(&mut self, lit: Lit) {
+        self.values[lit.var().index()] = Some(lit.is_positive());
+    }
+
+    pub fn unassign(&mut self, lit: Lit) {
+        self.values[lit.var().index()] = None;
+    }
+
+    #[inline]
+    pub fn record_read(&self, true_lit: Lit) {
+        if !self.is_covered[true_lit.var().index()].replace(true) {
+            self.reads.borrow_mut().push(true_lit);
+        }
+    }
+
+    pub fn infer(&mut self, lit: Lit, why: Why) -> Result<(), Conflict> {
+        match self.peek(lit) {
+            _ if self.failure.is_some() => return Err(Conflict),
+            Some(true) => {}
+            Some(false) => {
+                self.record_read(!lit);
+                return Err(self.fail(Some(lit), why));
+            }
+            None => {
+                self.assign(lit);
+                self.is_covered[lit.var().index()].set(true);
+                self.inferences.push(Inference { lit: Some(lit), why, reads: self.reads.get_mut().len() });
+            }
+        }
+        Ok(())
+    }
+
+    pub fn fail(&mut self, lit: Option<Lit>, why: Why) -> Conflict {
+        self.failure.get_or_insert(Inference { lit, why, reads: self.reads.get_mut().len() });
+        Conflict
+    }
+
+    #[cold]
+    pub fn report(&self, fault: impl FnOnce() -> String) {
+        self.fault.borrow_mut().get_or_insert_with(fault);
+    }
+}

@@ -1,0 +1,91 @@
+//! The settings of the conflict-driven solver.
+
+use std::sync::Arc;
+
+use super::{
+    Limits, Search, TraceStep,
+    trace::{Observer, sink},
+};
+use crate::{
+    algebra::Module,
+    engine::{Engine, Settings},
+    error::Error,
+    propagator::Lowering,
+};
+
+/// The conflict-driven solver. It holds settings only; [`start`](Self::start) applies them to an expression.
+///
+/// The same expression, calls and seed always give the same answers in the same order.
+///
+/// ```
+/// use std::time::Duration;
+/// use modsys::{ConflictDriven, Limits, Module};
+/// let solver = ConflictDriven::new().seed(7).limits(Limits::new().time(Duration::from_secs(10)));
+/// let mut search = solver.start(&Module::bottom())?;
+/// assert_eq!(search.solve()?, None);
+/// println!("{}", search.statistics());
+/// # Ok::<(), modsys::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct ConflictDriven {
+    settings: Settings,
+    limits: Limits,
+    observer: Option<Observer>,
+}
+
+impl ConflictDriven {
+    /// The default settings, without limits.
+    pub fn new() -> Self {
+        let settings = Settings { seed: 0, restarts: true, horn: true, trace: None };
+        Self { settings, limits: Limits::new(), observer: None }
+    }
+
+    /// Varies the order of the search. The default is 0.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Bounds each call of the search.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Whether the search restarts now and then. It does by default.
+    #[must_use]
+    pub fn restarts(mut self, restarts: bool) -> Self {
+        self.settings.restarts = restarts;
+        self
+    }
+
+    /// Whether inner theories that are Horn are decided without search, as they are by default. Without this, every
+    /// negated projection gets an engine, as in the SAT-to-SAT paper.
+    #[must_use]
+    pub fn horn(mut self, horn: bool) -> Self {
+        self.settings.horn = horn;
+        self
+    }
+
+    /// Calls `observer` for each step of the search, at every nesting level.
+    #[must_use]
+    pub fn trace(self, observer: impl Fn(&TraceStep) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Lowers an expression into a new engine. This is where the misuse of an operator is reported.
+    pub fn start(&self, module: &Module) -> Result<Search, Error> {
+        let scope = module.scope();
+        let (problem, atoms) = Lowering::of(&**module, &scope)?;
+        let trace = self.observer.clone().map(|observer| sink(observer, atoms));
+        let engine = Engine::new(problem, Settings { trace, ..self.settings.clone() }, &mut self.limits.start());
+        Ok(Search::new(engine, scope, self.limits.clone()))
+    }
+}
+
+impl Default for ConflictDriven {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,46 @@
+//! How long a search may run.
+
+use std::time::{Duration, Instant};
+
+use crate::engine::{Budget, Interrupt};
+
+/// Bounds on a search, over all its nesting levels. A search that reaches one ends with
+/// [`Error::Stopped`](crate::Error::Stopped), and can be asked again.
+///
+/// Time and conflicts count afresh for each call of the solver; a whole enumeration is one call.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    time: Option<Duration>,
+    conflicts: Option<u64>,
+    interrupt: Interrupt,
+}
+
+impl Limits {
+    /// No bounds.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops after this much wall-clock time.
+    #[must_use]
+    pub fn time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// Stops after this many conflicts.
+    #[must_use]
+    pub fn conflicts(self, conflicts: u64) -> Self {
+        Self { conflicts: Some(conflicts), ..self }
+    }
+
+    /// Stops when this handle, or a clone of it, is raised.
+    #[must_use]
+    pub fn interrupt(self, interrupt: &Interrupt) -> Self {
+        Self { interrupt: interrupt.clone(), ..self }
+    }
+
+    pub(super) fn start(&self) -> Budget {
+        let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
+        Budget::new(self.interrupt.clone(), deadline, self.conflicts)
+    }
+}

@@ -1,0 +1,14 @@
+//! Solvers: from an expression and a partial structure to the models that expand it.
+
+mod conflict_driven;
+mod enumeration;
+mod limits;
+mod search;
+mod shortcuts;
+mod trace;
+
+pub use conflict_driven::ConflictDriven;
+pub use enumeration::Models;
+pub use limits::Limits;
+pub use search::{Outcome, Search};
+pub use trace::TraceStep;

@@ -1,0 +1,163 @@
+//! The atoms that a module is about, and how each can affect it.
+
+use std::{fmt, ops::BitOr, sync::Arc};
+
+use super::{Atom, IntoAtoms, Vocabulary};
+
+bitflags::bitflags! {
+    /// The changes of an atom that can turn a non-model into a model.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub struct Polarity: u8 {
+        /// Turning true can help. On its own: a model stays a model when the atom turns true.
+        const POSITIVE = 1;
+        /// Turning false can help. On its own: a model stays a model when the atom turns false.
+        const NEGATIVE = 2;
+        /// Either change can help, which is always safe to declare.
+        const BOTH = 3;
+    }
+}
+
+impl Polarity {
+    /// The polarity of an atom that helps only by having this value.
+    pub fn towards(value: bool) -> Self {
+        if value { Self::POSITIVE } else { Self::NEGATIVE }
+    }
+
+    /// The polarity under a complement.
+    #[must_use]
+    pub fn flipped(self) -> Self {
+        Self::from_bits_truncate(self.bits() << 1 | self.bits() >> 1)
+    }
+}
+
+/// A set of atoms, each with its [`Polarity`]: the paper's vocabulary of a module. Join scopes with `|`.
+///
+/// ```
+/// use modsys::{Polarity, Scope, Vocabulary};
+/// let mut voc = Vocabulary::new();
+/// let (open, broken) = (voc.numbered("open", 2)?, voc.proposition("broken")?);
+/// let scope = Scope::positive(&open) | Scope::negative(broken);
+/// assert_eq!(scope.polarity(broken), Some(Polarity::NEGATIVE));
+/// # Ok::<(), modsys::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Scope {
+    entries: Arc<[(Atom, Polarity)]>,
+    /// Keeps the names of the atoms alive.
+    vocabulary: Option<Vocabulary>,
+}
+
+impl Scope {
+    /// Atoms about whose polarity nothing is promised.
+    pub fn new(atoms: impl IntoAtoms) -> Self {
+        Self::uniform(atoms, Polarity::BOTH)
+    }
+
+    /// Atoms that can turn true in any model, and leave it a model.
+    pub fn positive(atoms: impl IntoAtoms) -> Self {
+        Self::uniform(atoms, Polarity::POSITIVE)
+    }
+
+    /// Atoms that can turn false in any model, and leave it a model.
+    pub fn negative(atoms: impl IntoAtoms) -> Self {
+        Self::uniform(atoms, Polarity::NEGATIVE)
+    }
+
+    /// The scope of the complement.
+    #[must_use]
+    pub fn flipped(&self) -> Self {
+        self.iter().map(|(atom, polarity)| (atom, polarity.flipped())).collect()
+    }
+
+    /// The number of atoms.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Whether there are no atoms.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// Whether the atom is in the scope.
+    pub fn contains(&self, atom: Atom) -> bool {
+        self.polarity(atom).is_some()
+    }
+
+    /// The polarity of an atom in the scope.
+    pub fn polarity(&self, atom: Atom) -> Option<Polarity> {
+        self.entries.binary_search_by_key(&atom, |entry| entry.0).ok().map(|index| self.entries[index].1)
+    }
+
+    /// The atoms, in the order of their declaration.
+    pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator {
+        self.entries.iter().map(|entry| entry.0)
+    }
+
+    /// The atoms with their polarities, in the order of their declaration.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Atom, Polarity)> {
+        self.entries.iter().copied()
+    }
+
+    pub(crate) fn vocabulary(&self) -> Option<&Vocabulary> {
+        self.vocabulary.as_ref()
+    }
+
+    fn uniform(atoms: impl IntoAtoms, polarity: Polarity) -> Self {
+        atoms.into_atoms().into_iter().map(|atom| (atom, polarity)).collect()
+    }
+}
+
+/// An atom that is listed twice gets the union of its polarities.
+impl FromIterator<(Atom, Polarity)> for Scope {
+    fn from_iter<I: IntoIterator<Item = (Atom, Polarity)>>(entries: I) -> Self {
+        let mut entries: Vec<(Atom, Polarity)> = entries.into_iter().collect();
+        entries.sort_by_key(|entry| entry.0);
+        entries.dedup_by(|later, first| {
+            let is_repeated = later.0 == first.0;
+            if is_repeated {
+                first.1 |= later.1;
+            }
+            is_repeated
+        });
+        Self { vocabulary: entries.first().and_then(|entry| Vocabulary::of(entry.0)), entries: entries.into() }
+    }
+}
+
+/// The union of scopes.
+impl FromIterator<Scope> for Scope {
+    fn from_iter<I: IntoIterator<Item = Self>>(scopes: I) -> Self {
+        match <[Self; 1]>::try_from(scopes.into_iter().collect::<Vec<Self>>()) {
+            Ok([only]) => only,
+            Err(scopes) => scopes.iter().flat_map(Self::iter).collect(),
+        }
+    }
+}
+
+impl BitOr for Scope {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        [self, other].into_iter().collect()
+    }
+}
+
+impl IntoAtoms for Scope {
+    fn append_to(self, atoms: &mut Vec<Atom>) {
+        atoms.extend(self.atoms());
+    }
+}
+
+impl PartialEq for Scope {
+    fn eq(&self, other: &Self) -> bool {
+        self.entries == other.entries
+    }
+}
+
+impl Eq for Scope {}
+
+impl fmt::Debug for Scope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}
