@@ -116,3 +116,11 @@ impl From<Error> for TheoryError {
         Self::new(error.to_string())
     }
 }
+
+/// The candidate whose name takes the fewest edits to become `name`. Ties go to the first in the alphabet.
+pub(super) fn nearest<'a, T>(name: &str, candidates: impl Iterator<Item = (&'a str, T)>) -> Option<(&'a str, T)> {
+    // Edit distance is quadratic, and the start of a name tells enough.
+    let start = |name: &str| name.chars().take(64).collect::<String>();
+    let name = start(name);
+    candidates.min_by_key(|(candidate, _)| (strsim::osa_distance(&name, &start(candidate)), *candidate))
+}

@@ -1,8 +1,109 @@
-//! Second-order theories.
+//! Second-order theories: write the semantics, get the module.
+//!
+//! ```
+//! use modsys::theory::{Facts, Theory};
+//!
+//! let theory = Theory::parse(
+//!     "input arc/2.  output kernel/1.
+//!      !X: kernel(X) <=> ~?Y: arc(X,Y) & kernel(Y).",
+//! )?;
+//! let ground = theory.ground(&Facts::parse("arc(1,2). arc(2,3).")?)?;
+//! let model = ground.module().solve()?.unwrap();
+//! assert_eq!(model.show(ground.relation("kernel").unwrap()), "kernel(1) kernel(3)");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod auxiliary;
+mod circuit;
 mod error;
 mod facts;
-mod lexer;
+mod files;
+mod ground;
+mod grounding;
+mod logic;
+mod propositions;
+mod syntax;
+mod threshold;
+mod translate;
+
+use std::{fmt, path::Path, sync::Arc};
 
 pub use error::TheoryError;
 pub use facts::Facts;
+pub use grounding::{Ground, Grounding};
+pub use propositions::{Proposition, Propositions};
+
+use self::{
+    files::Files,
+    logic::{Logic, Role},
+};
+use crate::formats::Source;
+
+/// A parsed and checked theory, ready for any number of sets of facts. Clones are cheap.
+#[derive(Clone)]
+pub struct Theory(Arc<Logic>);
+
+impl Theory {
+    /// How deep formulas, terms and imports may nest, and how many variables may be in scope.
+    pub const NESTING_LIMIT: usize = 1000;
+
+    /// The most arguments of a relation.
+    pub const ARITY_LIMIT: usize = 100;
+
+    /// Parses a string. Its imports are looked for from the current folder.
+    pub fn parse(text: &str) -> Result<Self, TheoryError> {
+        Self::read(&Source::from_text("<theory>", text))
+    }
+
+    /// Parses a file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, TheoryError> {
+        Self::read(&Source::open(path)?)
+    }
+
+    /// Parses a source. Its imports are looked for from the folder in its name.
+    pub fn read(source: &Source) -> Result<Self, TheoryError> {
+        Self::read_with(source, &[])
+    }
+
+    /// Like [`read`](Self::read), but an import that names one of `library` gets that text and not a file.
+    pub fn read_with(source: &Source, library: &[Source]) -> Result<Self, TheoryError> {
+        let (files, items) = Files::load(source, library)?;
+        Ok(Self(Logic::new(files, &items)?.into()))
+    }
+
+    /// The names and arities of the inputs.
+    pub fn inputs(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.signatures(Role::Input)
+    }
+
+    /// The names and arities of the outputs.
+    pub fn outputs(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.signatures(Role::Output)
+    }
+
+    /// Grounds the theory in a new vocabulary.
+    pub fn ground(&self, facts: &Facts) -> Result<Ground, TheoryError> {
+        self.grounding(facts).finish()
+    }
+
+    /// Prepares to ground the theory with a vocabulary, relations, Rust modules or a limit of the caller's.
+    pub fn grounding<'a>(&'a self, facts: &'a Facts) -> Grounding<'a> {
+        Grounding::new(self, facts)
+    }
+
+    fn signatures(&self, role: Role) -> impl Iterator<Item = (&str, usize)> {
+        self.0.symbols_in(role).map(|(_, declaration)| (declaration.name.as_str(), declaration.arity()))
+    }
+}
+
+impl fmt::Debug for Theory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [inputs, outputs] = [Role::Input, Role::Output].map(|role| self.signatures(role).collect::<Vec<_>>());
+        f.debug_struct("Theory").field("inputs", &inputs).field("outputs", &outputs).finish_non_exhaustive()
+    }
+}
+
+/// Runs one level of a recursion over a formula, on a new stack if this one is nearly used up.
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}

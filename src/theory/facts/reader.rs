@@ -8,7 +8,7 @@ use crate::{
     formats::Source,
     theory::{
         TheoryError,
-        lexer::{Kind, Lexer, Token},
+        syntax::lexer::{Kind, Lexer, Token},
     },
 };
 

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::TheoryError;
-use crate::{Value, formats::Source};
+use crate::{Value, formats::Source, theory::TheoryError};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub enum Kind {
     Name,
     Variable,
     Integer,
@@ -17,13 +16,13 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Token<'a> {
+pub struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub start: usize,
 }
 
-pub(super) struct Lexer<'a> {
+pub struct Lexer<'a> {
     source: &'a Source,
     position: usize,
     /// Whether `%*` opens a comment that lasts until `*%`, as it does for clingo.
@@ -73,6 +72,10 @@ impl Token<'_> {
 }
 
 impl<'a> Lexer<'a> {
+    pub fn for_theory(source: &'a Source) -> Self {
+        Self { source, position: 0, block_comments: false }
+    }
+
     pub fn for_facts(source: &'a Source) -> Self {
         Self { source, position: 0, block_comments: true }
     }

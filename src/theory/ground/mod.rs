@@ -1,0 +1,124 @@
+//! The grounder: from a theory and its facts to a circuit, at a cost that follows the joins.
+
+mod bounds;
+mod closure;
+mod domain;
+mod extent;
+mod instantiate;
+mod join;
+mod plan;
+mod problem;
+mod table;
+
+use std::mem;
+
+use self::{
+    domain::{Domain, Element},
+    extent::Extent,
+    instantiate::Cache,
+};
+use super::{
+    TheoryError,
+    auxiliary::Auxiliaries,
+    circuit::{Circuit, Wire},
+    logic::{Logic, Symbol},
+    syntax::Span,
+};
+use crate::{Atom, Error, Module, Relation};
+pub use problem::ground;
+
+/// Builds a part's module for the relations that a theory applies it to.
+pub type Part<'a> = dyn Fn(&[Relation]) -> Result<Module, Error> + 'a;
+
+/// Why grounding stopped.
+enum Halt {
+    /// The allowance ran out, in this sentence if it is known.
+    TooLarge(Option<Span>),
+    Failed(TheoryError),
+}
+
+struct Grounder<'a> {
+    logic: &'a Logic,
+    domain: &'a Domain,
+    parts: Vec<&'a Part<'a>>,
+    /// By symbol.
+    extents: Vec<Extent>,
+    last_stamp: u64,
+    /// By variable.
+    assignment: Vec<Element>,
+    circuit: Circuit,
+    auxiliaries: Auxiliaries,
+    /// Atoms that a user sees but that the facts make true.
+    fixed: Vec<(Atom, Symbol)>,
+    /// Whether only constants matter, so that nothing is built.
+    probing: bool,
+    /// The instances that a sentence may take, and how many the current one has left.
+    limit: u64,
+    allowance: u64,
+    /// Two for each node: one for probing.
+    caches: Vec<Cache>,
+    /// For each atom node, the row that a scan took last. It saves looking the same tuple up again.
+    likely_rows: Vec<u32>,
+    /// Stacks and a buffer that keep allocation out of the joins.
+    operands: Vec<Wire>,
+    shadowed: Vec<Element>,
+    row: Vec<Element>,
+}
+
+impl<'a> Grounder<'a> {
+    fn new(logic: &'a Logic, domain: &'a Domain, auxiliaries: Auxiliaries, limit: u64) -> Self {
+        let nodes = logic.formulas.all().len();
+        Self {
+            logic,
+            domain,
+            parts: Vec::new(),
+            extents: vec![Extent::default(); logic.symbols.len()],
+            last_stamp: 0,
+            assignment: vec![0; logic.variable_count],
+            circuit: Circuit::new(),
+            auxiliaries,
+            fixed: Vec::new(),
+            probing: false,
+            limit,
+            allowance: limit,
+            caches: (0..2 * nodes).map(|_| Cache::default()).collect(),
+            likely_rows: vec![0; nodes],
+            operands: Vec::new(),
+            shadowed: Vec::new(),
+            row: Vec::new(),
+        }
+    }
+
+    fn install(&mut self, symbol: Symbol, extent: Extent) {
+        self.last_stamp += 1;
+        self.extents[symbol] = extent;
+        self.extents[symbol].stamp = self.last_stamp;
+    }
+
+    fn probe<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let probing = mem::replace(&mut self.probing, true);
+        let result = work(self);
+        self.probing = probing;
+        result
+    }
+
+    /// Counts one instance.
+    fn spend(&mut self) -> Result<(), Halt> {
+        let left = self.allowance.checked_sub(1).filter(|_| !self.circuit.is_full());
+        self.allowance = left.ok_or(Halt::TooLarge(None))?;
+        Ok(())
+    }
+}
+
+impl Halt {
+    /// Blames a sentence, unless one inside it has the blame.
+    fn in_sentence(self, span: Span) -> Self {
+        if let Self::TooLarge(None) = self { Self::TooLarge(Some(span)) } else { self }
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error.into())
+    }
+}

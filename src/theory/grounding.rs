@@ -1,0 +1,170 @@
+//! How a theory is to be grounded, and the result.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{
+    Facts, Theory, TheoryError,
+    error::nearest,
+    ground::{self, Part},
+    logic::{Role, Symbol},
+};
+use crate::{Error, Literal, Module, Relation, Vocabulary, formats::Warning};
+
+/// The choices for grounding a theory. [`Theory::grounding`] starts one, and [`finish`](Self::finish) runs it.
+#[must_use]
+pub struct Grounding<'a> {
+    pub(super) theory: &'a Theory,
+    pub(super) facts: &'a Facts,
+    pub(super) bindings: IndexMap<String, Relation, FxBuildHasher>,
+    pub(super) limit: u64,
+    vocabulary: Option<Vocabulary>,
+    parts: IndexMap<String, Box<Part<'a>>, FxBuildHasher>,
+}
+
+/// A theory with its facts, as a module over named relations.
+#[derive(Clone)]
+pub struct Ground {
+    pub(super) module: Module,
+    pub(super) vocabulary: Vocabulary,
+    pub(super) outputs: Vec<(String, Relation)>,
+    pub(super) objective: Option<Vec<(i128, Literal)>>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl<'a> Grounding<'a> {
+    /// The [`limit`](Self::limit) unless another is set.
+    pub const DEFAULT_LIMIT: u64 = 20_000_000;
+
+    pub(super) fn new(theory: &'a Theory, facts: &'a Facts) -> Self {
+        let (bindings, parts) = Default::default();
+        Self { theory, facts, bindings, limit: Self::DEFAULT_LIMIT, vocabulary: None, parts }
+    }
+
+    /// Declares the outputs in this vocabulary. Otherwise it is that of the bound relations, or a new one.
+    pub fn vocabulary(mut self, vocabulary: &Vocabulary) -> Self {
+        self.vocabulary = Some(vocabulary.clone());
+        self
+    }
+
+    /// Lets an output be a relation that exists. It is false on other tuples, and its values join the domain.
+    pub fn bind(mut self, output: &str, relation: &Relation) -> Self {
+        self.bindings.insert(output.to_owned(), relation.clone());
+        self
+    }
+
+    /// Supplies what the theory declares as `module name(edge/2).`
+    ///
+    /// `build` is called for each use, with one relation for each in the declaration. A relation has an atom for
+    /// each tuple that can hold there.
+    pub fn part<M: Into<Module>>(mut self, name: &str, build: impl Fn(&[Relation]) -> Result<M, Error> + 'a) -> Self {
+        self.parts.insert(name.to_owned(), Box::new(move |relations| build(relations).map(Into::into)));
+        self
+    }
+
+    /// The most instances that one top-level sentence may take. An instance is one step of a join.
+    pub fn limit(mut self, instances: u64) -> Self {
+        self.limit = instances;
+        self
+    }
+
+    /// Grounds the theory.
+    pub fn finish(self) -> Result<Ground, TheoryError> {
+        ground::ground(&self)
+    }
+
+    pub(super) fn chosen_vocabulary(&self) -> Result<Vocabulary, TheoryError> {
+        let of_bound = self.bindings.values().next().map(Relation::vocabulary);
+        let vocabulary = self.vocabulary.as_ref().or(of_bound).cloned().unwrap_or_default();
+        if let Some(foreign) = self.bindings.values().find(|relation| *relation.vocabulary() != vocabulary) {
+            return Err(TheoryError::new(format!(
+                "`{}` belongs to another vocabulary than the theory",
+                foreign.name()
+            )));
+        }
+        let is_taken = |name: &&str| !self.bindings.contains_key(*name) && vocabulary.get(name).is_some();
+        match self.theory.outputs().map(|(name, _)| name).find(is_taken) {
+            Some(name) => Err(TheoryError::new(format!("the vocabulary already has a relation named `{name}`"))
+                .with_help(format!("share it by `.bind(\"{name}\", &relation)`"))),
+            None => Ok(vocabulary),
+        }
+    }
+
+    pub(super) fn bound_outputs(&self) -> Result<Vec<(Symbol, &Relation)>, TheoryError> {
+        let logic = &self.theory.0;
+        let find = |(name, relation): (&String, &'_ Relation)| {
+            let found = logic.symbols_in(Role::Output).find(|(_, output)| output.name == *name);
+            let (symbol, output) =
+                found.ok_or_else(|| unknown("output", name, self.theory.outputs().map(|(name, _)| name)))?;
+            if relation.is_empty() || relation.arity() == output.arity() {
+                return Ok(symbol);
+            }
+            Err(logic
+                .files
+                .error(output.span, format!("`{name}/{}` cannot be bound to `{relation:?}`", output.arity())))
+        };
+        self.bindings.iter().map(|binding| Ok((find(binding)?, binding.1))).collect()
+    }
+
+    /// In the order in which the theory declares them.
+    pub(super) fn registered_parts(&self) -> Result<Vec<&Part<'_>>, TheoryError> {
+        let logic = &self.theory.0;
+        let declared = || logic.parts.iter().map(|name| name.text.as_str());
+        if let Some(stray) = self.parts.keys().find(|given| !declared().any(|name| name == *given)) {
+            return Err(unknown("module", stray, declared()));
+        }
+        let supplied = logic.parts.iter().map(|name| {
+            self.parts.get(&name.text).map(|part| &**part as &Part<'_>).ok_or_else(|| {
+                let error = logic.files.error(name.span, format!("the module `{}` is not supplied", name.text));
+                error.with_help("a module is written in Rust, and given to `Grounding::part`")
+            })
+        });
+        supplied.collect()
+    }
+}
+
+impl Ground {
+    /// The module whose models are those of the theory.
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
+    /// The relation of an output. A tuple that it lacks is false in every model.
+    pub fn relation(&self, output: &str) -> Option<&Relation> {
+        self.outputs.iter().find(|(name, _)| name == output).map(|(_, relation)| relation)
+    }
+
+    /// The relations of the outputs, in the order of their declaration.
+    pub fn relations(&self) -> impl Iterator<Item = &Relation> {
+        self.outputs.iter().map(|(_, relation)| relation)
+    }
+
+    /// The vocabulary of the module's atoms.
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    /// What the theory minimizes, if anything.
+    pub fn objective(&self) -> Option<&[(i128, Literal)]> {
+        self.objective.as_deref()
+    }
+
+    /// What is doubtful in the theory or its facts.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl From<Ground> for Module {
+    fn from(ground: Ground) -> Self {
+        ground.module
+    }
+}
+
+fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> TheoryError {
+    let error = TheoryError::new(format!("the theory has no {what} `{name}`"));
+    match nearest(name, known.map(|name| (name, ()))) {
+        Some((near, ())) => error.with_help(format!("the nearest is `{near}`")),
+        None => error,
+    }
+}

@@ -1,0 +1,174 @@
+//! Formulas as a shared graph, with negation on its edges.
+
+use std::ops::{Index, Not};
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{Symbol, Term, Variable};
+use crate::theory::syntax::{Comparison, Span};
+
+/// A node or its negation.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Formula(u32);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Node {
+    And(Vec<Formula>),
+    Atom(Symbol, Vec<Term>),
+    Compare(Term, Comparison, Term),
+    Exists(Vec<Variable>, Formula),
+    ExistsRelations(Vec<Symbol>, Formula),
+    /// The total of some sums, compared with a term.
+    Total(Vec<Sum>, Comparison, Term),
+    /// A Rust module, by its position among the parts, applied to relations.
+    Part(usize, Vec<Symbol>),
+    /// Stands for a second-order subformula where only what the facts decide matters.
+    Undecided,
+}
+
+/// The sum of the weight over the values of the variables that meet the condition.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Sum {
+    pub variables: Vec<Variable>,
+    pub condition: Formula,
+    pub weight: Term,
+    /// The quantifier over the same variables and condition, whose join it shares.
+    pub range: Formula,
+}
+
+/// What follows from a node's parts.
+#[derive(Default)]
+pub struct Summary {
+    /// The free variables and symbols, sorted.
+    pub variables: Vec<Variable>,
+    pub symbols: Vec<Symbol>,
+    pub height: usize,
+    pub parents: usize,
+    /// Whether grounding it declares atoms or calls Rust.
+    pub second_order: bool,
+    /// The sentence in which it first occurred.
+    pub span: Span,
+}
+
+pub struct Formulas {
+    nodes: IndexMap<Node, Summary, FxBuildHasher>,
+    /// The sentence that new nodes belong to.
+    pub span: Span,
+}
+
+impl Formula {
+    pub const TRUE: Self = Self(0);
+    pub const FALSE: Self = Self(1);
+
+    pub fn index(self) -> usize {
+        self.0 as usize >> 1
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+}
+
+impl Not for Formula {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+impl Node {
+    pub fn children(&self) -> Vec<Formula> {
+        match self {
+            Self::And(parts) => parts.clone(),
+            Self::Exists(_, body) | Self::ExistsRelations(_, body) => vec![*body],
+            Self::Total(sums, ..) => sums.iter().map(|sum| sum.condition).collect(),
+            Self::Atom(..) | Self::Compare(..) | Self::Part(..) | Self::Undecided => Vec::new(),
+        }
+    }
+
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Self::Atom(_, terms) => terms.iter().collect(),
+            Self::Compare(left, _, right) => vec![left, right],
+            Self::Total(sums, _, bound) => sums.iter().map(|sum| &sum.weight).chain([bound]).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Formulas {
+    pub fn new() -> Self {
+        let mut formulas = Self { nodes: IndexMap::default(), span: Span::default() };
+        formulas.add(Node::And(Vec::new()));
+        formulas
+    }
+
+    /// Every node, each after its parts.
+    pub fn all(&self) -> impl ExactSizeIterator<Item = Formula> + use<> {
+        (0..self.nodes.len() as u32).map(|index| Formula(index << 1))
+    }
+
+    pub fn summary(&self, formula: Formula) -> &Summary {
+        &self.nodes[formula.index()]
+    }
+
+    /// The parts of a conjunction; any other formula is its own only part.
+    pub fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
+        match &self[formula] {
+            Node::And(parts) if !formula.is_negated() => parts.clone(),
+            _ => vec![formula],
+        }
+    }
+
+    /// Adds a node as it is.
+    pub fn add(&mut self, node: Node) -> Formula {
+        let index = self.nodes.get_index_of(&node).unwrap_or_else(|| {
+            let summary = self.summarize(&node);
+            self.nodes.insert_full(node, summary).0
+        });
+        Formula((index as u32) << 1)
+    }
+
+    fn summarize(&mut self, node: &Node) -> Summary {
+        let mut summary = Summary { span: self.span, ..Summary::default() };
+        summary.variables.extend(node.terms().into_iter().flat_map(Term::variables));
+        for child in node.children() {
+            let child = &mut self.nodes[child.index()];
+            child.parents += 1;
+            summary.variables.extend(&child.variables);
+            summary.symbols.extend(&child.symbols);
+            summary.height = summary.height.max(child.height + 1);
+            summary.second_order |= child.second_order;
+        }
+        match node {
+            Node::Atom(symbol, _) => summary.symbols.push(*symbol),
+            Node::Part(_, symbols) => summary.symbols.extend(symbols),
+            Node::Exists(bound, _) => summary.variables.retain(|variable| !bound.contains(variable)),
+            Node::ExistsRelations(bound, _) => summary.symbols.retain(|symbol| bound.binary_search(symbol).is_err()),
+            Node::Total(sums, ..) => {
+                summary.variables.retain(|free| sums.iter().all(|sum| !sum.variables.contains(free)))
+            }
+            Node::And(_) | Node::Compare(..) | Node::Undecided => {}
+        }
+        summary.second_order |= matches!(node, Node::ExistsRelations(..) | Node::Part(..));
+        for free in [&mut summary.variables, &mut summary.symbols] {
+            free.sort_unstable();
+            free.dedup();
+        }
+        summary
+    }
+}
+
+impl Index<Formula> for Formulas {
+    type Output = Node;
+
+    fn index(&self, formula: Formula) -> &Node {
+        self.nodes.get_index(formula.index()).expect("a formula is a node of its own graph").0
+    }
+}

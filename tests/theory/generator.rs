@@ -1,0 +1,218 @@
+//! Random theories with their facts and their models.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+use crate::reference::{Constant, Formula, Rule, Structure, Sum, Term, Tuples, atom};
+
+const VALUES: [Constant; 5] =
+    [Constant::Int(1), Constant::Int(2), Constant::Int(0), Constant::Name('a'), Constant::Int(-1)];
+const COMPARISONS: [&str; 8] = ["=", "=", "!=", "!=", "<", "<=", ">", ">="];
+
+/// The relations 0 and 1 are inputs, 2 and 3 outputs, and the rest occur only under quantifiers.
+const RELATIONS: usize = 6;
+
+pub struct Case {
+    pub theory: String,
+    pub facts: String,
+    /// Each model as its sorted atoms, with its cost.
+    pub models: BTreeMap<Vec<String>, i64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Features {
+    pub second_order: bool,
+    pub sums: bool,
+    pub definitions: bool,
+    pub objective: bool,
+}
+
+#[derive(Clone)]
+struct Scope {
+    variables: Vec<usize>,
+    arities: Vec<(usize, usize)>,
+    /// How many more hidden tuples may be quantified, to keep brute force quick.
+    hidden: usize,
+}
+
+struct Generator {
+    rng: Rng,
+    features: Features,
+    size: usize,
+}
+
+impl Case {
+    /// Most random theories have no model or leave their outputs free, so most of those are drawn again.
+    pub fn new(seed: u64, features: Features) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        loop {
+            let case = Self::draw(rng.fork(), features);
+            if case.models.len().count_ones() > 1 || rng.u8(..12) == 0 {
+                return case;
+            }
+        }
+    }
+
+    fn draw(mut rng: Rng, features: Features) -> Self {
+        let size = [0, 1, 2, 2, 2, 3, 3, 3, 4][rng.usize(..9)];
+        let arities = [1, 2, if size < 3 { rng.usize(1..3) } else { 1 }, rng.usize(..2)];
+        let mut generator = Generator { rng, features, size };
+        let scope = Scope { variables: vec![], arities: arities.into_iter().enumerate().collect(), hidden: 6 };
+        let sentences: Vec<_> = (0..generator.rng.usize(1..3)).map(|_| generator.sentence(&scope, 3)).collect();
+        let objective = features.objective.then(|| generator.sum(&scope, 2));
+
+        let mut theory = format!("input r0/1, r1/2. output r2/{}, r3/{}.\n", arities[2], arities[3]);
+        theory.extend(sentences.iter().map(|sentence| format!("{sentence}.\n")));
+        theory.extend(objective.iter().map(|sum| format!("minimize {sum}.\n")));
+
+        let relations = vec![Tuples::new(); RELATIONS];
+        let mut structure = Structure { domain: VALUES[..size].to_vec(), relations, variables: [VALUES[0]; 4] };
+        for (input, arity) in [(0, 1), (1, 2)] {
+            let tuples = structure.tuples(arity).into_iter();
+            structure.relations[input] = tuples.filter(|_| generator.rng.bool()).collect();
+        }
+        let mentioned: Vec<_> = structure.relations.iter().flatten().flatten().copied().collect();
+        structure.domain.retain(|value| mentioned.contains(value));
+        let facts = atoms(&structure, [0, 1]).iter().map(|fact| format!("{fact}. ")).collect();
+
+        let mut models = BTreeMap::new();
+        for first in structure.subsets(arities[2]) {
+            for second in structure.subsets(arities[3]) {
+                (structure.relations[2], structure.relations[3]) = (first.clone(), second);
+                if sentences.iter().all(|sentence| structure.satisfies(sentence)) {
+                    models.insert(atoms(&structure, [2, 3]), objective.as_ref().map_or(0, |sum| structure.total(sum)));
+                }
+            }
+        }
+        Self { theory, facts, models }
+    }
+}
+
+fn atoms(structure: &Structure, relations: [usize; 2]) -> Vec<String> {
+    let of = |relation: usize| structure.relations[relation].iter().map(move |tuple| atom(relation, tuple));
+    let mut atoms: Vec<_> = relations.into_iter().flat_map(of).collect();
+    atoms.sort();
+    atoms
+}
+
+impl Generator {
+    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[self.rng.usize(..options.len())]
+    }
+
+    /// Often of the shape that bounds a relation, since uniform formulas seldom are.
+    fn sentence(&mut self, scope: &Scope, depth: usize) -> Formula {
+        if self.features.definitions && self.rng.u8(..3) == 0 {
+            return self.definition(scope);
+        }
+        if self.rng.bool() {
+            return self.formula(scope, depth);
+        }
+        let (variables, inner) = self.bind(scope);
+        let (atom, other) = (self.atom(&inner), self.formula(&inner, depth - 1));
+        let (left, right) = if self.rng.u8(..4) > 0 { (atom, other) } else { (other, atom) };
+        let rule = Formula::Binary(left.into(), self.pick(&["=>", "=>", "<=>"]), right.into());
+        Formula::Variables(true, variables, rule.into())
+    }
+
+    fn bind(&mut self, scope: &Scope) -> (Vec<usize>, Scope) {
+        let first = self.rng.usize(..4);
+        let variables: Vec<_> = (0..self.pick(&[1, 1, 2])).map(|offset| (first + offset) % 4).collect();
+        (variables.clone(), Scope { variables: [scope.variables.clone(), variables].concat(), ..scope.clone() })
+    }
+
+    fn formula(&mut self, scope: &Scope, depth: usize) -> Formula {
+        match if depth == 0 { self.rng.u8(..3) } else { self.rng.u8(..16) } {
+            0 | 1 => self.atom(scope),
+            2 => Formula::Compare(self.term(scope), self.pick(&COMPARISONS), self.term(scope)),
+            3 => Formula::Not(self.formula(scope, depth).into()),
+            4..=6 => {
+                let (variables, inner) = self.bind(scope);
+                Formula::Variables(self.rng.bool(), variables, self.formula(&inner, depth - 1).into())
+            }
+            7..=9 if self.features.second_order => self.second_order(scope, depth),
+            10 if self.features.sums => {
+                Formula::Total(self.sum(scope, depth - 1), self.pick(&COMPARISONS), self.term(scope))
+            }
+            11 if self.features.definitions => self.definition(scope),
+            _ => {
+                let sign = self.pick(&["&", "&", "|", "|", "=>", "<=>"]);
+                Formula::Binary(self.formula(scope, depth - 1).into(), sign, self.formula(scope, depth - 1).into())
+            }
+        }
+    }
+
+    fn second_order(&mut self, scope: &Scope, depth: usize) -> Formula {
+        let (relation, arity) = (self.pick(&[0, 2, 4, 4, 5, 5]), self.pick(&[0, 1, 1, 1, 2]));
+        let Some(hidden) = scope.hidden.checked_sub(self.size.pow(arity as u32)) else { return self.atom(scope) };
+        let mut inner = Scope { hidden, ..scope.clone() };
+        inner.arities.retain(|&(other, _)| other != relation);
+        inner.arities.extend([(relation, arity); 3]);
+        let (first, second) = (self.sentence(&inner, depth.max(2) - 1), self.formula(&inner, depth - 1));
+        let universal = self.rng.bool();
+        let body = Formula::Binary(first.into(), if universal { "=>" } else { "&" }, second.into());
+        Formula::Relation(universal, relation, arity, body.into())
+    }
+
+    fn definition(&mut self, scope: &Scope) -> Formula {
+        let defined = [self.pick(&scope.arities[1..]), self.pick(&scope.arities[2..])];
+        let mut rules = Vec::new();
+        for _ in 0..self.rng.usize(1..4) {
+            let ((head, arity), (variables, inner)) = (self.pick(&defined), self.bind(scope));
+            let terms = (0..arity).map(|_| self.term(&inner)).collect();
+            rules.push(Rule { variables, head, terms, body: self.positive(&inner, &defined, 2) });
+        }
+        Formula::Definition(rules)
+    }
+
+    fn positive(&mut self, scope: &Scope, defined: &[(usize, usize)], depth: usize) -> Formula {
+        match self.rng.u8(..if depth == 0 { 3 } else { 9 }) {
+            0 => self.atom(&Scope { arities: defined.to_vec(), ..scope.clone() }),
+            1 => self.atom(scope),
+            2 => {
+                let arities = scope.arities.iter().copied().filter(|other| !defined.contains(other)).collect();
+                Formula::Not(self.atom(&Scope { arities, ..scope.clone() }).into())
+            }
+            kind @ (3 | 4) => {
+                let (variables, inner) = self.bind(scope);
+                let body = self.positive(&inner, defined, depth - 1).into();
+                let one = Term::Constant(Constant::Int(1));
+                if kind == 3 {
+                    Formula::Variables(self.rng.bool(), variables, body)
+                } else {
+                    Formula::Total(Sum { variables, condition: body, weight: one.clone() }, ">", one)
+                }
+            }
+            _ => {
+                let [left, right] = [(); 2].map(|()| self.positive(scope, defined, depth - 1).into());
+                Formula::Binary(left, self.pick(&["&", "&", "|"]), right)
+            }
+        }
+    }
+
+    fn sum(&mut self, scope: &Scope, depth: usize) -> Sum {
+        let (variables, inner) = self.bind(scope);
+        let weight = if self.rng.bool() { Term::Constant(Constant::Int(1)) } else { self.term(&inner) };
+        Sum { variables, condition: self.formula(&inner, depth).into(), weight }
+    }
+
+    fn atom(&mut self, scope: &Scope) -> Formula {
+        let (relation, arity) = self.pick(&scope.arities);
+        Formula::Atom(relation, (0..arity).map(|_| self.term(scope)).collect())
+    }
+
+    fn term(&mut self, scope: &Scope) -> Term {
+        match self.rng.u8(..12) {
+            0 => Term::Operation(
+                self.term(scope).into(),
+                self.pick(&['+', '+', '-', '-', '*', '/', '\\']),
+                self.term(scope).into(),
+            ),
+            2.. if !scope.variables.is_empty() => Term::Variable(self.pick(&scope.variables)),
+            _ => Term::Constant(
+                self.pick(&[VALUES[0], VALUES[0], VALUES[1], VALUES[1], VALUES[2], VALUES[3], VALUES[4]]),
+            ),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Random theories have the models that a direct evaluation gives them.
+
+use std::collections::BTreeMap;
+
+use modsys::theory::{Facts, Ground, Theory};
+
+use crate::{
+    atoms,
+    generator::{Case, Features},
+    models,
+};
+
+const FIRST_ORDER: Features = Features { second_order: false, sums: false, definitions: false, objective: false };
+
+fn ground(case: &Case) -> Ground {
+    Theory::parse(&case.theory).unwrap().ground(&Facts::parse(&case.facts).unwrap()).unwrap()
+}
+
+fn check(cases: u64, features: Features) {
+    for seed in 0..cases {
+        let case = Case::new(seed, features);
+        let expected: Vec<_> = case.models.keys().cloned().collect();
+        assert_eq!(models(&ground(&case)), expected, "seed {seed}\n{}{}", case.theory, case.facts);
+    }
+}
+
+#[test]
+fn first_order_theories_have_their_textbook_models() {
+    check(300, FIRST_ORDER);
+}
+
+#[test]
+fn quantifiers_of_both_orders_nest_freely() {
+    check(300, Features { second_order: true, ..FIRST_ORDER });
+}
+
+#[test]
+fn counts_and_sums_work_under_every_connective() {
+    check(200, Features { second_order: true, sums: true, ..FIRST_ORDER });
+}
+
+#[test]
+fn a_definition_holds_of_its_least_fixpoint_alone() {
+    check(150, Features { definitions: true, ..FIRST_ORDER });
+}
+
+#[test]
+fn the_objective_gives_each_model_its_cost() {
+    for seed in 0..150 {
+        let case = Case::new(seed, Features { second_order: true, objective: true, ..FIRST_ORDER });
+        let ground = ground(&case);
+        let costed = ground.module().models().unwrap().map(Result::unwrap).map(|model| {
+            let terms = ground.objective().unwrap().iter().filter(|(_, literal)| model.holds(literal));
+            (atoms(&ground, &model), terms.map(|&(weight, _)| weight as i64).sum())
+        });
+        assert_eq!(costed.collect::<BTreeMap<_, _>>(), case.models, "seed {seed}\n{}{}", case.theory, case.facts);
+        assert_eq!(models(&ground).len(), case.models.len());
+    }
+}
