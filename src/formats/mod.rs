@@ -5,6 +5,7 @@ mod compression;
 mod dimacs;
 mod encoding;
 mod error;
+mod expression;
 mod framework;
 mod game;
 mod names;

@@ -1,0 +1,49 @@
+//! The `modsys` command: its subcommands, errors and exit codes.
+
+mod failure;
+mod options;
+mod report;
+mod search;
+mod solve;
+
+use std::{
+    io::{self, Write},
+    process::ExitCode,
+};
+
+use clap::{Parser, error::ErrorKind};
+
+use failure::Failure;
+
+/// A solver for the Algebra of Modular Systems.
+#[derive(Parser)]
+#[command(version, arg_required_else_help = false)]
+enum Command {
+    /// Solve a DIMACS, QDIMACS or QCIR file
+    #[command(after_help = "Examples:\n  modsys solve problem.cnf.xz\n  modsys solve -n 0 -q problem.cnf")]
+    Solve(solve::Arguments),
+}
+
+fn main() -> ExitCode {
+    ExitCode::from(match run() {
+        Ok(code) => code,
+        // Whoever reads the output has seen enough.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => 0,
+        Err(failure) => {
+            // There is nowhere left to report a failure of standard error.
+            let _ = writeln!(io::stderr(), "error: {failure}");
+            1
+        }
+    })
+}
+
+fn run() -> Result<u8, Failure> {
+    match Command::try_parse() {
+        Ok(Command::Solve(arguments)) => solve::run(&arguments),
+        Err(help) if matches!(help.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {
+            help.print()?;
+            Ok(0)
+        }
+        Err(error) => Err(error.into()),
+    }
+}

@@ -1,0 +1,54 @@
+//! The flags that all subcommands share, and the input that they govern.
+
+use std::{
+    io::{self, Write},
+    path::Path,
+    time::Duration,
+};
+
+use modsys::formats::{Loader, ReadError, Source, Warning};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Stop after N models; 0 is all [default: 1]
+    #[arg(short = 'n', long, value_name = "N")]
+    pub models: Option<u64>,
+    /// Print no models
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Give up after this many seconds of search
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Vary the search; the same seed gives the same answer
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Print the work done at each nesting level
+    #[arg(long)]
+    pub stats: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Refuse input that is larger than this, once unpacked
+    #[arg(long, value_name = "BYTES", default_value_t = Loader::DEFAULT_SIZE_LIMIT)]
+    size_limit: u64,
+}
+
+impl Options {
+    /// Loads a file, or standard input for `-`.
+    pub fn load(&self, path: &Path) -> Result<Source, ReadError> {
+        let loader = Loader::new().size_limit(self.size_limit);
+        if path == Path::new("-") { loader.stdin() } else { loader.open(path) }
+    }
+}
+
+pub fn warn(warnings: &[Warning]) {
+    for warning in warnings {
+        // A closed standard error must not cost the answer.
+        let _ = writeln!(io::stderr(), "warning: {warning}");
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}

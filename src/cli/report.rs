@@ -1,0 +1,125 @@
+//! Prints models and verdicts, in a field's own style or as JSON.
+
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+use modsys::Model;
+use num_bigint::BigUint;
+use serde_json::json;
+
+use crate::options::Options;
+
+pub type Output = BufWriter<StdoutLock<'static>>;
+
+/// How one field prints its answers.
+pub trait Style {
+    /// What starts a line that is not part of the answer.
+    fn comment(&self) -> &str;
+
+    /// The verdict's line, given whether the expression has a model.
+    fn verdict(&self, has_model: Option<bool>) -> String;
+
+    /// Whether the expression is the negation of the user's question.
+    fn is_negated(&self) -> bool {
+        false
+    }
+
+    /// How many of the user's atoms the expression leaves out. Each doubles every model.
+    fn unconstrained(&self) -> usize {
+        0
+    }
+
+    /// A model's atoms or literals. The bits of `rest` are the values of the first unconstrained atoms.
+    fn words(&self, model: &Model, rest: u64) -> impl Iterator<Item: std::fmt::Display>;
+
+    /// Prints a model's words.
+    fn print(&self, out: &mut Output, words: impl Iterator<Item: std::fmt::Display>) -> io::Result<()>;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    Exhausted,
+    /// More models may exist.
+    Stopped,
+}
+
+pub struct Report<'a, S> {
+    style: &'a S,
+    options: &'a Options,
+    out: Output,
+    count: BigUint,
+    /// `None` for all.
+    wanted: Option<BigUint>,
+}
+
+impl<'a, S: Style> Report<'a, S> {
+    pub fn new(style: &'a S, options: &'a Options) -> Self {
+        let wanted = Some(options.models.unwrap_or(1)).filter(|&n| n > 0).map(BigUint::from);
+        Self { style, options, out: BufWriter::new(io::stdout().lock()), count: BigUint::ZERO, wanted }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.wanted.as_ref().is_some_and(|wanted| self.count >= *wanted)
+    }
+
+    pub fn add(&mut self, model: &Model) -> io::Result<()> {
+        if self.count == BigUint::ZERO {
+            self.open(Some(true))?;
+        }
+        if self.options.quiet {
+            self.count += BigUint::from(1u8) << self.style.unconstrained();
+            return Ok(());
+        }
+        for rest in 0..1u64 << self.style.unconstrained().min(63) {
+            let words = self.style.words(model, rest);
+            if self.options.json {
+                write!(self.out, "{}[", if self.count == BigUint::ZERO { "" } else { "," })?;
+                for (position, word) in words.enumerate() {
+                    write!(self.out, "{}{}", if position == 0 { "" } else { "," }, json!(word.to_string()))?;
+                }
+                write!(self.out, "]")?;
+            } else {
+                self.style.print(&mut self.out, words)?;
+            }
+            self.count += 1u8;
+            if self.is_full() {
+                break;
+            }
+        }
+        self.out.flush()
+    }
+
+    /// Returns the exit code.
+    pub fn finish(mut self, end: End, statistics: Option<String>) -> io::Result<u8> {
+        let found = self.count > BigUint::ZERO;
+        let has_model = (found || end == End::Exhausted).then_some(found);
+        if !found {
+            self.open(has_model)?;
+        }
+        let (result, code) = match has_model.map(|has_model| has_model != self.style.is_negated()) {
+            Some(true) => ("SATISFIABLE", 10),
+            Some(false) => ("UNSATISFIABLE", 20),
+            None => ("UNKNOWN", 0),
+        };
+        let count = self.wanted.iter().fold(&self.count, Ord::min);
+        let (comment, exhausted) = (self.style.comment(), end == End::Exhausted);
+        if self.options.json {
+            write!(self.out, r#"],"result":"{result}","count":{count},"exhausted":{exhausted}"#)?;
+            statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, json!(table)))?;
+            writeln!(self.out, "}}")?;
+        } else {
+            if self.options.models.is_some() {
+                writeln!(self.out, "{comment}Models : {count}{}", if exhausted { "" } else { "+" })?;
+            }
+            statistics.iter().flat_map(|table| table.lines()).try_for_each(|l| writeln!(self.out, "{comment}{l}"))?;
+        }
+        self.out.flush().map(|()| code)
+    }
+
+    fn open(&mut self, has_model: Option<bool>) -> io::Result<()> {
+        if self.options.json {
+            write!(self.out, r#"{{"models":["#)
+        } else {
+            writeln!(self.out, "{}", self.style.verdict(has_model))
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! `modsys solve`: reads a file and hands it to the front end of its format.
+
+mod qbf;
+mod sat;
+
+use std::path::PathBuf;
+
+use modsys::formats::{Game, Problem};
+
+use crate::{
+    failure::Failure,
+    options::{Options, warn},
+};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The problem, plain or packed by gzip or xz; `-` is standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    #[command(flatten)]
+    options: Options,
+}
+
+pub fn run(Arguments { file, options }: &Arguments) -> Result<u8, Failure> {
+    let problem = Problem::read(&options.load(file)?)?;
+    warn(problem.warnings());
+    // Without quantifiers QDIMACS is DIMACS, and only its name tells which output is expected.
+    let named_qdimacs = file.file_name().is_some_and(|name| name.to_string_lossy().contains(".qdimacs"));
+    match problem {
+        Problem::Cnf(cnf) if cnf.is_quantified() || named_qdimacs => {
+            let header = (cnf.variable_count(), cnf.clauses().len());
+            qbf::solve(&Game::from(&cnf), Some(header), options)
+        }
+        Problem::Cnf(cnf) => sat::solve(cnf, options),
+        Problem::Qcir(circuit) => qbf::solve(&Game::try_from(&circuit)?, None, options),
+        _ => Err(Failure::Usage(format!("{}: solving OPB and aspif is not supported", file.display()))),
+    }
+}

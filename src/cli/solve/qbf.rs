@@ -1,0 +1,62 @@
+//! QDIMACS or QCIR in, and the verdict and the winning move out.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+};
+
+use modsys::{
+    Model, Relation, Vocabulary,
+    formats::{Game, Quantifier},
+};
+
+use crate::{
+    failure::Failure,
+    options::Options,
+    report::{Output, Style},
+    search::search,
+};
+
+struct Moves<'a> {
+    game: &'a Game,
+    variables: Relation,
+    /// The counts of variables and clauses that QDIMACS output repeats; `None` for QCIR.
+    header: Option<(u32, usize)>,
+}
+
+pub fn solve(game: &Game, header: Option<(u32, usize)>, options: &Options) -> Result<u8, Failure> {
+    if options.models.is_some_and(|n| n != 1) {
+        return Err(Failure::Usage("a quantified formula gets one winning move: leave out -n".to_owned()));
+    }
+    let (module, variables) = game.to_module(&mut Vocabulary::new())?;
+    search(module, &Moves { game, variables, header }, options)
+}
+
+impl Style for Moves<'_> {
+    fn comment(&self) -> &str {
+        "c "
+    }
+
+    fn verdict(&self, has_model: Option<bool>) -> String {
+        let truth = has_model.map(|has_model| has_model != self.is_negated());
+        match self.header {
+            Some((variables, clauses)) => format!("s cnf {} {variables} {clauses}", truth.map_or(-1, i32::from)),
+            None => truth.map_or("r UNKNOWN", |truth| if truth { "r SAT" } else { "r UNSAT" }).to_owned(),
+        }
+    }
+
+    fn is_negated(&self) -> bool {
+        self.game.first_player() == Quantifier::Forall
+    }
+
+    fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
+        self.game.moves().map(|(variable, name)| {
+            let value = self.variables.nth(variable as usize - 1).is_some_and(|atom| model.holds(atom));
+            format!("{}{name}", if value { "" } else { "-" })
+        })
+    }
+
+    fn print(&self, out: &mut Output, mut words: impl Iterator<Item: Display>) -> io::Result<()> {
+        words.try_for_each(|word| writeln!(out, "V {word} 0"))
+    }
+}

@@ -1,0 +1,63 @@
+//! DIMACS in, and the output of the SAT competitions out.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+};
+
+use modsys::{Model, Relation, Vocabulary, formats::Cnf};
+
+use crate::{
+    failure::Failure,
+    options::Options,
+    report::{Output, Style},
+    search::search,
+};
+
+const LITERALS_A_LINE: usize = 10;
+
+struct Competition {
+    variables: Relation,
+    /// By position.
+    used: Vec<bool>,
+    unused: usize,
+}
+
+pub fn solve(cnf: Cnf, options: &Options) -> Result<u8, Failure> {
+    let (module, variables) = cnf.to_module(&mut Vocabulary::new())?;
+    let mut used = vec![false; variables.len()];
+    cnf.clauses().flatten().for_each(|literal| used[literal.unsigned_abs() as usize - 1] = true);
+    drop(cnf);
+    let unused = used.iter().filter(|used| !**used).count();
+    search(module, &Competition { variables, used, unused }, options)
+}
+
+impl Style for Competition {
+    fn comment(&self) -> &str {
+        "c "
+    }
+
+    fn verdict(&self, has_model: Option<bool>) -> String {
+        has_model.map_or("s UNKNOWN", |yes| if yes { "s SATISFIABLE" } else { "s UNSATISFIABLE" }).to_owned()
+    }
+
+    fn unconstrained(&self) -> usize {
+        self.unused
+    }
+
+    fn words(&self, model: &Model, mut rest: u64) -> impl Iterator<Item: Display> {
+        (1i32..).zip(self.variables.atoms().zip(&self.used)).map(move |(number, (atom, &used))| {
+            let value = if used { model.holds(atom) } else { rest & 1 == 1 };
+            rest >>= u32::from(!used);
+            if value { number } else { -number }
+        })
+    }
+
+    fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {
+        write!(out, "v")?;
+        for (position, word) in words.enumerate() {
+            write!(out, "{} {word}", if position > 0 && position % LITERALS_A_LINE == 0 { "\nv" } else { "" })?;
+        }
+        writeln!(out, " 0")
+    }
+}
