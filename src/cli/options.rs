@@ -6,7 +6,10 @@ use std::{
     time::Duration,
 };
 
-use modsys::formats::{Loader, ReadError, Source, Warning};
+use modsys::{
+    ConflictDriven, Limits,
+    formats::{Loader, ReadError, Source, Warning},
+};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -34,6 +37,12 @@ pub struct Options {
 }
 
 impl Options {
+    /// The solver that the flags describe.
+    pub fn solver(&self) -> ConflictDriven {
+        let limits = self.time_limit.into_iter().fold(Limits::new(), Limits::time);
+        ConflictDriven::new().seed(self.seed).limits(limits)
+    }
+
     /// Loads a file, or standard input for `-`.
     pub fn load(&self, path: &Path) -> Result<Source, ReadError> {
         let loader = Loader::new().size_limit(self.size_limit);

@@ -1,6 +1,6 @@
 //! Runs the solver on an expression and reports what it finds.
 
-use modsys::{Error, Module, Solver};
+use modsys::{Error, Module, PartialStructure};
 
 use crate::{
     failure::Failure,
@@ -10,21 +10,23 @@ use crate::{
 
 /// Returns the exit code.
 pub fn search(module: Module, style: &impl Style, options: &Options) -> Result<u8, Failure> {
-    let mut solver = Solver::new(module)?;
-    solver.set_seed(options.seed);
-    solver.set_time_limit(options.time_limit);
+    let mut search = options.solver().start(&module)?;
+    drop(module);
     let mut report = Report::new(style, options);
     let mut end = End::Exhausted;
-    for model in solver.models() {
+    for model in search.models(&PartialStructure::new())? {
         match model {
             Ok(model) => report.add(&model)?,
             Err(Error::Stopped(_)) => end = End::Stopped,
             Err(error) => return Err(error.into()),
         }
-        if end == End::Stopped || report.is_full() {
+        if report.is_full() {
             end = End::Stopped;
             break;
         }
     }
-    Ok(report.finish(end, options.stats.then(|| solver.statistics().to_string()))?)
+    let code = report.finish(end, options.stats.then(|| search.statistics().to_string()))?;
+    // The process is about to end, and freeing every clause list takes a noticeable time.
+    std::mem::forget(search);
+    Ok(code)
 }
