@@ -1,0 +1,4 @@
+//! The ready-made modules against brute force.
+
+mod fixpoints;
+mod oracle;
