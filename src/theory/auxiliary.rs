@@ -25,8 +25,13 @@ impl Auxiliaries {
         }
     }
 
+    /// A supply that hands out the latest batch once more.
+    pub fn rewound(&self) -> Self {
+        Self { taken: 0, ..self.clone() }
+    }
+
     /// Starts a new, larger batch.
-    pub fn refill(&mut self) -> Result<(), Error> {
+    fn refill(&mut self) -> Result<(), Error> {
         let size = self.batch.as_ref().map_or(64, |batch| (2 * batch.len()).min(1 << 16));
         // No name in a theory starts this way, so no output can clash with it.
         let name = self.vocabulary.unused_name("#aux");

@@ -18,6 +18,7 @@ pub struct Grounding<'a> {
     pub(super) facts: &'a Facts,
     pub(super) bindings: IndexMap<String, Relation, FxBuildHasher>,
     pub(super) limit: u64,
+    pub(super) lazy: bool,
     vocabulary: Option<Vocabulary>,
     parts: IndexMap<String, Box<Part<'a>>, FxBuildHasher>,
 }
@@ -38,7 +39,7 @@ impl<'a> Grounding<'a> {
 
     pub(super) fn new(theory: &'a Theory, facts: &'a Facts) -> Self {
         let (bindings, parts) = Default::default();
-        Self { theory, facts, bindings, limit: Self::DEFAULT_LIMIT, vocabulary: None, parts }
+        Self { theory, facts, bindings, limit: Self::DEFAULT_LIMIT, lazy: true, vocabulary: None, parts }
     }
 
     /// Declares the outputs in this vocabulary. Otherwise it is that of the bound relations, or a new one.
@@ -65,6 +66,13 @@ impl<'a> Grounding<'a> {
     /// The most instances that one top-level sentence may take. An instance is one step of a join.
     pub fn limit(mut self, instances: u64) -> Self {
         self.limit = instances;
+        self
+    }
+
+    /// Whether a universal first-order sentence over the limit is grounded during search, as far as it is violated.
+    /// It is by default. Otherwise it is refused like any other.
+    pub fn lazy(mut self, lazy: bool) -> Self {
+        self.lazy = lazy;
         self
     }
 

@@ -28,6 +28,8 @@ pub struct Features {
     pub objective: bool,
 }
 
+pub const FIRST_ORDER: Features = Features { second_order: false, sums: false, definitions: false, objective: false };
+
 #[derive(Clone)]
 struct Scope {
     variables: Vec<usize>,

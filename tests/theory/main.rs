@@ -1,13 +1,30 @@
 //! The theory language, from its text to its models.
 
 mod errors;
+mod examples;
+mod export;
 mod facts;
 mod fuzz;
 mod generator;
+mod lazy;
+mod parts;
 mod reference;
 mod semantics;
+mod size;
 
-use modsys::{Model, theory::Ground};
+use modsys::{
+    Model,
+    theory::{Facts, Ground, Theory},
+};
+
+fn ground(theory: &str, facts: &str) -> Ground {
+    Theory::parse(theory).unwrap().ground(&Facts::parse(facts).unwrap()).unwrap()
+}
+
+/// A file of examples/theories.
+fn example(name: &str) -> String {
+    format!("{}/examples/theories/{name}", env!("CARGO_MANIFEST_DIR"))
+}
 
 /// The true output atoms of a model, sorted.
 fn atoms(ground: &Ground, model: &Model) -> Vec<String> {

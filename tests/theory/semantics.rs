@@ -2,25 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use modsys::theory::{Facts, Ground, Theory};
-
 use crate::{
     atoms,
-    generator::{Case, Features},
-    models,
+    generator::{Case, FIRST_ORDER, Features},
+    ground, models,
 };
-
-const FIRST_ORDER: Features = Features { second_order: false, sums: false, definitions: false, objective: false };
-
-fn ground(case: &Case) -> Ground {
-    Theory::parse(&case.theory).unwrap().ground(&Facts::parse(&case.facts).unwrap()).unwrap()
-}
 
 fn check(cases: u64, features: Features) {
     for seed in 0..cases {
         let case = Case::new(seed, features);
         let expected: Vec<_> = case.models.keys().cloned().collect();
-        assert_eq!(models(&ground(&case)), expected, "seed {seed}\n{}{}", case.theory, case.facts);
+        assert_eq!(models(&ground(&case.theory, &case.facts)), expected, "seed {seed}\n{}{}", case.theory, case.facts);
     }
 }
 
@@ -48,7 +40,7 @@ fn a_definition_holds_of_its_least_fixpoint_alone() {
 fn the_objective_gives_each_model_its_cost() {
     for seed in 0..150 {
         let case = Case::new(seed, Features { second_order: true, objective: true, ..FIRST_ORDER });
-        let ground = ground(&case);
+        let ground = ground(&case.theory, &case.facts);
         let costed = ground.module().models().unwrap().map(Result::unwrap).map(|model| {
             let terms = ground.objective().unwrap().iter().filter(|(_, literal)| model.holds(literal));
             (atoms(&ground, &model), terms.map(|&(weight, _)| weight as i64).sum())

@@ -32,7 +32,7 @@ pub enum Coverage {
 }
 
 impl Extent {
-    pub fn closed(table: Table, wires: Vec<Wire>, relation: Option<Relation>) -> Self {
+    pub fn closed(table: impl Into<Arc<Table>>, wires: Vec<Wire>, relation: Option<Relation>) -> Self {
         let (coverage, has_certain) = (Coverage::Closed, wires.contains(&Wire::TRUE));
         Self { coverage, table: table.into(), wires: wires.into(), has_certain, relation, ..Self::default() }
     }

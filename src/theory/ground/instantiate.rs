@@ -28,12 +28,12 @@ impl<'a> Grounder<'a> {
             Node::Compare(left, comparison, right) => self.compare(left, *comparison, right).into(),
             Node::And(parts) if formulas.summary(formula).height < 4 => self.all(parts)?,
             Node::And(parts) if formulas.summary(formula).parents < 2 => with_stack(|| self.all(parts))?,
-            _ => with_stack(|| self.shared(formula))?,
+            _ => with_stack(|| self.shared(formula.negated_if(formula.is_negated())))?,
         };
         Ok(wire.negated_if(formula.is_negated()))
     }
 
-    /// Grounds a node once for each assignment to its own free variables.
+    /// Grounds a node, not its negation, once for each assignment to its own free variables.
     fn shared(&mut self, formula: Formula) -> Result<Wire, Halt> {
         let formulas = &self.logic.formulas;
         let free = &formulas.summary(formula).variables;

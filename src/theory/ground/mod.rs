@@ -6,6 +6,7 @@ mod domain;
 mod extent;
 mod instantiate;
 mod join;
+mod lazy;
 mod plan;
 mod problem;
 mod table;
@@ -55,6 +56,8 @@ struct Grounder<'a> {
     /// The instances that a sentence may take, and how many the current one has left.
     limit: u64,
     allowance: u64,
+    /// If set, it is asked whenever the allowance runs out, and the allowance is renewed unless it says to stop.
+    should_stop: Option<&'a dyn Fn() -> bool>,
     /// Two for each node: one for probing.
     caches: Vec<Cache>,
     /// For each atom node, the row that a scan took last. It saves looking the same tuple up again.
@@ -81,6 +84,7 @@ impl<'a> Grounder<'a> {
             probing: false,
             limit,
             allowance: limit,
+            should_stop: None,
             caches: (0..2 * nodes).map(|_| Cache::default()).collect(),
             likely_rows: vec![0; nodes],
             operands: Vec::new(),
@@ -104,6 +108,9 @@ impl<'a> Grounder<'a> {
 
     /// Counts one instance.
     fn spend(&mut self) -> Result<(), Halt> {
+        if self.allowance == 0 && self.should_stop.is_some_and(|should_stop| !should_stop()) {
+            self.allowance = self.limit;
+        }
         let left = self.allowance.checked_sub(1).filter(|_| !self.circuit.is_full());
         self.allowance = left.ok_or(Halt::TooLarge(None))?;
         Ok(())

@@ -1,5 +1,7 @@
 //! Grounds a whole theory: its domain, its relations, each sentence and its objective.
 
+use std::sync::Arc;
+
 use super::{Domain, Extent, Grounder, Halt, table::Table};
 use crate::{
     Literal, Module, Value,
@@ -20,7 +22,7 @@ const MAGNITUDE_BITS: i32 = 90;
 
 pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     let logic = &*request.theory.0;
-    let domain = domain(request);
+    let domain = Arc::new(domain(request));
     check_magnitudes(logic, &domain)?;
     let auxiliaries = Auxiliaries::new(request.chosen_vocabulary()?);
     let mut grounder = Grounder::new(logic, &domain, auxiliaries, request.limit);
@@ -34,8 +36,16 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     let (mut block, mut roots) = (Block::outermost(), Vec::new());
     for &sentence in &logic.sentences {
         grounder.allowance = request.limit;
-        let wire = grounder.ground(sentence);
-        roots.push((None, wire.map_err(|halt| refusal(halt, logic.formulas.summary(sentence).span))?));
+        match grounder.ground(sentence) {
+            Ok(wire) => roots.push((None, wire)),
+            Err(halt) => {
+                let is_too_large = matches!(halt, Halt::TooLarge(_));
+                let lazy =
+                    grounder.lazily(sentence, &request.theory.0, &domain).filter(|_| is_too_large && request.lazy);
+                block.modules.push(lazy.ok_or_else(|| refusal(halt, logic.formulas.summary(sentence).span))?.into());
+                grounder.operands.clear();
+            }
+        }
     }
     let mut objective = Vec::new();
     for (sum, span) in &logic.objective {

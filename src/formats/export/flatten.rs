@@ -1,0 +1,128 @@
+//! Walks an expression by its shapes, pushing complements inwards and pulling quantifiers out.
+
+use rustc_hash::FxHashMap;
+
+use super::{Export, ExportError, Gate, Input};
+use crate::{Atom, Literal, Module, Propagator, Shape};
+
+struct Flattener {
+    export: Export,
+    variables: FxHashMap<Atom, i32>,
+    /// The inputs of the gates that are being built.
+    pending: Vec<Input>,
+}
+
+/// Where in the expression the walk is.
+#[derive(Clone, Copy)]
+struct Place {
+    holds: bool,
+    /// That of the nearest quantifier around it.
+    level: usize,
+    /// Whether the gate being built is a conjunction. A like gate adds its inputs to that one.
+    in_and: bool,
+}
+
+pub fn flatten(module: &Module) -> Result<Export, ExportError> {
+    let scope = module.scope();
+    let (variables, count) = (scope.atoms().zip(1..).collect(), scope.len() as u32);
+    let export =
+        Export { scope, levels: vec![(1..=count).collect()], variables: count, gates: Vec::new(), inputs: Vec::new() };
+    let mut flattener = Flattener { export, variables, pending: Vec::new() };
+    flattener.module(&**module, Place { holds: true, level: 0, in_and: true })?;
+    flattener.close(true, 0);
+    Ok(flattener.export)
+}
+
+impl Flattener {
+    fn module(&mut self, module: &dyn Propagator, place: Place) -> Result<(), ExportError> {
+        stacker::maybe_grow(64 << 10, 1 << 20, || match module.shape() {
+            Shape::Clauses(clauses) => {
+                self.junction(true, place, clauses, |flattener, clause, place| flattener.clause(clause, place))
+            }
+            Shape::Product(factors) => self.junction(true, place, factors, Self::module),
+            Shape::Disjunction(alternatives) => self.junction(false, place, alternatives, Self::module),
+            Shape::Complement(operand) => self.module(operand, Place { holds: !place.holds, ..place }),
+            Shape::Projection(operand, []) => self.module(operand, place),
+            Shape::Projection(operand, hidden) => {
+                let level = place.level + usize::from(place.level.is_multiple_of(2) != place.holds);
+                let copies = hidden.iter().map(|&atom| (atom, self.fresh(level))).collect();
+                self.rebound(copies, operand, Place { level, ..place })
+            }
+            Shape::Renaming(operand, pairs) => {
+                let renamed = pairs.iter().map(|&(old, new)| (old, self.variable(new))).collect();
+                self.rebound(renamed, operand, place)
+            }
+            Shape::Selection(operand, pairs) => {
+                let equalities = pairs.iter().flat_map(|&(one, other)| [[!one, other.into()], [one.into(), !other]]);
+                let parts = equalities.map(Some).chain([None]).collect::<Vec<_>>();
+                self.junction(true, place, parts, |flattener, part, place| match part {
+                    Some(clause) => flattener.clause(&clause, place),
+                    None => flattener.module(operand, place),
+                })
+            }
+            _ => Err(ExportError::Opaque(module.name())),
+        })
+    }
+
+    fn clause(&mut self, clause: &[Literal], place: Place) -> Result<(), ExportError> {
+        self.junction(false, place, clause, |flattener, literal, place| {
+            let variable = flattener.variable(literal.atom());
+            flattener.pending.push(Input::Literal(if literal.is_positive() == place.holds {
+                variable
+            } else {
+                -variable
+            }));
+            Ok(())
+        })
+    }
+
+    /// Adds a conjunction or a disjunction, or its dual under a complement, to the gate being built.
+    fn junction<T>(
+        &mut self,
+        is_and: bool,
+        place: Place,
+        parts: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+        mut add: impl FnMut(&mut Self, T, Place) -> Result<(), ExportError>,
+    ) -> Result<(), ExportError> {
+        let (mut parts, start) = (parts.into_iter(), self.pending.len());
+        let in_and = if parts.len() == 1 { place.in_and } else { is_and == place.holds };
+        parts.try_for_each(|part| add(self, part, Place { in_and, ..place }))?;
+        if in_and != place.in_and {
+            self.close(in_and, start);
+        }
+        Ok(())
+    }
+
+    /// Replaces the pending inputs from `start` on by a gate over them.
+    fn close(&mut self, is_and: bool, start: usize) {
+        self.export.inputs.extend(self.pending.drain(start..));
+        self.pending.push(Input::Gate(self.export.gates.len() as u32));
+        self.export.gates.push(Gate { is_and, end: self.export.inputs.len() });
+    }
+
+    fn rebound(
+        &mut self,
+        bindings: Vec<(Atom, i32)>,
+        operand: &dyn Propagator,
+        place: Place,
+    ) -> Result<(), ExportError> {
+        let shadowed: Vec<_> =
+            bindings.into_iter().map(|(atom, new)| (atom, self.variables.insert(atom, new))).collect();
+        self.module(operand, place)?;
+        self.variables.extend(shadowed.into_iter().rev().filter_map(|(atom, old)| Some((atom, old?))));
+        Ok(())
+    }
+
+    /// An atom that a shape mentions beyond the scope constrains nothing, so any fresh variable will do for it.
+    fn variable(&mut self, atom: Atom) -> i32 {
+        self.variables.get(&atom).copied().unwrap_or_else(|| self.fresh(0))
+    }
+
+    fn fresh(&mut self, level: usize) -> i32 {
+        let export = &mut self.export;
+        export.variables += 1;
+        export.levels.resize_with(export.levels.len().max(level + 1), Vec::new);
+        export.levels[level].push(export.variables);
+        export.variables as i32
+    }
+}

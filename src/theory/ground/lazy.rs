@@ -1,0 +1,206 @@
+//! Lazy grounding: a universal sentence as a propagator that explains itself by the instances that matter
+//! (*Propagators and Solvers for the Algebra of Modular Systems*, Example 4.6).
+//!
+//! Once all its atoms are known, the sentence is joined over the true ones alone, which finds the violated instances
+//! without listing the others. Those instances, ground, are the explanation.
+
+use std::{
+    cell::Cell,
+    sync::{Arc, Mutex, PoisonError},
+};
+
+use super::{Domain, Extent, Grounder, Halt, extent::Coverage, table::Table};
+use crate::{
+    Atom, Conflict, Context, ExplainingPropagator, Explanation, Incremental, Literal, Module, PartialStructure,
+    Propagator, Scope,
+    theory::{
+        auxiliary::Auxiliaries,
+        circuit::{Gate, Wire},
+        logic::{Formula, Logic, Node, Role, Symbol, Variable},
+        translate::{Block, Translator},
+    },
+};
+
+/// The most instances in one explanation.
+const BATCH: usize = 1000;
+
+/// How many steps of a join pass between two looks at the search's limits.
+const STEPS_BETWEEN_POLLS: u64 = 1 << 16;
+
+#[derive(Clone)]
+pub struct LazySentence(Check);
+
+/// Rejects the total structures that violate an instance.
+#[derive(Clone)]
+struct Check(Arc<Sentence>);
+
+/// Counts down to the moment at which a check is worth running.
+#[derive(Clone)]
+struct Countdown {
+    check: Check,
+    unknown: usize,
+}
+
+struct Sentence {
+    logic: Arc<Logic>,
+    domain: Arc<Domain>,
+    /// An instance is violated if all the formulas hold for its values of the variables.
+    variables: Vec<Variable>,
+    violation: Vec<Formula>,
+    inputs: Vec<(Symbol, Extent)>,
+    /// The possible tuples, each with its atom unless it is certain.
+    unknowns: Vec<(Symbol, Arc<Table>, Vec<Option<Atom>>)>,
+    scope: Scope,
+    /// Each explanation hides its auxiliary atoms, so all can use the same ones.
+    auxiliaries: Mutex<Auxiliaries>,
+}
+
+impl Grounder<'_> {
+    /// The sentence as a propagator, if it is universal and first-order, and all its atoms exist.
+    pub(super) fn lazily(&self, sentence: Formula, logic: &Arc<Logic>, domain: &Arc<Domain>) -> Option<LazySentence> {
+        let formulas = &logic.formulas;
+        let (mut variables, mut violation) = (Vec::new(), Vec::new());
+        for part in formulas.conjuncts(!sentence) {
+            match &formulas[part] {
+                Node::Exists(bound, body) if !part.is_negated() && !bound.iter().any(|one| variables.contains(one)) => {
+                    variables.extend(bound);
+                    violation.extend(formulas.conjuncts(*body));
+                }
+                _ => violation.push(part),
+            }
+        }
+        let summary = formulas.summary(sentence);
+        let is_open = |&symbol: &Symbol| self.extents[symbol].coverage != Coverage::Closed;
+        if variables.is_empty() || summary.second_order || summary.symbols.iter().any(is_open) {
+            return None;
+        }
+        let (mut inputs, mut unknowns) = (Vec::new(), Vec::new());
+        for &symbol in &summary.symbols {
+            let extent = &self.extents[symbol];
+            let atom = |&wire: &Wire| if let Gate::Atom(atom) = self.circuit.gate(wire) { Some(atom) } else { None };
+            match logic.symbols[symbol].role {
+                Role::Input => inputs.push((symbol, extent.clone())),
+                _ => unknowns.push((symbol, Arc::clone(&extent.table), extent.wires.iter().map(atom).collect())),
+            }
+        }
+        let (logic, domain, scope) =
+            (Arc::clone(logic), Arc::clone(domain), Scope::new(self.atoms_of(&summary.symbols)));
+        let auxiliaries = Mutex::new(Auxiliaries::new(self.auxiliaries.vocabulary.clone()));
+        Some(LazySentence(Check(Arc::new(Sentence {
+            logic,
+            domain,
+            variables,
+            violation,
+            inputs,
+            unknowns,
+            scope,
+            auxiliaries,
+        }))))
+    }
+}
+
+impl Sentence {
+    fn grounder<'a>(&'a self, should_stop: &'a dyn Fn() -> bool) -> Grounder<'a> {
+        let auxiliaries = self.auxiliaries.lock().unwrap_or_else(PoisonError::into_inner).rewound();
+        let mut grounder = Grounder::new(&self.logic, &self.domain, auxiliaries, STEPS_BETWEEN_POLLS);
+        grounder.should_stop = Some(should_stop);
+        self.inputs.iter().for_each(|(symbol, extent)| grounder.install(*symbol, extent.clone()));
+        grounder
+    }
+
+    /// Up to `most` assignments to the variables that violate the sentence in a total structure.
+    fn violations(
+        &self,
+        holds: impl Fn(Atom) -> bool,
+        most: usize,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Result<Table, Halt> {
+        let mut grounder = self.grounder(should_stop);
+        for (symbol, possible, atoms) in &self.unknowns {
+            let mut table = Table::new(self.logic.symbols[*symbol].arity());
+            possible
+                .rows()
+                .zip(atoms)
+                .filter(|(_, atom)| atom.is_none_or(&holds))
+                .for_each(|(row, _)| _ = table.insert(row));
+            grounder.install(*symbol, Extent::known(table));
+        }
+        let (plan, mut found) = (grounder.plan(&self.variables, &self.violation), Table::new(self.variables.len()));
+        let joined = grounder.join(&plan, &mut |grounder| {
+            if grounder.all(&self.violation)? == Wire::TRUE {
+                found.insert(grounder.values_of(&self.variables));
+            }
+            Ok(found.len() < most)
+        });
+        joined.map(drop).or_else(|halt| if found.len() > 0 { Ok(()) } else { Err(halt) }).map(|()| found)
+    }
+
+    fn instances(&self, assignments: &Table, should_stop: &dyn Fn() -> bool) -> Result<Module, Halt> {
+        let mut grounder = self.grounder(should_stop);
+        for (symbol, possible, atoms) in &self.unknowns {
+            let wires = atoms.iter().map(|atom| atom.map_or(Wire::TRUE, |atom| grounder.circuit.atom(atom))).collect();
+            grounder.install(*symbol, Extent::closed(Arc::clone(possible), wires, None));
+        }
+        let mut roots = Vec::new();
+        for assignment in assignments.rows() {
+            grounder.assign(&self.variables, assignment);
+            roots.push((None, !grounder.all(&self.violation)?));
+        }
+        let module =
+            Translator::new(&grounder.circuit, &mut grounder.auxiliaries).translate(Block::outermost(), &roots)?;
+        *self.auxiliaries.lock().unwrap_or_else(PoisonError::into_inner) = grounder.auxiliaries;
+        Ok(module)
+    }
+}
+
+impl Propagator for Check {
+    fn scope(&self) -> Scope {
+        self.0.scope.clone()
+    }
+
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        if self.0.scope.atoms().any(|atom| cx.value(atom).is_none()) {
+            return Ok(());
+        }
+        let should_stop = || cx.should_stop();
+        // Only a stopped search makes the join fail, and then the result is discarded.
+        let Ok(violated) = self.0.violations(|atom| cx.is_true(atom), 1, &should_stop) else { return Ok(()) };
+        if violated.len() == 0 {
+            return Ok(());
+        }
+        let instance = self.0.instances(&violated, &should_stop).map_err(|_| Conflict)?;
+        let reason: Vec<_> = instance.scope().atoms().map(|atom| atom.is(cx.is_true(atom))).collect();
+        Err(cx.fail_because(reason))
+    }
+
+    fn incremental(&self) -> Option<Box<dyn Incremental>> {
+        Some(Box::new(Countdown { check: self.clone(), unknown: self.0.scope.len() }))
+    }
+}
+
+impl Incremental for Countdown {
+    fn update(&mut self, changes: &[Literal], cx: &mut Context<'_>) -> Result<(), Conflict> {
+        self.unknown = self.unknown.saturating_sub(changes.len());
+        if self.unknown == 0 { self.check.propagate(cx) } else { Ok(()) }
+    }
+}
+
+impl ExplainingPropagator for LazySentence {
+    fn propagator(&self) -> &dyn Propagator {
+        &self.0
+    }
+
+    /// Above the linear constraints that an instance may hold, which explain themselves in turn.
+    fn rank(&self) -> u32 {
+        10
+    }
+
+    fn explain(&self, known: &PartialStructure) -> Option<Explanation> {
+        let sentence = Some(&self.0.0).filter(|sentence| known.is_two_valued_on(&sentence.scope))?;
+        // Finding one violation may have been quick where finding more is not.
+        let polls = Cell::new(0);
+        let has_searched_long = || polls.replace(polls.get() + 1) > 100;
+        let violated = sentence.violations(|atom| known.holds(atom), BATCH, &has_searched_long).ok()?;
+        sentence.instances(&violated, &|| false).ok().map(Into::into)
+    }
+}

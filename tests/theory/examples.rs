@@ -1,0 +1,32 @@
+//! The example theories have their known answers.
+
+use modsys::{
+    formats::Source,
+    theory::{Facts, Ground, Theory},
+};
+
+use crate::{example, models};
+
+fn ground(theory: &str, facts: &str) -> Ground {
+    let mut read = Facts::new();
+    read.read(&Source::open(example(facts)).unwrap()).unwrap();
+    Theory::open(example(theory)).unwrap().ground(&read).unwrap()
+}
+
+#[test]
+fn eight_queens_have_92_placements() {
+    assert_eq!(models(&ground("queens.so", "queens.lp")).len(), 92);
+}
+
+#[test]
+fn the_farm_is_strategic_with_the_dairy_that_it_controls() {
+    assert_eq!(models(&ground("strategic.so", "strategic.lp")), [["keep(bakery)", "keep(dairy)", "keep(farm)"]]);
+}
+
+#[test]
+fn every_hamiltonian_encoding_finds_the_same_twelve_paths() {
+    // From the roof to either of two corners, and then through the other three in any order.
+    let paths = ["direct", "cut", "acyclic", "both"]
+        .map(|name| models(&ground(&format!("hamiltonian/{name}.so"), "hamiltonian/envelope.lp")));
+    assert!(paths.iter().all(|found| found.len() == 12 && *found == paths[0]), "{paths:?}");
+}

@@ -1,0 +1,41 @@
+//! Exported expressions say what the expressions say.
+
+use modsys::{
+    Module, Vocabulary,
+    formats::{Export, ExportError},
+    modules::Clauses,
+};
+
+use crate::ground;
+
+fn written(module: &Module) -> [Result<String, ExportError>; 2] {
+    let export = Export::new(module).unwrap();
+    let (mut dimacs, mut qcir) = (Vec::new(), Vec::new());
+    [export.write_dimacs(&mut dimacs).map(|()| dimacs), export.write_qcir(&mut qcir).map(|()| qcir)]
+        .map(|text| text.map(|text| String::from_utf8(text).unwrap()))
+}
+
+#[test]
+fn a_line_break_in_a_name_stays_in_its_comment() {
+    let atom = Vocabulary::new().relation("p", ["a\noutput(1)"]).unwrap();
+    let [dimacs, qcir] = written(&Clauses::from_iter([atom.atoms()]).into());
+    assert_eq!(dimacs.unwrap(), "c 1 p(a\\noutput(1))\np cnf 1 1\nc p show 1 0\n1 0\n");
+    assert_eq!(qcir.unwrap(), "#QCIR-G14 2\n# 1 p(a\\noutput(1))\nexists(1)\noutput(2)\n2 = and(1)\n");
+}
+
+#[test]
+fn selection_and_renaming_become_clauses() {
+    let mut vocabulary = Vocabulary::new();
+    let [p, q, r] = ["p", "q", "r"].map(|name| vocabulary.relation(name, [()]).unwrap());
+    let module = Module::from(Clauses::from_iter([p.atoms()])).rename([(&p, &q)]).select(&q, &r);
+    let [holds, _] = written(&module);
+    assert_eq!(holds.unwrap(), "c 1 q\nc 2 r\np cnf 2 3\nc p show 1 2 0\n-1 2 0\n1 -2 0\n1 0\n");
+    let [fails, _] = written(&-module);
+    assert!(fails.unwrap().ends_with("p cnf 4 5\nc p show 1 2 0\n-3 1 0\n-3 -2 0\n-4 -1 0\n-4 2 0\n3 4 -1 0\n"));
+}
+
+#[test]
+fn dimacs_refuses_a_negated_quantifier() {
+    let [dimacs, qcir] = written(ground("output p/0. !q/0: p | q.", "").module());
+    assert!(matches!(dimacs, Err(ExportError::Nested)) && qcir.unwrap().contains("forall(2)"));
+}
