@@ -2,11 +2,14 @@
 
 use modsys::{
     Module, Vocabulary,
-    formats::{Export, ExportError},
+    formats::{Cnf, Export, ExportError, Game, Qcir, Quantifier, Source},
     modules::Clauses,
 };
 
-use crate::ground;
+use crate::{
+    generator::{Case, FIRST_ORDER, Features},
+    ground,
+};
 
 fn written(module: &Module) -> [Result<String, ExportError>; 2] {
     let export = Export::new(module).unwrap();
@@ -38,4 +41,31 @@ fn selection_and_renaming_become_clauses() {
 fn dimacs_refuses_a_negated_quantifier() {
     let [dimacs, qcir] = written(ground("output p/0. !q/0: p | q.", "").module());
     assert!(matches!(dimacs, Err(ExportError::Nested)) && qcir.unwrap().contains("forall(2)"));
+}
+
+#[test]
+fn random_theories_keep_their_models_when_written_and_read_back() {
+    for seed in 0..100 {
+        let case = Case::new(seed, Features { second_order: seed % 3 > 0, ..FIRST_ORDER });
+        let (ground, mut rng) = (ground(&case.theory, &case.facts), fastrand::Rng::with_seed(seed));
+        for _ in 0..4 {
+            let guess: Vec<_> = ground.module().scope().atoms().map(|atom| atom.is(rng.bool())).collect();
+            let mut atoms: Vec<_> =
+                guess.iter().filter(|literal| literal.is_positive()).map(ToString::to_string).collect();
+            atoms.sort();
+            let [dimacs, qcir] =
+                written(&(ground.module().clone() * guess.iter().map(|literal| [literal]).collect::<Clauses>()));
+            let read = |text: String| Source::from_text("written", text);
+            let from_dimacs = dimacs.ok().map(|text| Cnf::read(&read(text)).unwrap()).map(|cnf| {
+                assert_eq!(cnf.warnings(), []);
+                (cnf.to_module(&mut Vocabulary::new()).unwrap().0, Quantifier::Exists)
+            });
+            let game = Game::try_from(&Qcir::read(&read(qcir.unwrap())).unwrap()).unwrap();
+            let from_qcir = (game.to_module(&mut Vocabulary::new()).unwrap().0, game.first_player());
+            for (module, player) in from_dimacs.into_iter().chain([from_qcir]) {
+                let holds = module.solve().unwrap().is_some() == (player == Quantifier::Exists);
+                assert_eq!(holds, case.models.contains_key(&atoms), "{atoms:?}\n{}{}", case.theory, case.facts);
+            }
+        }
+    }
 }
