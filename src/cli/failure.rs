@@ -11,6 +11,8 @@ pub enum Failure {
     #[error(transparent)]
     Read(#[from] ReadError),
     #[error(transparent)]
+    Theory(#[from] modsys::theory::TheoryError),
+    #[error(transparent)]
     Solver(#[from] modsys::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),

@@ -1,8 +1,10 @@
 //! The `modsys` command: its subcommands, errors and exit codes.
 
 mod failure;
+mod ground;
 mod options;
 mod report;
+mod run;
 mod search;
 mod solve;
 
@@ -22,6 +24,12 @@ enum Command {
     /// Solve a DIMACS, QDIMACS or QCIR file
     #[command(after_help = "Examples:\n  modsys solve problem.cnf.xz\n  modsys solve -n 0 -q problem.cnf")]
     Solve(solve::Arguments),
+    /// Find the models of a second-order theory
+    #[command(after_help = "Examples:\n  modsys run path.so graph.lp\n  modsys run -n 0 -q queens.so board.lp")]
+    Run(run::Arguments),
+    /// Write a theory's ground problem as DIMACS or QCIR
+    #[command(after_help = "Example:\n  modsys ground path.so graph.lp > path.qcir")]
+    Ground(ground::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -40,6 +48,8 @@ fn main() -> ExitCode {
 fn run() -> Result<u8, Failure> {
     match Command::try_parse() {
         Ok(Command::Solve(arguments)) => solve::run(&arguments),
+        Ok(Command::Run(arguments)) => run::run(&arguments),
+        Ok(Command::Ground(arguments)) => ground::run(&arguments),
         Err(help) if matches!(help.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {
             help.print()?;
             Ok(0)

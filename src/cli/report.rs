@@ -18,6 +18,11 @@ pub trait Style {
     /// The verdict's line, given whether the expression has a model.
     fn verdict(&self, has_model: Option<bool>) -> String;
 
+    /// Whether answers are numbered, the verdict and the count come last, and having found all models exits 30.
+    fn is_like_clasp(&self) -> bool {
+        false
+    }
+
     /// Whether the expression is the negation of the user's question.
     fn is_negated(&self) -> bool {
         false
@@ -78,6 +83,9 @@ impl<'a, S: Style> Report<'a, S> {
                 }
                 write!(self.out, "]")?;
             } else {
+                if self.style.is_like_clasp() {
+                    writeln!(self.out, "Answer: {}", &self.count + 1u8)?;
+                }
                 self.style.print(&mut self.out, words)?;
             }
             self.count += 1u8;
@@ -96,6 +104,7 @@ impl<'a, S: Style> Report<'a, S> {
             self.open(has_model)?;
         }
         let (result, code) = match has_model.map(|has_model| has_model != self.style.is_negated()) {
+            Some(true) if end == End::Exhausted && self.style.is_like_clasp() => ("SATISFIABLE", 30),
             Some(true) => ("SATISFIABLE", 10),
             Some(false) => ("UNSATISFIABLE", 20),
             None => ("UNKNOWN", 0),
@@ -107,7 +116,10 @@ impl<'a, S: Style> Report<'a, S> {
             statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, json!(table)))?;
             writeln!(self.out, "}}")?;
         } else {
-            if self.options.models.is_some() {
+            if self.style.is_like_clasp() {
+                writeln!(self.out, "{}", self.style.verdict(has_model))?;
+            }
+            if self.options.models.is_some() || self.style.is_like_clasp() {
                 writeln!(self.out, "{comment}Models : {count}{}", if exhausted { "" } else { "+" })?;
             }
             statistics.iter().flat_map(|table| table.lines()).try_for_each(|l| writeln!(self.out, "{comment}{l}"))?;
@@ -118,6 +130,8 @@ impl<'a, S: Style> Report<'a, S> {
     fn open(&mut self, has_model: Option<bool>) -> io::Result<()> {
         if self.options.json {
             write!(self.out, r#"{{"models":["#)
+        } else if self.style.is_like_clasp() {
+            Ok(())
         } else {
             writeln!(self.out, "{}", self.style.verdict(has_model))
         }

@@ -1,0 +1,70 @@
+//! `modsys ground`: a theory's ground problem, for other solvers.
+
+use std::{
+    io::{self, BufWriter, Write},
+    path::Path,
+};
+
+use modsys::formats::{Export, ExportError, Source};
+use serde_json::json;
+
+use crate::{failure::Failure, run::Problem};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    problem: Problem,
+    /// [default: DIMACS where nothing is nested, and QCIR otherwise]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Print one JSON object, with the format and the text
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Dimacs,
+    Qcir,
+}
+
+pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
+    let load = |path: &Path| if path.as_os_str() == "-" { Source::stdin() } else { Source::open(path) };
+    let ground = arguments.problem.ground(load, false)?;
+    if ground.objective().is_some() {
+        return Err(cannot_hold("`minimize`"));
+    }
+    let export = Export::new(ground.module())?;
+    drop(ground);
+    let is_qcir = arguments.format.map_or(export.is_nested(), |format| format == Format::Qcir);
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    if arguments.json {
+        let mut text = Vec::new();
+        write(&export, is_qcir, &mut text)?;
+        let format = if is_qcir { "qcir" } else { "dimacs" };
+        writeln!(out, "{}", json!({ "format": format, "text": String::from_utf8_lossy(&text) }))?;
+    } else {
+        write(&export, is_qcir, &mut out)?;
+    }
+    out.flush()?;
+    Ok(0)
+}
+
+fn write(export: &Export, is_qcir: bool, out: impl Write) -> Result<(), ExportError> {
+    if is_qcir { export.write_qcir(out) } else { export.write_dimacs(out) }
+}
+
+fn cannot_hold(what: &str) -> Failure {
+    Failure::Usage(format!("neither DIMACS nor QCIR can hold {what}; `modsys run` solves this theory"))
+}
+
+impl From<ExportError> for Failure {
+    fn from(error: ExportError) -> Self {
+        match error {
+            ExportError::Io(error) => error.into(),
+            // Without Rust modules and lazy sentences, these are the only parts that are not clauses.
+            ExportError::Opaque(_) => cannot_hold("a count or a sum (`#{...}`, `#sum{...}`)"),
+            other => Self::Usage(other.to_string()),
+        }
+    }
+}

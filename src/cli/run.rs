@@ -1,0 +1,93 @@
+//! `modsys run`: the models of a theory.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    path::{Path, PathBuf},
+};
+
+use modsys::{
+    Model, Relation,
+    formats::{ReadError, Source},
+    theory::{Facts, Ground, Grounding, Theory},
+};
+
+use crate::{
+    failure::Failure,
+    options::{Options, warn},
+    report::{Output, Style},
+    search::search,
+};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    problem: Problem,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// A theory with its facts.
+#[derive(clap::Args)]
+pub struct Problem {
+    /// The theory; `-` is standard input
+    theory: PathBuf,
+    /// Files of facts, written as for clingo
+    facts: Vec<PathBuf>,
+    /// The most instances of one sentence that are written out
+    #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_LIMIT)]
+    ground_limit: u64,
+}
+
+/// Prints the true atoms of some relations, as clingo does.
+pub struct Atoms(pub Vec<Relation>);
+
+pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
+    let ground = problem.ground(|path| options.load(path), true)?;
+    if ground.objective().is_some() {
+        return Err(Failure::Usage("`minimize` is not supported by this command".into()));
+    }
+    let style = Atoms(ground.relations().cloned().collect());
+    search(ground.into(), &style, options)
+}
+
+impl Problem {
+    /// Reads and grounds it, and prints the warnings.
+    pub fn ground(&self, load: impl Fn(&Path) -> Result<Source, ReadError>, lazy: bool) -> Result<Ground, Failure> {
+        if self.facts.iter().chain([&self.theory]).filter(|path| path.as_os_str() == "-").count() > 1 {
+            return Err(Failure::Usage("standard input can be read only once, but `-` is given twice".into()));
+        }
+        let (theory, mut facts) = (Theory::read(&load(&self.theory)?)?, Facts::new());
+        for path in &self.facts {
+            facts.read(&load(path)?)?;
+        }
+        let ground = theory.grounding(&facts).limit(self.ground_limit).lazy(lazy).finish()?;
+        warn(ground.warnings());
+        Ok(ground)
+    }
+}
+
+impl Style for Atoms {
+    fn comment(&self) -> &str {
+        ""
+    }
+
+    fn is_like_clasp(&self) -> bool {
+        true
+    }
+
+    fn verdict(&self, has_model: Option<bool>) -> String {
+        has_model.map_or("UNKNOWN", |has_model| if has_model { "SATISFIABLE" } else { "UNSATISFIABLE" }).to_owned()
+    }
+
+    fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
+        self.0.iter().flat_map(|relation| model.true_atoms(relation))
+    }
+
+    fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {
+        for (position, word) in words.enumerate() {
+            write!(out, "{}{word}", if position == 0 { "" } else { " " })?;
+        }
+        writeln!(out)
+    }
+}
