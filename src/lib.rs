@@ -17,7 +17,9 @@ pub use propagator::{
     Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
 };
 pub use solver::{ConflictDriven, Limits, Models, Outcome, Search, TraceStep};
+pub use solver::{Improvements, Objective, Solution};
 pub use structure::{
     Atom, Conflict, IntoAtoms, IntoTuple, Literal, Model, PartialStructure, Polarity, Relation, Scope, Truth, Value,
     Vocabulary,
 };
+pub use structure::{Inequality, IntoTerm, Number};

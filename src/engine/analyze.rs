@@ -3,6 +3,7 @@
 use super::{
     Engine,
     cdcl::{Mark, Reason},
+    linear::ROWS,
     lit::Lit,
 };
 use crate::error::Error;
@@ -80,7 +81,10 @@ impl Engine {
         if let Reason::Theory(id) = self.core.trail.reason(lit) {
             let mut clause = std::mem::take(self.core.explanation_of(lit));
             clause.clear();
-            self.theories.get_mut(id).explain(self.core.tag(lit), &self.core.trail, &mut clause)?;
+            match id {
+                ROWS => self.theories.rows.explain(self.core.tag(lit), Some(lit), &self.core.trail, &mut clause),
+                _ => self.theories.get_mut(id).explain(self.core.tag(lit), &self.core.trail, &mut clause)?,
+            }
             *self.core.explanation_of(lit) = clause;
             self.core.trail.set_reason(lit, Reason::Explained(id));
         }

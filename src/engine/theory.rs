@@ -5,12 +5,13 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use super::{
     budget::Budget,
     cdcl::{Core, Reason, Trail},
+    linear::{self, ROWS, Rows},
     lit::Lit,
     problem::Problem,
     statistics::Statistics,
     trace::StepKind,
 };
-use crate::error::Error;
+use crate::{error::Error, structure::Inequality};
 
 pub(crate) type TheoryId = u32;
 
@@ -95,6 +96,7 @@ pub(super) struct LearntModule {
 pub(super) struct Requests {
     pub lemmas: Vec<Lemma>,
     pub modules: Vec<LearntModule>,
+    inequalities: Option<Box<dyn Iterator<Item = Inequality<Lit>> + Send>>,
     subscribers: Vec<Vec<(TheoryId, u32)>>,
     run_again: bool,
 }
@@ -144,6 +146,11 @@ impl Port<'_> {
         self.requests.lemmas.push(Lemma { lits, theory: self.id });
     }
 
+    /// Adds inequalities for good. Only for [`Theory::attach`].
+    pub fn add_inequalities(&mut self, inequalities: impl Iterator<Item = Inequality<Lit>> + Send + 'static) {
+        self.requests.inequalities = Some(Box::new(inequalities));
+    }
+
     pub fn fresh(&mut self) -> Lit {
         self.core.new_var().is(true)
     }
@@ -187,6 +194,7 @@ struct Slot {
 #[derive(Default)]
 pub(super) struct Theories {
     slots: Vec<Slot>,
+    pub rows: Rows,
     pub requests: Requests,
     queue: BinaryHeap<Reverse<(Priority, TheoryId)>>,
     /// How much of the trail has been turned into events.
@@ -197,11 +205,11 @@ pub(super) struct Theories {
 
 impl Theories {
     pub fn is_empty(&self) -> bool {
-        self.slots.is_empty()
+        self.slots.is_empty() && self.rows.is_empty()
     }
 
     pub fn name(&self, id: TheoryId) -> String {
-        self.slots[id as usize].theory.name()
+        if id == ROWS { linear::NAME.to_owned() } else { self.slots[id as usize].theory.name() }
     }
 
     pub fn get_mut(&mut self, id: TheoryId) -> &mut dyn Theory {
@@ -227,10 +235,16 @@ impl Theories {
         }
         self.slots.push(Slot { priority: theory.priority(), theory, inbox, is_queued: false, touched_at: 0 });
         self.wake(id, 0);
+        for inequality in self.requests.inequalities.take().into_iter().flatten() {
+            self.add_inequality(inequality, core, budget);
+        }
     }
 
     /// Runs the first theory that is awake. Returns false if all are at their fixpoint.
     pub fn run_next(&mut self, core: &mut Core, budget: &mut Budget) -> Result<bool, Halt> {
+        if self.rows.propagate(core)? {
+            return Ok(true);
+        }
         self.deliver(&core.trail);
         let Some(Reverse((_, id))) = self.queue.pop() else { return Ok(false) };
         self.touch(id, core.trail.level());
@@ -257,6 +271,7 @@ impl Theories {
 
     pub fn backtrack(&mut self, level: u32, kept: usize) {
         self.delivered = self.delivered.min(kept);
+        self.rows.backtrack(kept);
         while let Some((_, id)) = self.touched.pop_if(|&mut (touched_at, _)| touched_at > level) {
             let slot = &mut self.slots[id as usize];
             slot.touched_at = 0;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{AtomIndex, Propagator, acceptor::Acceptor, rejecter::Rejecter};
 use crate::{
-    engine::{Block, Lit, Part, Problem, Refutation, Theory, Var, deeper, normalize},
+    engine::{Batch, Block, Lit, Part, Problem, Refutation, Theory, Var, deeper, normalize},
     error::Error,
     structure::{Atom, Literal, Polarity, Scope},
 };
@@ -67,6 +67,8 @@ pub struct Lowering {
     /// For each variable, the atom that it stands for, and whether its block is still open.
     vars: Vec<(Option<Atom>, bool)>,
     block: Block,
+    /// Those of the open block, which become one of its parts.
+    pub(super) inequalities: Batch,
     clause: Vec<Lit>,
     literals: u64,
 }
@@ -98,6 +100,7 @@ impl Lowering {
             sample: scope.atoms().next(),
             vars: [None].into_iter().chain(scope.atoms().map(Some)).map(|atom| (atom, true)).collect(),
             block: Block::default(),
+            inequalities: Batch::default(),
             clause: Vec::new(),
             literals: 0,
         };
@@ -105,7 +108,8 @@ impl Lowering {
         Ok(lowering)
     }
 
-    fn finish(self) -> Problem {
+    fn finish(mut self) -> Problem {
+        self.block.parts.extend(self.inequalities.into_part());
         Problem { vars: self.vars.len() as u32, root: self.block }
     }
 
@@ -189,7 +193,9 @@ impl Lowering {
     pub fn refute(&mut self, guard: Wire, lower: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
         self.check_open(guard.0)?;
         let outer = std::mem::take(&mut self.block);
+        let outer_inequalities = std::mem::take(&mut self.inequalities);
         let outcome = deeper(|| lower(self));
+        self.block.parts.extend(std::mem::replace(&mut self.inequalities, outer_inequalities).into_part());
         let block = std::mem::replace(&mut self.block, outer);
         block.vars.iter().for_each(|var| self.vars[var.index()].1 = false);
         self.block.refutations.push(Refutation { guard: guard.0, block });
@@ -228,7 +234,7 @@ impl Lowering {
         atom.check_beside(*self.sample.get_or_insert(atom))
     }
 
-    fn check_open(&self, lit: Lit) -> Result<(), Error> {
+    pub(super) fn check_open(&self, lit: Lit) -> Result<(), Error> {
         match self.vars.get(lit.var().index()) {
             Some((_, true)) => Ok(()),
             _ => Err(Self::misuse("used a wire of another lowering, or of a nested engine that is finished".into())),

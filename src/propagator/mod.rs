@@ -6,6 +6,7 @@ mod depth_first;
 mod explaining;
 mod explanation;
 mod index;
+mod inequalities;
 mod lowering;
 mod rejecter;
 mod shape;

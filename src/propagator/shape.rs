@@ -1,7 +1,7 @@
 //! The structure of an expression, as far as its modules disclose it.
 
 use super::Propagator;
-use crate::structure::{Atom, Literal};
+use crate::structure::{Atom, Inequality, Literal};
 
 /// The outermost operator of a module, with its operands. See [`Propagator::shape`].
 #[non_exhaustive]
@@ -10,6 +10,8 @@ pub enum Shape<'a> {
     Opaque,
     /// A conjunction of clauses.
     Clauses(Vec<&'a [Literal]>),
+    /// A conjunction of linear inequalities.
+    Linear(&'a [Inequality]),
     /// All factors hold.
     Product(Vec<&'a dyn Propagator>),
     /// Some alternative holds. Bottom has none.

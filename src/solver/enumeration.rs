@@ -39,6 +39,13 @@ impl<S: BorrowMut<Search>> Models<S> {
         })
     }
 
+    /// Goes on with a call that has begun, among the models in which `selector` is true.
+    pub(super) fn within(mut self, selector: Lit, budget: Budget) -> Self {
+        self.branch.insert(0, selector);
+        self.has_alternative.push(false);
+        Self { budget, ..self }
+    }
+
     /// The work of the search so far.
     pub fn statistics(&self) -> Statistics {
         self.search.borrow().statistics()

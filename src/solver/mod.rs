@@ -1,8 +1,11 @@
 //! Solvers: from an expression and a partial structure to the models that expand it.
 
 mod conflict_driven;
+mod consequences;
 mod enumeration;
 mod limits;
+mod objective;
+mod optimization;
 mod search;
 mod shortcuts;
 mod trace;
@@ -10,5 +13,7 @@ mod trace;
 pub use conflict_driven::ConflictDriven;
 pub use enumeration::Models;
 pub use limits::Limits;
+pub use objective::Objective;
+pub use optimization::{Improvements, Solution};
 pub use search::{Outcome, Search};
 pub use trace::TraceStep;

@@ -121,6 +121,7 @@ impl Search {
 
     pub(super) fn call(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
         self.fault.clone().map_or(Ok(()), Err)?;
+        self.engine.retire_selectors(assumptions);
         let answer = self.engine.solve(assumptions, budget);
         self.fault = answer.clone().err().filter(|error| !matches!(error, Error::Stopped(_)));
         answer
@@ -145,7 +146,7 @@ impl Search {
         Model::new(model)
     }
 
-    fn lit(&self, literal: Literal) -> Option<Lit> {
+    pub(super) fn lit(&self, literal: Literal) -> Option<Lit> {
         self.index.encode(literal).map(|lit| Var(lit.var().0 + 1).is(lit.is_positive()))
     }
 }

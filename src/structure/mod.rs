@@ -1,7 +1,9 @@
 //! Four-valued partial structures, and the vocabularies that they interpret.
 
 mod atom;
+mod inequality;
 mod model;
+mod number;
 mod partial;
 mod scope;
 mod store;
@@ -11,7 +13,9 @@ mod value;
 mod vocabulary;
 
 pub use atom::{Atom, IntoAtoms, Literal};
+pub use inequality::{Inequality, IntoTerm};
 pub use model::Model;
+pub use number::Number;
 pub use partial::{Conflict, PartialStructure};
 pub use scope::{Polarity, Scope};
 pub use truth::Truth;

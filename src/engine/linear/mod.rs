@@ -1,0 +1,93 @@
+//! Linear inequalities in the engine.
+//!
+//! Those whose sums fit a machine word are [`Rows`], which propagate right after the clauses and take part in cutting
+//! planes. Each of the others is a theory of its own.
+
+mod batch;
+mod propagate;
+mod rows;
+mod simplify;
+mod wide;
+
+pub(crate) use batch::Batch;
+pub(super) use rows::{ROWS, RowId, Rows};
+use wide::Wide;
+
+use super::{Budget, Engine, Lit, cdcl::Core, theory::Theories};
+use crate::structure::Inequality;
+
+/// The name of inequalities in traces.
+pub(super) const NAME: &str = "Linear";
+
+impl Theories {
+    /// Adds an inequality for good. No decision may be on the trail.
+    pub(super) fn add_inequality(&mut self, mut inequality: Inequality<Lit>, core: &mut Core, budget: &mut Budget) {
+        inequality.simplify(|lit| core.trail.is_true(lit));
+        match inequality.as_clauses() {
+            Some(clauses) => clauses.into_iter().for_each(|mut clause| core.add_clause(&mut clause)),
+            None => _ = self.add_simplified(inequality, core, budget),
+        }
+    }
+
+    fn add_simplified(&mut self, inequality: Inequality<Lit>, core: &mut Core, budget: &mut Budget) -> Option<RowId> {
+        let Some((terms, degree)) = inequality.as_words() else {
+            self.attach(Box::new(Wide::new(inequality)), core, budget);
+            return None;
+        };
+        Some(self.rows.attach(&terms, degree, core))
+    }
+}
+
+impl Engine {
+    /// A new literal to guard constraints that are needed for a while. It is meant to be assumed, so inequalities
+    /// make no effort to propagate it.
+    pub fn new_selector(&mut self) -> Lit {
+        self.backtrack(0);
+        let selector = self.core.new_var().is(true);
+        self.core.freeze(selector.var());
+        self.theories.rows.selectors.push((selector, None));
+        selector
+    }
+
+    /// Makes all selectors false for good, but for those among `assumptions`.
+    pub fn retire_selectors(&mut self, assumptions: &[Lit]) {
+        let is_retired = |(selector, _): &(Lit, Option<RowId>)| !assumptions.contains(selector);
+        while let Some(index) = self.theories.rows.selectors.iter().position(is_retired) {
+            self.backtrack(0);
+            let (selector, row) = self.theories.rows.selectors.swap_remove(index);
+            row.into_iter().for_each(|row| self.theories.rows.remove(row));
+            self.core.add_clause(&mut vec![!selector]);
+        }
+    }
+
+    /// Adds "if `guard` is true, the inequality holds".
+    pub fn add_inequality(&mut self, guard: Lit, inequality: Inequality<Lit>, budget: &mut Budget) {
+        self.backtrack(0);
+        self.freeze(inequality.terms.iter().map(|(_, lit)| lit.var()));
+        self.theories.add_inequality(inequality.guarded(guard), &mut self.core, budget);
+    }
+
+    /// Like [`add_inequality`](Self::add_inequality), but drops the one that was last given here for this selector,
+    /// which the new one must imply.
+    pub fn tighten(&mut self, selector: Lit, inequality: Inequality<Lit>, budget: &mut Budget) {
+        self.backtrack(0);
+        self.freeze(inequality.terms.iter().map(|(_, lit)| lit.var()));
+        let mut inequality = inequality.guarded(selector);
+        inequality.simplify(|lit| self.core.trail.is_true(lit));
+        if inequality.total() < inequality.degree || inequality.degree <= 0 {
+            return self.theories.add_inequality(inequality, &mut self.core, budget);
+        }
+        let row = self.theories.add_simplified(inequality, &mut self.core, budget);
+        let rows = &mut self.theories.rows;
+        let entry = rows.selectors.iter_mut().find(|(known, _)| *known == selector);
+        if let Some(old) = entry.and_then(|(_, bound)| std::mem::replace(bound, row)) {
+            rows.remove(old);
+        }
+    }
+
+    /// Makes the search try this value first.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.backtrack(0);
+        self.core.prefer(lit);
+    }
+}

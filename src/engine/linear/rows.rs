@@ -1,0 +1,139 @@
+//! The store of inequalities whose sums fit a machine word.
+
+use std::cmp::Reverse;
+
+use crate::engine::{Lit, Trail, cdcl::Core, theory::TheoryId};
+
+/// The theory to which the trail ascribes what a row implies. The literal's tag is the row.
+pub(in crate::engine) const ROWS: TheoryId = TheoryId::MAX;
+
+pub(in crate::engine) type RowId = u32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub weight: i64,
+    pub lit: Lit,
+    pub is_watched: bool,
+}
+
+/// Has no terms while its place is free.
+#[derive(Default)]
+pub(super) struct Row {
+    /// Heaviest first.
+    pub terms: Box<[Term]>,
+    /// The sum of all weights less the degree.
+    pub spare: i64,
+    /// The slack below which the row may imply a literal.
+    pub margin: i64,
+    pub unwatched: u32,
+    /// Until the next backtrack, the terms before the cursor need no second look.
+    pub cursor: u32,
+    pub cursor_epoch: u64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Watch {
+    pub weight: i64,
+    pub row: RowId,
+    pub index: u32,
+}
+
+#[derive(Default)]
+pub(in crate::engine) struct Rows {
+    pub(super) rows: Vec<Row>,
+    /// By row: the watched weight that is not seen to be false, less the degree and the margin. While this is
+    /// negative, every literal that is not watched is false.
+    pub(super) excess: Vec<i64>,
+    /// By literal: the rows to tell when it turns false.
+    pub(super) watches: Vec<Vec<Watch>>,
+    /// The part of the trail that the rows have seen.
+    pub(super) seen: Vec<Lit>,
+    /// Counts the backtracks.
+    pub(super) epoch: u64,
+    /// The selectors that are in use, each with the row that holds its latest bound.
+    pub(super) selectors: Vec<(Lit, Option<RowId>)>,
+    free: Vec<RowId>,
+}
+
+impl Rows {
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// Stores an inequality that the trail does not violate, and assigns what it implies. Its weights are positive.
+    pub fn attach(&mut self, terms: &[(i64, Lit)], degree: i64, core: &mut Core) -> RowId {
+        if self.is_empty() {
+            self.seen = core.trail.lits().to_vec();
+        }
+        let mut terms: Box<[Term]> =
+            terms.iter().map(|&(weight, lit)| Term { weight, lit, is_watched: false }).collect();
+        terms.sort_unstable_by_key(|term| (Reverse(term.weight), term.lit));
+        terms.iter().for_each(|term| core.freeze(term.lit.var()));
+        let is_selector = |lit: Lit| self.selectors.iter().any(|&(selector, _)| selector == !lit);
+        let margin = terms.iter().find(|term| !is_selector(term.lit)).or(terms.first()).map_or(0, |term| term.weight);
+        let spare = terms.iter().map(|term| term.weight).sum::<i64>() - degree;
+        let unwatched = choose_watches(&mut terms, degree + margin, &core.trail);
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.rows.push(Row::default());
+            self.excess.push(0);
+            self.rows.len() as RowId - 1
+        });
+        let highest = terms.iter().map(|term| term.lit.index()).max().unwrap_or(0);
+        self.watches.resize_with(self.watches.len().max(highest + 1), Vec::new);
+        let mut excess = -degree - margin;
+        for (&Term { weight, lit, .. }, index) in terms.iter().zip(0..).filter(|(term, _)| term.is_watched) {
+            self.watches[lit.index()].push(Watch { weight, row: id, index });
+            if !core.trail.is_false(lit) || core.trail.position_of(lit) as usize >= self.seen.len() {
+                excess += weight;
+            }
+        }
+        self.excess[id as usize] = excess;
+        let lost: i64 = terms.iter().filter(|term| core.trail.is_false(term.lit)).map(|term| term.weight).sum();
+        self.rows[id as usize] = Row { terms, spare, margin, unwatched, cursor: 0, cursor_epoch: self.epoch };
+        self.rows[id as usize].imply(id, spare - lost, core);
+        self.rows[id as usize].cursor = 0;
+        id
+    }
+
+    /// Drops a row that is the reason of nothing but facts.
+    pub fn remove(&mut self, id: RowId) {
+        for term in std::mem::take(&mut self.rows[id as usize]).terms.iter().filter(|term| term.is_watched) {
+            self.watches[term.lit.index()].retain(|watch| watch.row != id);
+        }
+        self.free.push(id);
+    }
+
+    /// Appends false literals that form a clause with `implied`; without it, a clause of their own.
+    pub fn explain(&self, id: RowId, implied: Option<Lit>, trail: &Trail, clause: &mut Vec<Lit>) {
+        let row = &self.rows[id as usize];
+        let position = implied.map_or(u32::MAX, |lit| trail.position_of(lit));
+        let is_fact = |lit: Lit| trail.level_of(lit) == 0 && trail.level() > 0;
+        let was_false = |lit: Lit| trail.is_false(lit) && trail.position_of(lit) < position;
+        let is_free = |term: &&Term| Some(term.lit) == implied || (was_false(term.lit) && is_fact(term.lit));
+        let mut spare = row.spare - row.terms.iter().filter(is_free).map(|term| term.weight).sum::<i64>();
+        for term in row.terms.iter().filter(|term| was_false(term.lit) && !is_fact(term.lit)) {
+            if spare < 0 {
+                break;
+            }
+            spare -= term.weight;
+            clause.push(term.lit);
+        }
+    }
+}
+
+/// Marks terms of at least the `needed` weight: those that are not false, and then those that turned false last.
+/// Returns how many are left.
+fn choose_watches(terms: &mut [Term], mut needed: i64, trail: &Trail) -> u32 {
+    let mut order: Vec<usize> = (0..terms.len()).collect();
+    let falsified_at = |lit: Lit| if trail.is_false(lit) { trail.position_of(lit) } else { u32::MAX };
+    order.sort_by_cached_key(|&index| Reverse(falsified_at(terms[index].lit)));
+    let count = order.iter().take_while(|&&index| {
+        let is_needed = needed > 0;
+        needed -= terms[index].weight;
+        is_needed
+    });
+    // Moving watches does not pay where there are few places to move them to.
+    let count = Some(count.count()).filter(|count| 10 * count <= 7 * terms.len()).unwrap_or(terms.len());
+    order[..count].iter().for_each(|&index| terms[index].is_watched = true);
+    (terms.len() - count) as u32
+}

@@ -1,0 +1,5 @@
+//! Linear constraints, proof systems, optima and consequences, against brute force.
+
+mod constraints;
+mod optima;
+mod random;

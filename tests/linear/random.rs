@@ -1,0 +1,135 @@
+//! Random systems of linear constraints, with their meaning computed on big integers.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use modsys::{Atom, Error, Literal, Model, Module, PartialStructure, Vocabulary, modules::Clauses, modules::Linear};
+use num_bigint::BigInt;
+
+/// A weight, the number of an atom, and the value of the atom for which the weight counts.
+pub type Sum = Vec<(BigInt, usize, bool)>;
+
+/// Bit `i` of a world is the value of atom `i`.
+pub fn weigh(sum: &Sum, world: u32) -> BigInt {
+    sum.iter().filter(|&&(_, atom, value)| (world >> atom & 1 == 1) == value).map(|term| &term.0).sum()
+}
+
+pub struct System {
+    pub module: Module,
+    /// By world, whether it is a model.
+    pub truth: Vec<bool>,
+}
+
+pub struct Generator {
+    pub rng: Rng,
+    pub atoms: Vec<Atom>,
+    bits: u32,
+    _names: Vocabulary,
+}
+
+impl Generator {
+    /// The seed also picks the size of the weights: 1, small, near the end of a word, or far beyond it.
+    pub fn new(seed: u64, atoms: usize) -> Self {
+        let mut voc = Vocabulary::new();
+        let atoms = voc.numbered("x", atoms).unwrap().atoms().collect();
+        let bits = [0, 2, 4, 10, 30, 58, 63, 130][seed as usize % 8];
+        Self { rng: Rng::with_seed(seed), atoms, bits, _names: voc }
+    }
+
+    pub fn worlds(&self) -> std::ops::Range<u32> {
+        0..1 << self.atoms.len()
+    }
+
+    pub fn sum(&mut self, len: usize) -> Sum {
+        let term = |_| {
+            let random = BigInt::from(self.rng.u128(..)) << 64 | BigInt::from(self.rng.u64(..));
+            let weight: BigInt = (random >> (192 - self.bits)) + u8::from(self.bits == 0);
+            (if self.rng.bool() { weight } else { -weight }, self.rng.usize(..self.atoms.len()), self.rng.bool())
+        };
+        (0..len).map(term).collect()
+    }
+
+    pub fn terms(&self, sum: &Sum) -> Vec<(BigInt, Literal)> {
+        sum.iter().map(|(weight, atom, value)| (weight.clone(), self.atoms[*atom].is(*value))).collect()
+    }
+
+    /// Bounds are sums in random worlds, so that each constraint matters, and its last digit too.
+    pub fn linear(&mut self, constraints: usize) -> (Linear, Vec<bool>) {
+        let (mut linear, mut truth) = (Linear::new(), vec![true; self.worlds().len()]);
+        for _ in 0..constraints {
+            let len = self.rng.usize(1..=self.atoms.len() + 2);
+            let sum = self.sum(len);
+            let mut samples = [0, 1].map(|_| weigh(&sum, self.rng.u32(self.worlds())));
+            samples.sort();
+            let [low, high] = samples;
+            let (terms, head, kind) = (self.terms(&sum), self.rng.usize(..self.atoms.len()), self.rng.u8(..16));
+            match kind {
+                0 => linear.add_exactly(terms, low.clone()),
+                1 => linear.add_equivalence(self.atoms[head], terms, high.clone()),
+                2..5 => linear.add_implication(self.atoms[head], terms, high.clone()),
+                5..10 => linear.add_at_most(terms, high.clone()),
+                _ => linear.add_at_least(terms, low.clone()),
+            };
+            for (world, is_model) in (0..).zip(&mut truth).filter(|(_, is_model)| **is_model) {
+                let (value, head) = (weigh(&sum, world), world >> head & 1 == 1);
+                *is_model = match kind {
+                    0 => value == low,
+                    1 => head == (value >= high),
+                    2..5 => !head || value >= high,
+                    5..10 => value <= high,
+                    _ => value >= low,
+                };
+            }
+        }
+        (linear, truth)
+    }
+
+    /// Its scope is all atoms.
+    pub fn system(&mut self, constraints: usize) -> System {
+        let (linear, truth) = self.linear(constraints);
+        System { module: self.everywhere(linear.into()), truth }
+    }
+
+    /// "No values of the atoms from `kept` on make a model of `inner`."
+    pub fn refuted(&self, inner: System, kept: usize) -> System {
+        let outer = |world: u32| world % (1 << kept);
+        let extensible: BTreeSet<u32> = self.worlds().filter(|&world| inner.truth[world as usize]).map(outer).collect();
+        let truth = self.worlds().map(|world| !extensible.contains(&outer(world))).collect();
+        System { module: self.everywhere(-inner.module.project(&self.atoms[..kept])), truth }
+    }
+
+    pub fn world_of(&self, model: &PartialStructure) -> u32 {
+        self.atoms.iter().enumerate().map(|(bit, atom)| u32::from(model.holds(atom)) << bit).sum()
+    }
+
+    /// Sorted, with any repetitions.
+    pub fn worlds_of(&self, models: impl Iterator<Item = Result<Model, Error>>) -> Vec<u32> {
+        let mut worlds: Vec<u32> = models.map(|model| self.world_of(&model.unwrap())).collect();
+        worlds.sort_unstable();
+        worlds
+    }
+
+    fn everywhere(&self, module: Module) -> Module {
+        module * Clauses::from_iter(self.atoms.iter().map(|&atom| [atom.into(), !atom]))
+    }
+}
+
+impl System {
+    pub fn models(&self) -> Vec<u32> {
+        (0..).zip(&self.truth).filter_map(|(world, &is_model)| is_model.then_some(world)).collect()
+    }
+
+    pub fn not(self) -> Self {
+        Self { module: -self.module, truth: self.truth.iter().map(|is_model| !is_model).collect() }
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        let truth = self.truth.iter().zip(&other.truth).map(|(left, right)| left & right).collect();
+        Self { module: self.module * other.module, truth }
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        let truth = self.truth.iter().zip(&other.truth).map(|(left, right)| left | right).collect();
+        Self { module: self.module + other.module, truth }
+    }
+}
