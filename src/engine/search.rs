@@ -78,10 +78,11 @@ impl Engine {
             replayable &= !self.core.trail.is_false(lit);
             if replayable {
                 self.core.trail.decide(lit);
-                replayable = self.core.propagate();
+                replayable = self.theories.rows.propagate_with_clauses(&mut self.core);
             }
         }
         self.core.backtrack(start);
+        self.theories.rows.backtrack(self.core.trail.lits().len());
         choices
     }
 

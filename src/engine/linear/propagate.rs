@@ -31,6 +31,17 @@ impl Rows {
         Ok(false)
     }
 
+    /// Reaches the common fixpoint of the rows and the clauses. Returns false on a conflict.
+    pub fn propagate_with_clauses(&mut self, core: &mut Core) -> bool {
+        while core.propagate() {
+            match self.propagate(core) {
+                Ok(true) => {}
+                outcome => return outcome.is_ok(),
+            }
+        }
+        false
+    }
+
     /// Only the first `kept` literals of the trail remain.
     pub fn backtrack(&mut self, kept: usize) {
         self.epoch += 1;
