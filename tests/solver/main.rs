@@ -3,3 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod expressions;
+mod limits;
+#[path = "../../examples/hamiltonian/methods.rs"]
+mod methods;
+mod misuse;
+mod paths;
+#[path = "../../examples/hamiltonian/planar.rs"]
+mod planar;
+mod sizes;
+mod structures;

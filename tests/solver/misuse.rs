@@ -1,0 +1,53 @@
+//! Misuse of the API is a typed error that says what is wrong.
+
+use modsys::{ConflictDriven, Error, Module, Vocabulary, modules::Clauses};
+
+#[test]
+fn a_wrong_tuple_is_named() {
+    let mut voc = Vocabulary::new();
+    let arc = voc.relation("arc", [(1, 2)]).unwrap();
+    assert_eq!(arc.at((1, 2, 3)).unwrap_err().to_string(), "`arc` takes 2 argument(s), but 3 are given");
+    assert!(matches!(arc.at((2, 1)), Err(Error::UnknownTuple { atom, .. }) if atom == "arc(2,1)"));
+    assert!(matches!(voc.relation("mixed", [vec![1], vec![1, 2]]), Err(Error::Arity { expected: 1, found: 2, .. })));
+    assert!(matches!(voc.numbered("arc", 1), Err(Error::DuplicateRelation { .. })));
+    assert!(matches!(voc.numbered("huge", usize::MAX), Err(Error::TooLarge { .. })));
+}
+
+#[test]
+fn selection_and_renaming_need_the_same_tuples() {
+    let mut voc = Vocabulary::new();
+    let (two, three) = (voc.numbered("two", 2).unwrap(), voc.numbered("three", 3).unwrap());
+    let pairs = voc.relation("pairs", [(1, 1), (2, 2)]).unwrap();
+    let message = |module: Module| (-module).solve().unwrap_err().to_string();
+    assert_eq!(
+        message(Module::top().select(&two, &pairs)),
+        "`two` and `pairs` do not match: their arities are 1 and 2"
+    );
+    for module in [Module::top().select(&two, &three), Module::top().rename([(&two, &three)])] {
+        assert_eq!(message(module), "`two` and `three` do not match: `three(3)` has no counterpart in `two`");
+    }
+}
+
+#[test]
+fn an_atom_of_another_vocabulary_is_refused_wherever_it_appears() {
+    let (mut one, mut other) = (Vocabulary::new(), Vocabulary::new());
+    let (p, q) = (one.numbered("p", 1).unwrap(), other.numbered("q", 1).unwrap());
+    let about = |relation: &modsys::Relation| Module::from(Clauses::from_iter([relation.atoms()]));
+    let misuses = [
+        about(&p) * about(&q),
+        about(&p) * -about(&q).hide(&q),
+        about(&p).project(&q),
+        about(&p).hide(&q),
+        about(&p).select(&p, &q),
+        about(&p).rename([(&q, &q)]),
+    ];
+    for module in misuses {
+        assert!(matches!(module.solve(), Err(Error::ForeignAtom { .. })));
+    }
+    let mut search = ConflictDriven::new().start(&about(&p)).unwrap();
+    assert_eq!(
+        search.solve_under(q.atoms()).unwrap_err().to_string(),
+        "`q(1)` belongs to another vocabulary than `p(1)`"
+    );
+    assert!(matches!(search.add(about(&q)), Err(Error::ForeignAtom { .. })));
+}
