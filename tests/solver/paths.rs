@@ -116,7 +116,9 @@ fn the_triggers_of_the_cut_method_are_a_spanning_tree() {
         for step in of_kind(&steps, StepKind::Triggers) {
             assert!(!step.literals().any(Literal::is_positive), "{step}");
             let tree = arcs_of(&path, step.literals());
-            assert_eq!((tree.len(), reached(&tree).len()), (NODES - 1, NODES), "{step}");
+            assert_eq!(reached(&tree).len(), NODES, "{step}");
+            // The core of an inner search may rest on learnt clauses, and so hold a few arcs more than a tree.
+            assert!(tree.len() == NODES - 1 || step.source() == Some("nested search"), "{step}");
         }
     }
 }
