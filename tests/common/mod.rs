@@ -59,7 +59,8 @@ impl World {
 
     pub fn random_structure(&self, rng: &mut Rng) -> PartialStructure {
         let density = rng.usize(..4);
-        self.atoms.iter().filter_map(|atom| (rng.usize(..6) < density).then(|| atom.is(rng.bool()))).collect()
+        let draws = self.atoms.iter().map(|atom| (atom.is(rng.bool()), rng.usize(..6)));
+        draws.filter(|&(_, draw)| draw < density).map(|(literal, _)| literal).collect()
     }
 }
 
