@@ -90,6 +90,11 @@ impl<T: Copy> Lists<T> {
         self.ends.push(self.items.len());
     }
 
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.ends.clear();
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -42,13 +42,14 @@ impl Engine {
         self.failed.clear();
         self.add_learnt_modules(budget);
         let answer = self.search(budget)?;
+        self.core.note_model();
         self.core.counts.models += u64::from(answer == Answer::Model);
         Ok(answer)
     }
 
     /// Whether the literal is true in the model that was just found.
     pub fn holds(&self, lit: Lit) -> bool {
-        self.core.trail.is_true(lit)
+        self.core.holds(lit)
     }
 
     /// Assumptions that together have no model, after [`Answer::NoModel`].
@@ -56,9 +57,12 @@ impl Engine {
         &self.failed
     }
 
-    /// Makes simplification spare these variables from now on.
+    /// Makes simplification spare these variables from now on. Restoring one that is eliminated empties the trail.
     pub fn freeze(&mut self, vars: impl IntoIterator<Item = Var>) {
         vars.into_iter().for_each(|var| self.core.freeze(var));
+        if self.core.is_restore_due() {
+            self.restore();
+        }
     }
 
     /// After a model, of which `values` is a part: some of `values` that, with the assumptions, imply all of them.
@@ -117,6 +121,11 @@ impl Engine {
                 return Ok(Some(Answer::NoModel));
             }
             self.core.trail.decide(assumption);
+        } else if self.core.is_restore_due() {
+            self.restore();
+        } else if self.settings.restarts && self.core.is_simplification_due() {
+            self.backtrack(0);
+            self.core.simplify(budget);
         } else if self.settings.restarts && self.core.is_restart_due() {
             self.restart();
         } else if self.core.is_reduction_due() {
@@ -142,6 +151,11 @@ impl Engine {
                 return Ok(());
             }
         }
+    }
+
+    fn restore(&mut self) {
+        self.backtrack(0);
+        self.core.restore();
     }
 
     fn restart(&mut self) {

@@ -152,7 +152,9 @@ impl Port<'_> {
     }
 
     pub fn fresh(&mut self) -> Lit {
-        self.core.new_var().is(true)
+        let var = self.core.new_var();
+        self.core.freeze(var);
+        var.is(true)
     }
 
     /// Adds a consequence of this theory to the engine, at the next conflict or call.

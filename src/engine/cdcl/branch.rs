@@ -25,12 +25,14 @@ impl Branching {
 
     pub fn new_var(&mut self, var: Var) {
         self.queue.new_var(var);
-        let Some(random) = &mut self.random else {
-            return self.heap.new_var(var, 1.0 - 1.0 / f64::from(var.0 + 1));
-        };
-        self.heap.new_var(var, random.f64());
-        self.queue.bump(Var(random.u32(..=var.0)));
-        self.queue.rewind();
+        if let Some(random) = &mut self.random {
+            self.heap.new_var(random.f64());
+            self.queue.bump(Var(random.u32(..=var.0)));
+            self.queue.rewind();
+        } else {
+            self.heap.new_var(1.0 - 1.0 / f64::from(var.0 + 1));
+        }
+        self.note_unassigned(var);
     }
 
     pub fn note_unassigned(&mut self, var: Var) {
@@ -79,18 +81,18 @@ impl Core {
     }
 
     pub(super) fn switch_mode(&mut self) {
-        let branching = &mut self.branching;
+        let (vars, branching) = (self.var_count() as u32, &mut self.branching);
         if branching.mode == Mode::Stable {
             branching.mode = Mode::Focused;
             branching.queue.rewind();
         } else {
             branching.mode = Mode::Stable;
-            (0..self.frozen.len() as u32).for_each(|var| branching.heap.insert(Var(var)));
+            (0..vars).rev().for_each(|var| branching.heap.insert(Var(var)));
         }
     }
 
     fn best_var(&mut self) -> Option<Var> {
-        let is_open = |var: Var| !self.trail.is_assigned(var);
+        let is_open = |var: Var| !self.trail.is_assigned(var) && !self.extension.is_eliminated(var);
         match self.branching.mode {
             Mode::Focused => self.branching.queue.best(is_open),
             Mode::Stable => self.branching.heap.best(is_open),

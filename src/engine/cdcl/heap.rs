@@ -21,10 +21,9 @@ impl Default for ScoreHeap {
 
 impl ScoreHeap {
     /// `score` should be below 1, so that the first conflict outweighs it.
-    pub fn new_var(&mut self, var: Var, score: f64) {
+    pub fn new_var(&mut self, score: f64) {
         self.scores.push(score);
         self.positions.push(ABSENT);
-        self.insert(var);
     }
 
     pub fn score(&self, var: Var) -> f64 {

@@ -5,23 +5,28 @@ mod branch;
 mod heap;
 mod minimize;
 mod phases;
+mod pool;
 mod propagate;
 mod queue;
 mod reduce;
 mod restart;
+mod simplify;
 mod trail;
+mod watches;
 
 use arena::{Arena, ClauseRef};
 use branch::Branching;
 use minimize::Analysis;
 pub(super) use minimize::Mark;
 use phases::Phases;
-use propagate::Watch;
+use pool::Pool;
 pub(super) use reduce::KEPT_WHILE_USED;
 use reduce::Reduction;
 use restart::Restarts;
+use simplify::{Extension, Schedule};
 pub(super) use trail::Reason;
 pub(crate) use trail::Trail;
+use watches::Watch;
 
 use super::{
     lit::{Lit, Var, normalize},
@@ -56,11 +61,14 @@ pub(super) struct Core {
     /// The clauses have no model, whatever is assumed.
     pub is_refuted: bool,
     /// For each literal, the clauses to visit when it turns false.
-    watches: Vec<Vec<Watch>>,
+    watches: Pool<Watch>,
+    is_watched: bool,
+    /// A measure of the search's work that does not depend on the machine: roughly, the cache lines read.
+    ticks: u64,
+    /// The literals of the clauses that were added as binary ones.
+    binary_lits: u64,
     /// How much of the trail unit propagation has seen.
     propagated: usize,
-    /// Variables that something outside the clauses refers to.
-    frozen: Vec<bool>,
     /// By variable, and only as long as theories have needed: the tags of lazy reasons, and the reasons themselves.
     tags: Vec<u32>,
     explanations: Vec<Vec<Lit>>,
@@ -68,6 +76,8 @@ pub(super) struct Core {
     phases: Phases,
     restarts: Restarts,
     reduction: Reduction,
+    schedule: Schedule,
+    extension: Extension,
 }
 
 impl Core {
@@ -80,15 +90,19 @@ impl Core {
             counts: LevelStatistics { engines: 1, ..LevelStatistics::default() },
             tracer: None,
             is_refuted: false,
-            watches: Vec::new(),
+            watches: Pool::default(),
+            is_watched: false,
+            ticks: 0,
+            binary_lits: 0,
             propagated: 0,
-            frozen: Vec::new(),
             tags: Vec::new(),
             explanations: Vec::new(),
             branching: Branching::new(seed),
             phases: Phases::default(),
             restarts: Restarts::default(),
             reduction: Reduction::default(),
+            schedule: Schedule::default(),
+            extension: Extension::default(),
         };
         let constant = core.new_var();
         core.freeze(constant);
@@ -98,16 +112,27 @@ impl Core {
 
     pub fn new_var(&mut self) -> Var {
         let var = self.trail.new_var();
-        self.watches.extend([Vec::new(), Vec::new()]);
-        self.frozen.push(false);
+        if self.is_watched {
+            self.watches.new_var();
+        }
+        self.extension.new_var();
         self.analysis.new_var();
         self.branching.new_var(var);
         self.phases.new_var();
         var
     }
 
-    pub fn freeze(&mut self, var: Var) {
-        self.frozen[var.index()] = true;
+    pub fn var_count(&self) -> usize {
+        self.trail.values.len() / 2
+    }
+
+    fn all_lits(&self) -> impl Iterator<Item = Lit> + use<> {
+        (0..self.trail.values.len() as u32).map(Lit)
+    }
+
+    /// Roughly the words that a pass over all clauses reads.
+    fn size(&self) -> u64 {
+        (self.arena.words.len() + self.var_count()) as u64 + 2 * self.binary_lits
     }
 
     /// Adds a clause for good. No decision may be on the trail.
@@ -116,26 +141,60 @@ impl Core {
             return;
         }
         clause.retain(|&lit| !self.trail.is_false(lit));
+        clause.iter().for_each(|lit| self.extension.recall(lit.var()));
+        self.binary_lits += if clause.len() == 2 { 2 } else { 0 };
         match clause[..] {
             [] => self.is_refuted = true,
             [unit] => self.trail.assign(unit, Reason::Decision),
-            _ => _ = self.attach(clause, None),
+            _ if self.is_watched => _ = self.attach(clause, None),
+            _ => _ = self.arena.push(clause, None),
         }
     }
 
     /// Stores a clause and watches its first two literals. A clause with a glue is redundant and may be forgotten.
     /// Returns the reason under which it would imply its first literal.
     pub fn attach(&mut self, clause: &[Lit], glue: Option<u32>) -> Reason {
-        let (first, second) = (clause[0], clause[1]);
-        let (stored, reason) = if clause.len() == 2 {
-            (if glue.is_some() { ClauseRef::LEARNT_BINARY } else { ClauseRef::BINARY }, Reason::Binary(second))
+        if !self.is_watched {
+            self.watch_all();
+        }
+        let (stored, reason) = if let &[_, second] = clause {
+            (ClauseRef::binary(glue.is_some()), Reason::Binary(second))
         } else {
             let stored = self.arena.push(clause, glue);
             (stored, Reason::Clause(stored))
         };
-        self.watches[first.index()].push(Watch { blocker: second, clause: stored });
-        self.watches[second.index()].push(Watch { blocker: first, clause: stored });
+        self.watches.watch(clause, stored);
         reason
+    }
+
+    /// Adds a unit clause that follows from the others. No decision may be on the trail.
+    fn add_fact(&mut self, fact: Lit) {
+        self.is_refuted |= self.trail.is_false(fact);
+        if !self.trail.is_assigned(fact.var()) {
+            self.trail.assign(fact, Reason::Decision);
+        }
+    }
+
+    /// Its watches, if it has any, must go before the next propagation.
+    fn delete(&mut self, clause: ClauseRef) {
+        self.arena.delete(clause);
+    }
+
+    /// Drops literals from a clause that is not watched. Two must be left, and they must follow from the clauses.
+    fn shorten(&mut self, clause: ClauseRef, is_kept: impl Fn(&Trail, Lit) -> bool) {
+        let lits = self.arena.lits(clause);
+        if lits.iter().all(|&lit| is_kept(&self.trail, lit)) {
+            return;
+        }
+        let mut kept = std::mem::take(&mut self.analysis.learnt);
+        kept.clear();
+        kept.extend(lits.iter().filter(|&&lit| is_kept(&self.trail, lit)));
+        self.arena.shorten(clause, &kept);
+        self.analysis.learnt = kept;
+    }
+
+    fn is_reason_of(&self, clause: ClauseRef, lit: Lit) -> bool {
+        self.trail.is_true(lit) && self.trail.reason(lit) == Reason::Clause(clause)
     }
 
     /// Undoes the levels above `level`. Theories are not told: see `Engine::backtrack`.
@@ -160,7 +219,7 @@ impl Core {
     }
 
     pub fn explanation_of(&mut self, lit: Lit) -> &mut Vec<Lit> {
-        self.explanations.resize_with(self.frozen.len(), Vec::new);
+        self.explanations.resize_with(self.var_count(), Vec::new);
         &mut self.explanations[lit.var().index()]
     }
 
@@ -169,7 +228,7 @@ impl Core {
     }
 
     pub fn set_tag(&mut self, lit: Lit, tag: u32) {
-        self.tags.resize(self.frozen.len(), 0);
+        self.tags.resize(self.var_count(), 0);
         self.tags[lit.var().index()] = tag;
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{ClauseRef, Core, Reason, restart::interval};
+use super::{ClauseRef, Core, restart::interval};
 use crate::engine::lit::Lit;
 
 const KEPT_FOR_GOOD: u32 = 2;
@@ -50,12 +50,13 @@ impl Core {
         let facts = self.trail.len_at(0);
         let has_new_facts = std::mem::replace(&mut self.reduction.facts, facts) < facts;
         let mut unused: Vec<ClauseRef> = Vec::new();
-        for clause in self.arena.clauses().collect::<Vec<ClauseRef>>() {
+        let mut walk = self.arena.walk();
+        while let Some(clause) = walk.next(&self.arena) {
             let lits = self.arena.lits(clause);
-            let is_reason = |&lit: &Lit| self.trail.is_true(lit) && self.trail.reason(lit) == Reason::Clause(clause);
+            let is_reason = |&lit: &Lit| self.is_reason_of(clause, lit);
             let is_fact = |&lit: &Lit| self.trail.is_true(lit) && self.trail.level_of(lit) == 0;
             if has_new_facts && lits.iter().any(is_fact) {
-                self.arena.delete(clause);
+                self.delete(clause);
             } else if self.arena.is_learnt(clause) && !lits[..2].iter().any(is_reason) {
                 match self.arena.lives(clause) {
                     0 if self.arena.glue(clause) > KEPT_FOR_GOOD => unused.push(clause),
@@ -63,27 +64,10 @@ impl Core {
                 }
             }
         }
-        unused.sort_by_key(|&clause| Reverse((self.arena.glue(clause), self.arena.lits(clause).len())));
-        unused[..unused.len() * 3 / 4].iter().for_each(|&clause| self.arena.delete(clause));
+        unused.sort_by_cached_key(|&clause| Reverse((self.arena.glue(clause), self.arena.lits(clause).len())));
+        unused[..unused.len() * 3 / 4].iter().for_each(|&clause| self.delete(clause));
         self.collect_garbage();
         self.reduction.count += 1;
         self.reduction.next = self.counts.conflicts + INTERVAL * (self.reduction.count + 1).isqrt() * 2;
-    }
-
-    fn collect_garbage(&mut self) {
-        let compacted = self.arena.compact();
-        let old = std::mem::replace(&mut self.arena, compacted);
-        for watches in &mut self.watches {
-            watches.retain_mut(|watch| {
-                watch.clause.is_binary() || old.moved(watch.clause).map(|moved| watch.clause = moved).is_some()
-            });
-        }
-        for position in 0..self.trail.lits().len() {
-            let lit = self.trail.lits()[position];
-            if let Reason::Clause(clause) = self.trail.reason(lit) {
-                // Only the reason of a fact can have been deleted, and facts need none.
-                self.trail.set_reason(lit, old.moved(clause).map_or(Reason::Decision, Reason::Clause));
-            }
-        }
     }
 }

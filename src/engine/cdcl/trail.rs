@@ -29,7 +29,7 @@ struct Assigned {
 #[derive(Default)]
 pub(crate) struct Trail {
     /// By literal: 1 for true, -1 for false, 0 for unassigned.
-    values: Vec<i8>,
+    pub(super) values: Vec<i8>,
     assigned: Vec<Assigned>,
     lits: Vec<Lit>,
     /// Where each decision level from 1 on starts in `lits`.
@@ -71,10 +71,6 @@ impl Trail {
     /// How many literals the levels up to `level` hold.
     pub fn len_at(&self, level: u32) -> usize {
         self.level_starts.get(level as usize).map_or(self.lits.len(), |&start| start as usize)
-    }
-
-    pub(super) fn value(&self, lit: Lit) -> i8 {
-        self.values[lit.index()]
     }
 
     pub(in crate::engine) fn reason(&self, lit: Lit) -> Reason {
