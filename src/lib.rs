@@ -4,6 +4,8 @@ mod algebra;
 mod engine;
 mod error;
 pub mod formats;
+#[cfg(feature = "laws")]
+pub mod laws;
 pub mod modules;
 mod propagator;
 mod solver;

@@ -1,9 +1,11 @@
 //! The operators. Each file gives a meaning, its reference reading and its lowering.
 
 mod bottom;
+mod checker;
 mod complement;
 mod disjunction;
 mod module;
+mod printing;
 mod product;
 mod projection;
 mod renaming;

@@ -6,8 +6,8 @@ use super::disjunction::lower_any;
 use crate::{
     engine::deeper,
     error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
-    structure::{Conflict, PartialStructure, Scope},
+    propagator::{Context, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire},
+    structure::{Conflict, Literal, PartialStructure, Scope},
 };
 
 /// Every operand of every operator is reached through a product, so the stack is guarded here, once.
@@ -33,12 +33,19 @@ impl Propagator for Product {
     }
 
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
-        deeper(|| self.factors().try_fold(known.clone(), |all, factor| Ok(all.lub(&factor.apply(known)?))))?
-            .consistent()
+        deeper(|| match self.only() {
+            Some(only) => only.apply(known),
+            None => {
+                self.factors().try_fold(known.clone(), |all, factor| Ok(all.lub(&factor.apply(known)?)))?.consistent()
+            }
+        })
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        cx.follow(|known| self.apply(known))
+        match self.only() {
+            Some(only) => deeper(|| only.propagate(cx)),
+            None => cx.follow(|known| self.apply(known)),
+        }
     }
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
@@ -54,6 +61,26 @@ impl Propagator for Product {
 
     fn name(&self) -> String {
         self.only().map_or_else(|| "Product".to_owned(), Propagator::name)
+    }
+
+    fn reason(&self, literal: Literal, hint: u64, cx: &Context<'_>) -> Option<Vec<Literal>> {
+        self.only()?.reason(literal, hint, cx)
+    }
+
+    fn incremental(&self) -> Option<Box<dyn Incremental>> {
+        self.only()?.incremental()
+    }
+
+    fn explain_model(&self, model: &PartialStructure) -> Option<PartialStructure> {
+        self.only()?.explain_model(model)
+    }
+
+    fn explanation_rank(&self) -> u32 {
+        deeper(|| self.factors().map(Propagator::explanation_rank).max().unwrap_or(0))
+    }
+
+    fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
+        deeper(|| self.only()?.explanation(known))
     }
 }
 

@@ -49,8 +49,8 @@ impl Propagator for Projection {
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
         let visible = known.restrict(&self.shown);
         let derived = self.operand.apply(&visible)?;
-        if visible.is_two_valued_on(&self.shown) && DepthFirst::new(&**self.operand, visible).next().is_none() {
-            return Err(Conflict);
+        if visible.is_two_valued_on(&self.shown) {
+            DepthFirst::new(&self.operand.scope(), visible, |node| self.operand.apply(node)).first()?;
         }
         known.lub(&derived.restrict(&self.shown)).consistent()
     }

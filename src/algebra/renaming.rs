@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Module;
 use crate::{
     error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
+    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire, abort},
     structure::{Atom, Conflict, PartialStructure, Relation, Scope},
 };
 
@@ -55,6 +55,7 @@ impl Propagator for Renaming {
     }
 
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        self.pairs.clone().map_err(abort)?;
         let before = self.operand.scope().atoms().map(|atom| (atom, known.value(self.renamed(atom)))).collect();
         let after = self.operand.apply(&before)?.iter().map(|(atom, value)| (self.renamed(atom), value)).collect();
         known.lub(&after).consistent()

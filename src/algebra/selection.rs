@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Module;
 use crate::{
     error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
+    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire, abort},
     structure::{Atom, Conflict, PartialStructure, Relation, Scope},
 };
 
@@ -33,8 +33,9 @@ impl Propagator for Selection {
     }
 
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        let pairs = self.pairs.clone().map_err(abort)?;
         let mut result = self.operand.apply(known)?;
-        for &(left, right) in self.pairs() {
+        for &(left, right) in pairs.iter() {
             let joint = result.value(left).lub(result.value(right));
             result.set(left, joint);
             result.set(right, joint);

@@ -7,12 +7,11 @@ use std::{ops::Range, sync::Arc};
 use super::{
     AtomIndex, Incremental, Propagator,
     explanation::learn_explanation,
-    lowering::faulty,
     sheet::{Inference, Sheet, Why},
     shrink::Shrinker,
 };
 use crate::{
-    engine::{Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
+    engine::{Budget, Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
     error::Error,
     structure::{Literal, PartialStructure},
 };
@@ -58,6 +57,7 @@ struct Progress {
     fed: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Acceptor {
     propagator: Box<dyn Propagator>,
     guard: Lit,
@@ -71,6 +71,8 @@ pub(super) struct Acceptor {
     records: Vec<Record>,
     pool: Vec<Lit>,
     shrinker: Shrinker,
+    /// The limits of the last run, if runs may be long, for the runs that shrink a reason.
+    budget: Option<Budget>,
     progress: Option<Progress>,
     /// Each state to go back to when the trail is cut to the given length.
     snapshots: Vec<(usize, Progress)>,
@@ -91,6 +93,7 @@ impl Acceptor {
             records: Vec::new(),
             pool: Vec::new(),
             shrinker: Shrinker::new(),
+            budget: None,
             snapshots: Vec::new(),
             changes: Vec::new(),
         }
@@ -112,17 +115,13 @@ impl Acceptor {
         } else {
             self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
         }
-        if self.sheet.was_stopped.get() {
-            // The state stopped half-way through its changes.
-            self.progress = self.propagator.incremental().map(|state| Progress { state, fed: 0 });
-            port.budget.check()?;
-            return self.run(port);
+        if self.sheet.is_slow.get() {
+            self.budget = Some(port.budget.clone());
         }
-        self.check_fault()
-    }
-
-    fn check_fault(&self) -> Result<(), Error> {
-        self.sheet.fault.borrow().clone().map_or(Ok(()), |fault| Err(faulty(&*self.propagator, fault)))
+        self.sheet.check(&*self.propagator).inspect_err(|_| {
+            // The state may have stopped half-way through its changes.
+            self.progress = self.propagator.incremental().map(|state| Progress { state, fed: 0 });
+        })
     }
 
     /// Puts the inferences of the last run on the trail, and reports its failure.
@@ -180,13 +179,13 @@ impl Acceptor {
             Grounds::Hint(hint) => self.ask_reason(record, hint)?,
             Grounds::Shrinkable(_) | Grounds::AllKnown => None,
         };
-        let reason = own.unwrap_or_else(|| {
-            let reason = match record.grounds {
-                Grounds::Shrinkable(ref range) => self.pool[range.clone()].to_vec(),
-                _ => self.known[..record.known].iter().map(|&(lit, _)| lit).collect(),
-            };
-            self.shrink(reason, record.lit, trail)
-        });
+        let reason = match (own, &record.grounds) {
+            (Some(reason), _) => reason,
+            (None, Grounds::Shrinkable(range)) => self.shrink(self.pool[range.clone()].to_vec(), record.lit, trail)?,
+            (None, _) => {
+                self.shrink(self.known[..record.known].iter().map(|&(lit, _)| lit).collect(), record.lit, trail)?
+            }
+        };
         clause.extend(reason.into_iter().map(|lit| !wire(&self.wires, lit)));
         if trail.is_true(self.guard) {
             clause.push(!self.guard);
@@ -196,40 +195,36 @@ impl Acceptor {
 
     /// Rewinds the sheet to the moment of the inference, and asks the propagator.
     fn ask_reason(&mut self, record: &Record, hint: u64) -> Result<Option<Vec<Lit>>, Error> {
-        let Some(literal) = record.lit.map(|lit| self.sheet.index.decode(lit)) else { return Ok(None) };
+        let Some(lit) = record.lit else { return Ok(None) };
         self.known[record.known..].iter().for_each(|&(lit, _)| self.sheet.unassign(lit));
-        let mut is_given = false;
-        self.sheet.run(None, |cx| {
-            is_given = self.propagator.reason(literal, hint, cx).map(|reason| cx.give(reason)).is_some();
-            Ok(())
-        });
+        let reason = self.sheet.ask_reason(&*self.propagator, lit, hint);
         self.known[record.known..].iter().for_each(|&(lit, _)| self.sheet.assign(lit));
-        self.check_fault()?;
-        Ok(is_given.then(|| self.sheet.given.clone()))
+        reason
     }
 
     /// Keeps a part of `reason` from which the propagator still derives `goal`, or fails.
-    fn shrink(&mut self, reason: Vec<Lit>, goal: Option<Lit>, trail: &Trail) -> Vec<Lit> {
-        let Self { propagator, wires, scratch, shrinker, .. } = self;
+    fn shrink(&mut self, reason: Vec<Lit>, goal: Option<Lit>, trail: &Trail) -> Result<Vec<Lit>, Error> {
+        let Self { propagator, wires, scratch, shrinker, budget, .. } = self;
         let (facts, mut reason): (Vec<Lit>, Vec<Lit>) =
             reason.into_iter().partition(|&lit| trail.level_of(wire(wires, lit)) == 0);
         let age = |lit: &Lit| trail.position_of(wire(wires, *lit));
         reason.sort_unstable_by_key(age);
         facts.iter().for_each(|&lit| scratch.assign(lit));
-        shrinker.shrink(&mut reason, |subset| {
+        let shrunk = shrinker.shrink(&mut reason, |subset| {
             subset.iter().for_each(|&lit| scratch.assign(lit));
-            scratch.run(None, |cx| propagator.propagate(cx));
+            scratch.run(budget.as_ref(), |cx| propagator.propagate(cx));
             subset.iter().for_each(|&lit| scratch.unassign(lit));
+            scratch.check(&**propagator)?;
             let success = scratch.inferences.iter().find(|inference| inference.lit == goal);
-            let Some(success) = success.or(scratch.failure.as_ref()) else { return false };
+            let Some(success) = success.or(scratch.failure.as_ref()) else { return Ok(false) };
             // What this run did not read can go as well. Only facts are still on the sheet.
             subset.clear();
             subset.extend(scratch.reads.borrow()[..success.reads].iter().filter(|&&lit| scratch.peek(lit).is_none()));
             subset.sort_unstable_by_key(age);
-            true
+            Ok(true)
         });
         facts.iter().for_each(|&lit| scratch.unassign(lit));
-        reason
+        shrunk.map(|()| reason)
     }
 
     /// Learns the module's explanation of the last run. Returns true if that alone will take the search forward.

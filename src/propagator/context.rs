@@ -1,10 +1,18 @@
 //! What a propagator sees while it runs.
 
-use super::sheet::{Sheet, Why};
+use std::fmt;
+
+use super::{
+    sheet::{Sheet, Why},
+    supervision::supervise,
+};
 use crate::{
     engine::{Budget, Lit, Var},
+    error::Error,
     structure::{Conflict, Literal, PartialStructure},
 };
+
+pub(crate) const OUTSIDE_SCOPE: &str = "which is outside its scope";
 
 /// The known atoms of a propagator's scope, and the place for its inferences.
 ///
@@ -83,20 +91,43 @@ impl<'a> Context<'a> {
     }
 
     /// Propagates by a function on partial structures, such as an operator's own
-    /// [`apply`](super::Propagator::apply).
+    /// [`apply`](super::Propagator::apply). The limits of the search hold for the operands that it applies, and their
+    /// faults are reported under their own names.
     pub fn follow(
         &mut self,
         reading: impl FnOnce(&PartialStructure) -> Result<PartialStructure, Conflict>,
     ) -> Result<(), Conflict> {
-        reading(&self.known())?.literals().try_for_each(|literal| self.set(literal))
+        let known = self.known();
+        let result = supervise(self.limits(), || reading(&known)).map_err(|error| self.abort(error))?;
+        result?.literals().try_for_each(|literal| self.set(literal))
     }
 
     /// Whether a limit or an interrupt has ended the search. A propagator that may run for long should ask now and
     /// then, and return at once if so: the result of that call is discarded.
     pub fn should_stop(&self) -> bool {
-        let is_stopped = self.sheet.was_stopped.get() || self.budget.is_some_and(|budget| budget.check().is_err());
-        self.sheet.was_stopped.set(is_stopped);
-        is_stopped
+        if let Some(Err(error)) = self.limits().map(Budget::check) {
+            self.sheet.abort(error);
+        }
+        self.sheet.is_aborted()
+    }
+
+    /// Ends the search with an error, for a propagator that cannot tell what follows. Return the result as the
+    /// error; it is not taken for a conflict.
+    pub fn abort(&self, error: Error) -> Conflict {
+        self.sheet.abort(error);
+        Conflict
+    }
+
+    /// Like [`abort`](Self::abort), with an [`Error::FaultyModule`] that names this module. `fault` completes the
+    /// sentence "module `M` ...".
+    pub fn report_fault(&self, fault: impl fmt::Display) -> Conflict {
+        self.sheet.report(|| fault.to_string());
+        Conflict
+    }
+
+    fn limits(&self) -> Option<&Budget> {
+        self.sheet.is_slow.set(true);
+        self.budget
     }
 
     #[inline]
@@ -123,7 +154,7 @@ impl<'a> Context<'a> {
     fn encode(&self, literal: Literal) -> Option<Lit> {
         let lit = self.sheet.index.encode(literal);
         if lit.is_none() {
-            self.sheet.report(|| format!("used `{}`, which is outside its scope", literal.atom()));
+            self.sheet.report(|| format!("used `{}`, {OUTSIDE_SCOPE}", literal.atom()));
         }
         lit
     }

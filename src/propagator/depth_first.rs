@@ -1,39 +1,51 @@
-//! The propagating solver: depth-first search that applies the reference reading before each choice.
+//! Depth-first search that applies a function on partial structures before each choice.
 
-use super::Propagator;
-use crate::structure::{Atom, Model, PartialStructure, Truth};
+use super::supervision::take_step;
+use crate::structure::{Atom, Conflict, Model, PartialStructure, Scope, Truth};
 
-/// The models of a propagator that expand a structure, one leaf or dead end at a time.
-pub(crate) struct DepthFirst<P> {
-    propagator: P,
+/// What the search met at one node.
+pub(crate) enum Visit {
+    Model(Model),
+    DeadEnd,
+    Inner,
+}
+
+/// The two-valued fixpoints of a function that expand a structure, one node at a time.
+pub(crate) struct DepthFirst<F> {
+    propagate: F,
     atoms: Vec<Atom>,
     /// The branches that are left. Persistent structures make each a cheap copy.
     open: Vec<PartialStructure>,
 }
 
-impl<P: std::ops::Deref<Target = dyn Propagator>> DepthFirst<P> {
-    pub fn new(propagator: P, known: PartialStructure) -> Self {
-        Self { atoms: propagator.scope().atoms().collect(), propagator, open: vec![known] }
+impl<F: FnMut(&PartialStructure) -> Result<PartialStructure, Conflict>> DepthFirst<F> {
+    pub fn new(scope: &Scope, known: PartialStructure, propagate: F) -> Self {
+        Self { atoms: scope.atoms().collect(), propagate, open: vec![known] }
     }
 
-    /// Visits one node. `None` when the search is over; `Some(None)` if this node was no model.
-    pub fn step(&mut self) -> Option<Option<Model>> {
+    /// Visits one node. `None` when the search is over.
+    pub fn step(&mut self) -> Option<Visit> {
         let known = self.open.pop()?;
-        let Ok(more) = self.propagator.apply(&known) else { return Some(None) };
+        // Even a function that forgets must not send the search round in circles.
+        let Ok(more) = (self.propagate)(&known).and_then(|more| more.lub(&known).consistent()) else {
+            return Some(Visit::DeadEnd);
+        };
         match self.atoms.iter().find(|&&atom| more.value(atom) == Truth::UNKNOWN) {
             Some(&atom) => self.open.extend([more.with(!atom), more.with(atom)]),
             // A propagator need not be idempotent, so only a fixpoint is a model.
-            None if more == known => return Some(Some(Model::new(more))),
+            None if more == known => return Some(Visit::Model(Model::new(more))),
             None => self.open.push(more),
         }
-        Some(None)
+        Some(Visit::Inner)
     }
-}
 
-impl<P: std::ops::Deref<Target = dyn Propagator>> Iterator for DepthFirst<P> {
-    type Item = Model;
-
-    fn next(&mut self) -> Option<Model> {
-        std::iter::from_fn(|| self.step()).flatten().next()
+    /// The first model, as a step of a reference reading.
+    pub fn first(mut self) -> Result<Model, Conflict> {
+        loop {
+            match self.step().ok_or(Conflict)? {
+                Visit::Model(model) => return Ok(model),
+                visit => take_step(matches!(visit, Visit::DeadEnd))?,
+            }
+        }
     }
 }

@@ -3,6 +3,8 @@
 mod acceptor;
 mod context;
 mod depth_first;
+#[cfg(feature = "laws")]
+mod dry_run;
 mod explaining;
 mod explanation;
 mod index;
@@ -12,6 +14,7 @@ mod rejecter;
 mod shape;
 mod sheet;
 mod shrink;
+mod supervision;
 mod traits;
 
 pub use context::Context;
@@ -20,4 +23,12 @@ pub use explaining::{ExplainingPropagator, Explanation};
 pub(crate) use index::AtomIndex;
 pub use lowering::{Lowering, Sense, Wire};
 pub use shape::Shape;
+pub(crate) use supervision::abort;
 pub use traits::{Incremental, Propagator};
+#[cfg(feature = "laws")]
+pub(crate) use {
+    context::OUTSIDE_SCOPE,
+    depth_first::Visit,
+    dry_run::{Claim, DryRun, dry_run},
+    supervision::supervise,
+};

@@ -18,6 +18,7 @@ use crate::{
     structure::{PartialStructure, Polarity, Scope},
 };
 
+#[derive(Clone)]
 pub(super) struct Rejecter {
     propagator: Box<dyn Propagator>,
     guard: Lit,
@@ -65,7 +66,7 @@ impl Rejecter {
     }
 
     /// Of the literals that help, those that the model on the sheet needs.
-    fn needed(&mut self, mut helping: Vec<Lit>, trail: &Trail) -> Result<Vec<Lit>, Error> {
+    fn needed(&mut self, mut helping: Vec<Lit>, port: &Port<'_>) -> Result<Vec<Lit>, Error> {
         let Self { propagator, sheet, shrinker, polarities, wires, .. } = self;
         let slots = (0..wires.len() as u32).map(Var);
         let true_lits = slots.map(|slot| slot.is(sheet.peek(slot.is(true)) == Some(true)));
@@ -79,14 +80,14 @@ impl Rejecter {
         }
         let (mut needed, mut optional): (Vec<Lit>, Vec<Lit>) =
             helping.into_iter().partition(|lit| polarities[lit.var().index()] == Polarity::BOTH);
-        optional.sort_unstable_by_key(|&lit| trail.position_of(wire(wires, lit)));
+        optional.sort_unstable_by_key(|&lit| port.trail().position_of(wire(wires, lit)));
         optional.iter().for_each(|&lit| sheet.assign(!lit));
         shrinker.shrink(&mut optional, |subset| {
             subset.iter().for_each(|&lit| sheet.assign(lit));
-            sheet.run(None, |cx| propagator.propagate(cx));
+            sheet.run(Some(port.budget), |cx| propagator.propagate(cx));
             subset.iter().for_each(|&lit| sheet.assign(!lit));
-            sheet.failure.is_none()
-        });
+            sheet.check(&**propagator).map(|()| sheet.failure.is_none())
+        })?;
         needed.append(&mut optional);
         Ok(needed)
     }
@@ -116,19 +117,12 @@ impl Theory for Rejecter {
             return Ok(());
         }
         let helping = self.complete(port.trail());
-        loop {
-            port.budget.check()?;
-            self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
-            if !self.sheet.was_stopped.get() {
-                break;
-            }
-        }
-        if let Some(fault) = self.sheet.fault.get_mut() {
-            return Err(faulty(&*self.propagator, fault.clone()).into());
-        }
+        port.budget.check()?;
+        self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
+        self.sheet.check(&*self.propagator)?;
         self.is_stale = false;
         if self.sheet.failure.is_none() {
-            let needed = self.needed(helping, port.trail())?;
+            let needed = self.needed(helping, port)?;
             port.learn(needed.into_iter().map(|lit| !wire(&self.wires, lit)).chain([!self.guard]).collect());
         }
         Ok(())

@@ -8,10 +8,14 @@ use std::{
     sync::Arc,
 };
 
-use super::{AtomIndex, Context};
+use super::{
+    AtomIndex, Context, Propagator,
+    supervision::{abort, ambient_budget},
+};
 use crate::{
     engine::{Budget, Lit},
-    structure::{Conflict, PartialStructure, Scope},
+    error::Error,
+    structure::{Conflict, PartialStructure},
 };
 
 /// Where the reason of an inference or a failure comes from.
@@ -33,6 +37,7 @@ pub(super) struct Inference {
     pub reads: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct Sheet {
     pub index: Arc<AtomIndex>,
     values: Vec<Option<bool>>,
@@ -44,10 +49,10 @@ pub(super) struct Sheet {
     /// The first failure: an outright one, or a literal that was set while false.
     pub failure: Option<Inference>,
     pub given: Vec<Lit>,
-    /// The first breach of the contract, in words.
-    pub fault: RefCell<Option<String>>,
-    /// The run was told to stop, so its results mean nothing.
-    pub was_stopped: Cell<bool>,
+    /// Why the results of the run mean nothing. A fault of the running module still lacks its name.
+    error: RefCell<Option<Error>>,
+    /// Some run has asked about the limits, so runs may be long.
+    pub is_slow: Cell<bool>,
 }
 
 impl Sheet {
@@ -61,21 +66,21 @@ impl Sheet {
             inferences: Vec::new(),
             failure: None,
             given: Vec::new(),
-            fault: RefCell::default(),
-            was_stopped: Cell::new(false),
+            error: RefCell::default(),
+            is_slow: Cell::new(false),
         }
     }
 
+    pub fn showing(index: Arc<AtomIndex>, known: &PartialStructure) -> Self {
+        Self { values: index.atoms().iter().map(|&atom| known.value(atom).to_bool()).collect(), ..Self::new(index) }
+    }
+
     /// Runs `propagate` as a function on partial structures.
-    pub fn apply(
-        scope: &Scope,
-        known: &PartialStructure,
-        propagate: impl FnOnce(&mut Context<'_>) -> Result<(), Conflict>,
-    ) -> Result<PartialStructure, Conflict> {
+    pub fn apply<P: Propagator + ?Sized>(module: &P, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
         let mut result = known.clone().consistent()?;
-        let mut sheet = Self::new(Arc::new(AtomIndex::new(scope)));
-        sheet.values = scope.atoms().map(|atom| known.value(atom).to_bool()).collect();
-        sheet.run(None, propagate);
+        let mut sheet = Self::showing(Arc::new(AtomIndex::new(&module.scope())), known);
+        sheet.run(ambient_budget().as_ref(), |cx| module.propagate(cx));
+        sheet.check(module).map_err(abort)?;
         result.extend(sheet.inferences.iter().filter_map(|inference| Some(sheet.index.decode(inference.lit?))));
         if sheet.failure.is_some() { Err(Conflict) } else { Ok(result) }
     }
@@ -86,7 +91,7 @@ impl Sheet {
         self.inferences.clear();
         self.given.clear();
         self.failure = None;
-        self.was_stopped.set(false);
+        *self.error.get_mut() = None;
         if propagate(&mut Context::new(self, budget)).is_err() {
             self.fail(None, Why::Reads);
         }
@@ -142,6 +147,38 @@ impl Sheet {
 
     #[cold]
     pub fn report(&self, fault: impl FnOnce() -> String) {
-        self.fault.borrow_mut().get_or_insert_with(fault);
+        self.abort(Error::FaultyModule { module: String::new(), fault: fault() });
+    }
+
+    #[cold]
+    pub fn abort(&self, error: Error) {
+        self.error.borrow_mut().get_or_insert(error);
+    }
+
+    pub fn is_aborted(&self) -> bool {
+        self.error.borrow().is_some()
+    }
+
+    /// The error of the last run, which was a run of `module`.
+    pub fn check<P: Propagator + ?Sized>(&self, module: &P) -> Result<(), Error> {
+        match &*self.error.borrow() {
+            None => Ok(()),
+            Some(Error::FaultyModule { module: name, fault }) if name.is_empty() => {
+                Err(Error::FaultyModule { module: module.name(), fault: fault.clone() })
+            }
+            Some(error) => Err(error.clone()),
+        }
+    }
+
+    /// Asks for the reason of a literal that was set lazily. The sheet must show the moment of that inference.
+    pub fn ask_reason(&mut self, module: &dyn Propagator, lit: Lit, hint: u64) -> Result<Option<Vec<Lit>>, Error> {
+        let literal = self.index.decode(lit);
+        let mut is_given = false;
+        self.run(None, |cx| {
+            is_given = module.reason(literal, hint, cx).map(|reason| cx.give(reason)).is_some();
+            Ok(())
+        });
+        self.check(module)?;
+        Ok(is_given.then(|| self.given.clone()))
     }
 }

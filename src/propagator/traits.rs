@@ -45,8 +45,10 @@ pub trait Propagator: Boxed + DynClone + Send + Sync + 'static {
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict>;
 
     /// The reference reading: the paper's function on partial structures. An inconsistent structure is a conflict.
+    ///
+    /// A breach of the contract also comes out as a conflict here. Solvers and the law kit report it as an error.
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
-        Sheet::apply(&self.scope(), known, |cx| self.propagate(cx))
+        Sheet::apply(self, known)
     }
 
     /// Installs "if `guard` is true, this module holds" in the engine; or "fails", in the other [`Sense`].

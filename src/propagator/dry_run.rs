@@ -1,0 +1,56 @@
+//! One call of a propagator outside any engine, with every reason spelt out, for the law kit to judge.
+
+use std::sync::Arc;
+
+use super::{
+    AtomIndex, Incremental, Propagator,
+    sheet::{Inference, Sheet, Why},
+};
+use crate::{
+    engine::{Lit, Var},
+    error::Error,
+    structure::{Literal, PartialStructure},
+};
+
+/// "`reason` implies `literal`", or a conflict if there is no literal.
+pub(crate) struct Claim {
+    pub literal: Option<Literal>,
+    pub reason: Vec<Literal>,
+}
+
+pub(crate) struct DryRun {
+    pub claims: Vec<Claim>,
+    pub has_failed: bool,
+}
+
+/// Calls `propagate`, or `update` if there is a state. `known` must be consistent.
+pub(crate) fn dry_run(
+    module: &dyn Propagator,
+    index: &Arc<AtomIndex>,
+    known: &PartialStructure,
+    state: Option<(&mut dyn Incremental, &[Literal])>,
+) -> Result<DryRun, Error> {
+    let mut sheet = Sheet::showing(Arc::clone(index), known);
+    let has_memory = state.is_some();
+    match state {
+        Some((state, changes)) => sheet.run(None, |cx| state.update(changes, cx)),
+        None => sheet.run(None, |cx| module.propagate(cx)),
+    }
+    sheet.check(module)?;
+    let slots = (0..index.atoms().len() as u32).map(|slot| Var(slot).is(true));
+    let all_known: Vec<Lit> = slots.filter_map(|lit| Some(lit.is(sheet.peek(lit)?))).collect();
+    let mut rewound = Sheet::showing(Arc::clone(index), known);
+    let mut claims: Vec<Claim> = Vec::new();
+    for Inference { lit, why, reads } in sheet.inferences.iter().chain(&sheet.failure) {
+        let own = match (why, lit) {
+            (Why::Given(range), _) => Some(sheet.given[range.clone()].to_vec()),
+            (&Why::Hint(hint), &Some(lit)) => rewound.ask_reason(module, lit, hint)?,
+            _ => None,
+        };
+        let derived = || if has_memory { all_known.clone() } else { sheet.reads.borrow()[..*reads].to_vec() };
+        let reason = own.unwrap_or_else(derived).into_iter().map(|lit| index.decode(lit)).collect();
+        claims.push(Claim { literal: lit.map(|lit| index.decode(lit)), reason });
+        lit.iter().for_each(|&lit| rewound.assign(lit));
+    }
+    Ok(DryRun { claims, has_failed: sheet.failure.is_some() })
+}
