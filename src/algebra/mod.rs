@@ -4,6 +4,7 @@ mod bottom;
 mod checker;
 mod complement;
 mod disjunction;
+mod maximal;
 mod module;
 mod printing;
 mod product;

@@ -67,6 +67,12 @@ impl Statistics {
     }
 }
 
+impl AddAssign<&Self> for Statistics {
+    fn add_assign(&mut self, other: &Self) {
+        other.levels.iter().enumerate().for_each(|(depth, counts)| self.add(depth, counts));
+    }
+}
+
 impl fmt::Display for Statistics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("level engines  horn      calls     models  decisions propagations  conflicts restarts")?;

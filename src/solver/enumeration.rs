@@ -96,3 +96,21 @@ impl<S: BorrowMut<Search>> Iterator for Models<S> {
         found.map(|is_model| is_model.then(|| self.search.borrow().model(&self.known))).transpose()
     }
 }
+
+impl Search {
+    /// Like [`models`](Self::models), but the iterator owns the search.
+    pub fn into_models(self, known: &PartialStructure) -> Result<Models, Error> {
+        Models::new(self, known)
+    }
+}
+
+impl Models {
+    /// Counts the enumeration as part of a call that has begun.
+    pub(super) fn spending(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    pub(super) fn into_search(self) -> Search {
+        self.search
+    }
+}

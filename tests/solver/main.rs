@@ -4,6 +4,7 @@
 mod common;
 mod expressions;
 mod limits;
+mod maximal;
 #[path = "../../examples/hamiltonian/methods.rs"]
 mod methods;
 mod misuse;

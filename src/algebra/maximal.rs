@@ -1,0 +1,105 @@
+//! Maximality: the models in which the set of true *goals* cannot grow.
+//!
+//! It is a derived operator: the operand, times the complement of "some model has more goals".
+
+use std::sync::Arc;
+
+use super::Module;
+use crate::{
+    error::Error,
+    propagator::{Context, DepthFirst, Lowering, Propagator, Sense, Wire},
+    structure::{Atom, Conflict, IntoAtoms, Literal, Model, PartialStructure, Polarity, Scope},
+};
+
+impl Module {
+    /// The models for which no other model makes a strict superset of the `goals` true. The goals join the scope.
+    ///
+    /// All other atoms may vary between the two models. To hold an atom fixed, as circumscription does, list it with
+    /// both signs. Where this is the outermost operator,
+    /// [`ConflictDriven::maximal_models`](crate::ConflictDriven::maximal_models) finds the same models, often faster.
+    ///
+    /// ```
+    /// use modsys::{Module, Vocabulary, modules::Clauses};
+    /// let x = Vocabulary::new().numbered("x", 3)?;
+    /// let at_most_one = Module::from(Clauses::new().add_at_most_one(x.atoms()).clone());
+    /// assert_eq!(at_most_one.maximal(x.atoms()).models()?.count(), 3);
+    /// # Ok::<(), modsys::Error>(())
+    /// ```
+    #[must_use]
+    pub fn maximal(self, goals: impl IntoIterator<Item: Into<Literal>>) -> Self {
+        let mut goals: Vec<Literal> = goals.into_iter().map(Into::into).collect();
+        goals.sort_unstable();
+        goals.dedup();
+        self.clone() * -Self::from(Improvable { operand: Arc::new(self), goals: goals.into() })
+    }
+
+    /// The models for which no other model makes a strict subset of the `atoms` true. See [`maximal`](Self::maximal).
+    #[must_use]
+    pub fn minimal(self, atoms: impl IntoAtoms) -> Self {
+        self.maximal(atoms.into_atoms().into_iter().map(|atom| !atom))
+    }
+}
+
+/// The structures whose true goals are a strict subset of those in some model of the operand.
+#[derive(Clone)]
+struct Improvable {
+    operand: Arc<Module>,
+    /// Sorted.
+    goals: Arc<[Literal]>,
+}
+
+impl Improvable {
+    fn is_fixed(&self, atom: Atom) -> bool {
+        [true, false].into_iter().all(|value| self.goals.binary_search(&atom.is(value)).is_ok())
+    }
+
+    /// The other model lives on copies of the atoms. It shares the fixed ones, so a witness names only those it needs.
+    fn lower_better_model(&self, to: &mut Lowering, guard: Wire) -> Result<(), Error> {
+        let atoms = (self.operand.scope(), self.scope()).into_atoms();
+        let varying = atoms.into_iter().filter(|&atom| !self.is_fixed(atom));
+        let copies: Vec<(Atom, Wire)> = varying.map(|atom| (atom, to.fresh())).collect();
+        let goals = || self.goals.iter().filter(|goal| !self.is_fixed(goal.atom()));
+        let here: Vec<Wire> = goals().map(|goal| to.wire(goal)).collect::<Result<_, _>>()?;
+        to.with_bound(&copies, |to| {
+            let mut gains: Vec<Wire> = Vec::new();
+            for (goal, here) in goals().zip(here) {
+                let (there, gain) = (to.wire(goal)?, to.fresh());
+                to.clause(guard, [!here, there])?;
+                to.clause(gain, [there])?;
+                to.clause(gain, [!here])?;
+                to.prefer(there)?;
+                gains.push(gain);
+            }
+            to.clause(guard, gains)?;
+            self.operand.lower(to, guard, Sense::Holds)
+        })
+    }
+}
+
+impl Propagator for Improvable {
+    fn scope(&self) -> Scope {
+        self.goals.iter().map(|goal| (goal.atom(), Polarity::towards(!goal.is_positive()))).collect()
+    }
+
+    fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        let (reached, missed): (Vec<Literal>, Vec<Literal>) = self.goals.iter().partition(|&goal| known.holds(goal));
+        // A goal that is still unknown in a model is outside the operand's scope, and so free to be true.
+        let is_better = |model: Model| missed.iter().any(|&goal| !model.holds(!goal));
+        let mut rivals = DepthFirst::new(&**self.operand, reached.into_iter().collect());
+        if known.is_two_valued_on(self.scope()) && !rivals.any(is_better) {
+            return Err(Conflict);
+        }
+        known.clone().consistent()
+    }
+
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        cx.follow(|known| self.apply(known))
+    }
+
+    fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        match sense {
+            Sense::Holds => self.lower_better_model(to, guard),
+            Sense::Fails => to.refute(guard, |inner| self.lower_better_model(inner, Wire::TRUE)),
+        }
+    }
+}
