@@ -24,6 +24,15 @@ pub enum Error {
         /// The atom as it would print.
         atom: String,
     },
+    /// A number is not that of an argument of an argumentation framework.
+    #[error("there is no argument {argument}: the framework has {count}, numbered from 0")]
+    #[non_exhaustive]
+    UnknownArgument {
+        /// The number.
+        argument: u32,
+        /// How many arguments there are.
+        count: usize,
+    },
     /// A vocabulary already has a relation of this name.
     #[error("the vocabulary already has a relation named `{name}`")]
     #[non_exhaustive]

@@ -6,6 +6,7 @@ mod error;
 pub mod formats;
 #[cfg(feature = "laws")]
 pub mod laws;
+pub mod logics;
 pub mod modules;
 mod propagator;
 mod solver;
@@ -18,7 +19,7 @@ pub use error::{Error, Limit};
 pub use propagator::{
     Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
 };
-pub use solver::{ConflictDriven, Limits, Models, Outcome, Search, TraceStep};
+pub use solver::{ConflictDriven, Limits, MaximalModels, Models, Outcome, Search, TraceStep};
 pub use solver::{Improvements, Objective, Solution};
 pub use structure::{
     Atom, Conflict, IntoAtoms, IntoTuple, Literal, Model, PartialStructure, Polarity, Relation, Scope, Truth, Value,

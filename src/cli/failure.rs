@@ -13,6 +13,8 @@ pub enum Failure {
     #[error(transparent)]
     Theory(#[from] modsys::theory::TheoryError),
     #[error(transparent)]
+    Logic(#[from] modsys::logics::LogicError),
+    #[error(transparent)]
     Solver(#[from] modsys::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),

@@ -1,7 +1,9 @@
 //! The `modsys` command: its subcommands, errors and exit codes.
 
+mod af;
 mod failure;
 mod ground;
+mod logic;
 mod options;
 mod report;
 mod run;
@@ -30,6 +32,12 @@ enum Command {
     /// Write a theory's ground problem as DIMACS or QCIR
     #[command(after_help = "Example:\n  modsys ground path.so graph.lp > path.qcir")]
     Ground(ground::Arguments),
+    /// Answer a question about an argumentation framework, in the ICCMA protocols
+    #[command(after_help = "Examples:\n  modsys af -p EE-PR -f debate.apx\n  modsys af -p DS-ST -f debate.af -a 3")]
+    Af(af::Arguments),
+    /// Find the models of a propositional formula under a chosen semantics
+    #[command(after_help = "Examples:\n  modsys logic equilibrium -n 0 rules.so\n  modsys logic ht --print-theory")]
+    Logic(logic::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -46,10 +54,12 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<u8, Failure> {
-    match Command::try_parse() {
+    match Command::try_parse_from(af::with_long_format_flag(std::env::args_os())) {
         Ok(Command::Solve(arguments)) => solve::run(&arguments),
         Ok(Command::Run(arguments)) => run::run(&arguments),
         Ok(Command::Ground(arguments)) => ground::run(&arguments),
+        Ok(Command::Af(arguments)) => af::run(&arguments),
+        Ok(Command::Logic(arguments)) => logic::run(&arguments),
         Err(help) if matches!(help.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {
             help.print()?;
             Ok(0)

@@ -5,6 +5,7 @@ mod readers;
 use std::borrow::Cow;
 
 use super::{ReadError, Source, names::Names};
+use crate::error::Error;
 
 /// Arguments, numbered from 0 in the order of their declaration, and the attacks between them.
 ///
@@ -39,6 +40,16 @@ pub enum FrameworkFormat {
 }
 
 impl Framework {
+    /// A framework of `count` arguments, with attacks from the first of each pair on the second. As in the format
+    /// [`Numbered`](FrameworkFormat::Numbered), argument 0 has the name `1`.
+    pub fn new(count: u32, attacks: impl IntoIterator<Item = (u32, u32)>) -> Result<Self, Error> {
+        let attacks: Vec<(u32, u32)> = attacks.into_iter().collect();
+        if let Some(argument) = attacks.iter().map(|&(from, target)| from.max(target)).find(|&last| last >= count) {
+            return Err(Error::UnknownArgument { argument, count: count as usize });
+        }
+        Ok(Self::numbered(without_repeats(group_by_target(count as usize, attacks.iter().copied()))))
+    }
+
     /// Reads a framework, and tells its format from its content.
     pub fn read(source: &Source) -> Result<Self, ReadError> {
         Self::read_as(source, readers::detect(source).unwrap_or(FrameworkFormat::Tgf))
@@ -51,7 +62,7 @@ impl Framework {
             FrameworkFormat::Tgf => readers::tgf(source)?,
             FrameworkFormat::Numbered => readers::numbered(source)?,
         };
-        let (bounds, attackers) = group_by_target(count, &attacks);
+        let (bounds, attackers) = without_repeats(group_by_target(count, attacks.iter().copied()));
         Ok(Self { format, names, bounds, attackers })
     }
 
@@ -104,19 +115,51 @@ impl Framework {
     pub fn attacks(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
         (0..self.len() as u32).flat_map(|target| self.attackers(target).iter().map(move |&from| (from, target)))
     }
-}
 
-/// A counting sort, which keeps reading linear, and then a pass that drops repeated attacks.
-fn group_by_target(count: usize, attacks: &[(u32, u32)]) -> (Vec<usize>, Vec<u32>) {
-    let mut bounds = vec![0; count + 1];
-    attacks.iter().for_each(|&(_, target)| bounds[target as usize] += 1);
-    (0..count).for_each(|target| bounds[target + 1] += bounds[target]);
-    let mut attackers = vec![0; attacks.len()];
-    for &(from, target) in attacks.iter().rev() {
-        bounds[target as usize] -= 1;
-        attackers[bounds[target as usize]] = from;
+    pub(crate) fn check(&self, argument: u32) -> Result<(), Error> {
+        let count = self.len();
+        if (argument as usize) < count { Ok(()) } else { Err(Error::UnknownArgument { argument, count }) }
     }
 
+    /// One argument for each of `members`, whose distinct attackers `list` appends.
+    pub(crate) fn from_attackers<T>(members: &[T], list: impl Fn(&T, &mut Vec<u32>)) -> Self {
+        let (mut bounds, mut attackers) = (vec![0], Vec::new());
+        for member in members {
+            list(member, &mut attackers);
+            bounds.push(attackers.len());
+        }
+        Self::numbered((bounds, attackers))
+    }
+
+    /// The framework with each attack turned round, and without names.
+    pub(crate) fn reversed(&self) -> Self {
+        Self::numbered(group_by_target(self.len(), self.attacks().map(|(from, target)| (target, from))))
+    }
+
+    fn numbered((bounds, attackers): Groups) -> Self {
+        Self { format: FrameworkFormat::Numbered, names: Names::default(), bounds, attackers }
+    }
+}
+
+/// The bounds and the attackers.
+type Groups = (Vec<usize>, Vec<u32>);
+
+/// A counting sort, which keeps reading linear.
+fn group_by_target(count: usize, attacks: impl Iterator<Item = (u32, u32)> + Clone) -> Groups {
+    // Entry `n + 1` is first where the group of `n` starts, and moves on to where it ends.
+    let mut bounds = vec![0; count + 2];
+    attacks.clone().for_each(|(_, target)| bounds[target as usize + 2] += 1);
+    (0..=count).for_each(|target| bounds[target + 1] += bounds[target]);
+    let mut attackers = vec![0; bounds.pop().unwrap_or_default()];
+    attacks.for_each(|(from, target)| {
+        attackers[bounds[target as usize + 1]] = from;
+        bounds[target as usize + 1] += 1;
+    });
+    (bounds, attackers)
+}
+
+fn without_repeats((mut bounds, mut attackers): Groups) -> Groups {
+    let count = bounds.len() - 1;
     let (mut kept, mut last_target) = (0, vec![u32::MAX; count]);
     for target in 0..count {
         for at in std::mem::replace(&mut bounds[target], kept)..bounds[target + 1] {

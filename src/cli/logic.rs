@@ -1,0 +1,121 @@
+//! `modsys logic`: the models of a propositional formula under a chosen semantics.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    path::PathBuf,
+};
+
+use clap::ValueEnum;
+use modsys::{
+    Model, Relation, Vocabulary,
+    logics::propositional::{Formula, Semantics},
+    theory::Theory,
+};
+
+use crate::{
+    failure::Failure,
+    options::Options,
+    report::{Output, Style},
+    run::Atoms,
+    search::search,
+};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Which interpretations are models
+    semantics: Name,
+    /// Propositional sentences in the theory language; `-` is standard input
+    #[arg(required_unless_present = "print_theory")]
+    file: Option<PathBuf>,
+    /// The atoms that circumscription minimizes, such as p,q [default: all that are not fixed]
+    #[arg(long, value_name = "ATOMS", value_delimiter = ',')]
+    minimize: Option<Vec<String>>,
+    /// The atoms that circumscription holds fixed
+    #[arg(long, value_name = "ATOMS", value_delimiter = ',')]
+    fix: Option<Vec<String>>,
+    /// Use the theory of "Declarative Solver Development: Case Studies"
+    #[arg(long)]
+    paper: bool,
+    /// Print the theory in use, and stop
+    #[arg(long)]
+    print_theory: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Name {
+    Classical,
+    #[value(alias = "here-and-there")]
+    Ht,
+    Equilibrium,
+    Supported,
+    Circumscription,
+}
+
+/// Prints the true atoms of one relation by their bare names.
+struct Bare(Atoms);
+
+pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
+    let Arguments { options, paper, .. } = arguments;
+    let (semantics, names) = match arguments.semantics {
+        Name::Classical => (Semantics::Classical, &["holds"][..]),
+        Name::Ht => (Semantics::HereAndThere, &["here", "there"][..]),
+        Name::Equilibrium => (Semantics::Equilibrium, &["holds"][..]),
+        Name::Supported => (Semantics::Supported, &["holds"][..]),
+        Name::Circumscription => (Semantics::Circumscription, &["holds"][..]),
+    };
+    if semantics != Semantics::Circumscription && (arguments.minimize.is_some() || arguments.fix.is_some()) {
+        return Err(Failure::Usage("--minimize and --fix apply to circumscription only".into()));
+    }
+    let theory = if *paper { semantics.paper_theory() } else { semantics.theory() };
+    let Some(path) = arguments.file.as_ref().filter(|_| !arguments.print_theory) else {
+        io::stdout().write_all(theory.as_bytes())?;
+        return Ok(0);
+    };
+    let mut formula = Formula::read(&options.load(path)?)?.fix(listed(arguments.fix.as_deref().unwrap_or_default()))?;
+    if let Some(atoms) = &arguments.minimize {
+        formula = formula.minimize(listed(atoms))?;
+    }
+    let mut vocabulary = Vocabulary::new();
+    let relations = names.iter().map(|name| vocabulary.relation(name, formula.atoms()));
+    let relations: Vec<Relation> = relations.collect::<Result<_, _>>()?;
+    let module = if *paper {
+        formula.module_under(&Theory::parse(theory)?, &relations)?
+    } else {
+        formula.module(semantics, &relations)?
+    };
+    match semantics {
+        Semantics::HereAndThere => search(module, &Atoms(relations), options),
+        _ => search(module, &Bare(Atoms(relations)), options),
+    }
+}
+
+/// An empty flag lists no atoms.
+fn listed(names: &[String]) -> impl Iterator<Item = &str> {
+    names.iter().map(|name| name.trim()).filter(|name| !name.is_empty())
+}
+
+impl Style for Bare {
+    fn comment(&self) -> &str {
+        self.0.comment()
+    }
+
+    fn is_like_clasp(&self) -> bool {
+        self.0.is_like_clasp()
+    }
+
+    fn verdict(&self, has_model: Option<bool>) -> String {
+        self.0.verdict(has_model)
+    }
+
+    fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
+        let atoms = self.0.0.iter().flat_map(Relation::iter);
+        atoms.filter(|(_, atom)| model.holds(atom)).map(|(tuple, _)| tuple[0].clone())
+    }
+
+    fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {
+        self.0.print(out, words)
+    }
+}

@@ -1,0 +1,33 @@
+//! Frameworks that only the reductions make feasible, with answers known by construction.
+
+use modsys::{
+    formats::Framework,
+    logics::argumentation::{Reasoner, Semantics},
+};
+use num_bigint::BigUint;
+
+#[test]
+fn the_grounded_extension_of_a_chain_of_a_million_needs_no_search() {
+    let framework = Framework::new(1_000_000, (1..1_000_000).map(|argument| (argument, argument - 1))).unwrap();
+    let mut reasoner = Reasoner::new(&framework, Semantics::Grounded);
+    assert!(reasoner.some_extension().unwrap().unwrap().into_iter().eq((1..1_000_000).step_by(2)));
+    assert_eq!(reasoner.statistics().total().calls, 0);
+}
+
+#[test]
+fn the_counts_of_components_multiply() {
+    let framework = Framework::new(400, (0..400).map(|argument| (argument, argument ^ 1))).unwrap();
+    for (semantics, each) in [(Semantics::Complete, 3u8), (Semantics::Preferred, 2), (Semantics::Stage, 2)] {
+        assert_eq!(Reasoner::new(&framework, semantics).count().unwrap(), BigUint::from(each).pow(200));
+    }
+}
+
+#[test]
+fn skeptical_acceptance_ignores_the_choices_downstream() {
+    // Either of 0 and 1 defends 3 against 2. A hundred free choices hang on 2.
+    let choices = (4..204).flat_map(|argument| [(argument, argument ^ 1), (2, argument)]);
+    let framework = Framework::new(204, choices.chain([(0, 1), (1, 0), (0, 2), (1, 2), (2, 3)])).unwrap();
+    let mut reasoner = Reasoner::new(&framework, Semantics::Preferred);
+    assert_eq!(reasoner.extension_without(3), Ok(None));
+    assert!((1..20).contains(&reasoner.statistics().total().calls));
+}

@@ -1,0 +1,7 @@
+//! Argumentation: every route to every semantics, against the definitions by brute force.
+
+#[cfg(feature = "cli")]
+mod command;
+mod definitions;
+mod large;
+mod routes;
