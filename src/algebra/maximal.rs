@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::Module;
 use crate::{
     error::Error,
-    propagator::{Context, DepthFirst, Lowering, Propagator, Sense, Wire},
-    structure::{Atom, Conflict, IntoAtoms, Literal, Model, PartialStructure, Polarity, Scope},
+    propagator::{Context, DepthFirst, Lowering, Propagator, Sense, Shape, Wire},
+    structure::{Atom, Conflict, IntoAtoms, Literal, PartialStructure, Polarity, Scope},
 };
 
 impl Module {
@@ -83,11 +83,11 @@ impl Propagator for Improvable {
 
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
         let (reached, missed): (Vec<Literal>, Vec<Literal>) = self.goals.iter().partition(|&goal| known.holds(goal));
-        // A goal that is still unknown in a model is outside the operand's scope, and so free to be true.
-        let is_better = |model: Model| missed.iter().any(|&goal| !model.holds(!goal));
-        let mut rivals = DepthFirst::new(&**self.operand, reached.into_iter().collect());
-        if known.is_two_valued_on(self.scope()) && !rivals.any(is_better) {
-            return Err(Conflict);
+        if known.is_two_valued_on(self.scope()) {
+            let better = |rival: &PartialStructure| {
+                if missed.iter().all(|&goal| rival.holds(!goal)) { Err(Conflict) } else { self.operand.apply(rival) }
+            };
+            DepthFirst::new(&(self.operand.scope() | self.scope()), reached.into_iter().collect(), better).first()?;
         }
         known.clone().consistent()
     }
@@ -101,5 +101,9 @@ impl Propagator for Improvable {
             Sense::Holds => self.lower_better_model(to, guard),
             Sense::Fails => to.refute(guard, |inner| self.lower_better_model(inner, Wire::TRUE)),
         }
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::Operator(vec![&**self.operand])
     }
 }

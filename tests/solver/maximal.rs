@@ -78,3 +78,12 @@ fn a_reached_limit_is_reported_once_and_not_as_the_end_of_the_models() {
     let models = solver.maximal_models(&Module::top(), x.atoms(), &PartialStructure::new()).unwrap();
     assert_eq!(models.collect::<Vec<_>>(), [Err(Error::Stopped(Limit::Conflicts))]);
 }
+
+#[cfg(feature = "laws")]
+#[test]
+fn the_operator_obeys_the_propagator_laws() {
+    let mut voc = Vocabulary::new();
+    let [p, q, r, s] = ["p", "q", "r", "s"].map(|name| voc.proposition(name).unwrap());
+    let module = Module::from(Clauses::from_iter([[!p, !q], [q.into(), r.into()], [!s, p.into()]]));
+    modsys::laws::check(module.maximal([p.into(), !r, s.into(), !s])).unwrap();
+}
