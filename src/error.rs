@@ -69,6 +69,13 @@ pub enum Error {
         /// What it did.
         fault: String,
     },
+    /// A proof system ended its analysis of a conflict with a constraint that the solver cannot go on from.
+    #[error("proof system `{name}` derived a constraint that implies no literal on an earlier decision level")]
+    #[non_exhaustive]
+    FaultyProofSystem {
+        /// The name of its type.
+        name: String,
+    },
     /// A size is beyond what the library handles.
     #[error("too many {what}: the limit is {limit}")]
     #[non_exhaustive]

@@ -8,6 +8,7 @@ pub mod formats;
 pub mod laws;
 pub mod logics;
 pub mod modules;
+pub mod proof;
 mod propagator;
 mod solver;
 mod structure;

@@ -23,7 +23,7 @@ use failure::Failure;
 #[derive(Parser)]
 #[command(version, arg_required_else_help = false)]
 enum Command {
-    /// Solve a DIMACS, QDIMACS or QCIR file
+    /// Solve a DIMACS, QDIMACS, QCIR or OPB file
     #[command(after_help = "Examples:\n  modsys solve problem.cnf.xz\n  modsys solve -n 0 -q problem.cnf")]
     Solve(solve::Arguments),
     /// Find the models of a second-order theory

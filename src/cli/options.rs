@@ -7,13 +7,14 @@ use std::{
 };
 
 use modsys::{
-    ConflictDriven, Limits,
+    ConflictDriven, Error, Limits, Module, Search,
     formats::{Loader, ReadError, Source, Warning},
+    proof::CuttingPlanes,
 };
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Stop after N models; 0 is all [default: 1]
+    /// Stop after N models (optimal ones, under an objective); 0 is all [default: 1]
     #[arg(short = 'n', long, value_name = "N")]
     pub models: Option<u64>,
     /// Print no models
@@ -25,6 +26,9 @@ pub struct Options {
     /// Vary the search; the same seed gives the same answer
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// What conflicts teach [default: cutting-planes for OPB, else resolution]
+    #[arg(long, value_name = "SYSTEM")]
+    proof_system: Option<Proofs>,
     /// Print the work done at each nesting level
     #[arg(long)]
     pub stats: bool,
@@ -36,11 +40,25 @@ pub struct Options {
     size_limit: u64,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Proofs {
+    Resolution,
+    CuttingPlanes,
+}
+
 impl Options {
     /// The solver that the flags describe.
     pub fn solver(&self) -> ConflictDriven {
         let limits = self.time_limit.into_iter().fold(Limits::new(), Limits::time);
         ConflictDriven::new().seed(self.seed).limits(limits)
+    }
+
+    /// Starts that solver, with the `usual` proof system unless the flags name one.
+    pub fn start(&self, module: &Module, usual: Proofs) -> Result<Search, Error> {
+        match self.proof_system.unwrap_or(usual) {
+            Proofs::Resolution => self.solver().start(module),
+            Proofs::CuttingPlanes => self.solver().proof_system(CuttingPlanes).start(module),
+        }
     }
 
     /// Loads a file, or standard input for `-`.

@@ -2,11 +2,11 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
-use modsys::Model;
+use modsys::{Model, Number};
 use num_bigint::BigUint;
 use serde_json::json;
 
-use crate::options::Options;
+use crate::options::{Options, Proofs};
 
 pub type Output = BufWriter<StdoutLock<'static>>;
 
@@ -21,6 +21,11 @@ pub trait Style {
     /// Whether answers are numbered, the verdict and the count come last, and having found all models exits 30.
     fn is_like_clasp(&self) -> bool {
         false
+    }
+
+    /// The proof system that suits this field's problems.
+    fn proofs(&self) -> Proofs {
+        Proofs::Resolution
     }
 
     /// Whether the expression is the negation of the user's question.
@@ -54,16 +59,38 @@ pub struct Report<'a, S> {
     count: BigUint,
     /// `None` for all.
     wanted: Option<BigUint>,
+    /// The best cost so far, under an objective.
+    cost: Option<Vec<String>>,
+    /// Set it before the first model is added.
+    pub is_optimal: bool,
 }
 
 impl<'a, S: Style> Report<'a, S> {
     pub fn new(style: &'a S, options: &'a Options) -> Self {
         let wanted = Some(options.models.unwrap_or(1)).filter(|&n| n > 0).map(BigUint::from);
-        Self { style, options, out: BufWriter::new(io::stdout().lock()), count: BigUint::ZERO, wanted }
+        Self {
+            style,
+            options,
+            out: BufWriter::new(io::stdout().lock()),
+            count: BigUint::ZERO,
+            wanted,
+            cost: None,
+            is_optimal: false,
+        }
     }
 
     pub fn is_full(&self) -> bool {
         self.wanted.as_ref().is_some_and(|wanted| self.count >= *wanted)
+    }
+
+    /// A model of this cost has been found.
+    pub fn improve(&mut self, cost: &[Number]) -> io::Result<()> {
+        let cost = self.cost.insert(cost.iter().map(Number::to_string).collect());
+        if !self.options.json {
+            let label = if self.style.is_like_clasp() { "Optimization:" } else { "o" };
+            writeln!(self.out, "{label} {}", cost.join(" "))?;
+        }
+        self.out.flush()
     }
 
     pub fn add(&mut self, model: &Model) -> io::Result<()> {
@@ -104,6 +131,7 @@ impl<'a, S: Style> Report<'a, S> {
             self.open(has_model)?;
         }
         let (result, code) = match has_model.map(|has_model| has_model != self.style.is_negated()) {
+            Some(true) if self.is_optimal => ("OPTIMUM FOUND", 30),
             Some(true) if end == End::Exhausted && self.style.is_like_clasp() => ("SATISFIABLE", 30),
             Some(true) => ("SATISFIABLE", 10),
             Some(false) => ("UNSATISFIABLE", 20),
@@ -113,18 +141,30 @@ impl<'a, S: Style> Report<'a, S> {
         let (comment, exhausted) = (self.style.comment(), end == End::Exhausted);
         if self.options.json {
             write!(self.out, r#"],"result":"{result}","count":{count},"exhausted":{exhausted}"#)?;
+            self.cost.iter().try_for_each(|cost| write!(self.out, r#","cost":[{}]"#, cost.join(",")))?;
             statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, json!(table)))?;
             writeln!(self.out, "}}")?;
         } else {
             if self.style.is_like_clasp() {
-                writeln!(self.out, "{}", self.style.verdict(has_model))?;
+                writeln!(self.out, "{}", self.verdict(has_model))?;
             }
             if self.options.models.is_some() || self.style.is_like_clasp() {
                 writeln!(self.out, "{comment}Models : {count}{}", if exhausted { "" } else { "+" })?;
             }
+            if let Some(cost) = self.cost.as_ref().filter(|_| self.style.is_like_clasp()) {
+                writeln!(self.out, "Optimization : {}", cost.join(" "))?;
+            }
             statistics.iter().flat_map(|table| table.lines()).try_for_each(|l| writeln!(self.out, "{comment}{l}"))?;
         }
         self.out.flush().map(|()| code)
+    }
+
+    fn verdict(&self, has_model: Option<bool>) -> String {
+        match self.is_optimal {
+            true if self.style.is_like_clasp() => "OPTIMUM FOUND".to_owned(),
+            true => "s OPTIMUM FOUND".to_owned(),
+            false => self.style.verdict(has_model),
+        }
     }
 
     fn open(&mut self, has_model: Option<bool>) -> io::Result<()> {
@@ -133,7 +173,7 @@ impl<'a, S: Style> Report<'a, S> {
         } else if self.style.is_like_clasp() {
             Ok(())
         } else {
-            writeln!(self.out, "{}", self.style.verdict(has_model))
+            writeln!(self.out, "{}", self.verdict(has_model))
         }
     }
 }

@@ -7,7 +7,7 @@ use std::{
 };
 
 use modsys::{
-    Model, Relation,
+    Model, Objective, Relation,
     formats::{ReadError, Source},
     theory::{Facts, Ground, Grounding, Theory},
 };
@@ -16,7 +16,7 @@ use crate::{
     failure::Failure,
     options::{Options, warn},
     report::{Output, Style},
-    search::search,
+    search::{optimize, search},
 };
 
 #[derive(clap::Args)]
@@ -44,11 +44,11 @@ pub struct Atoms(pub Vec<Relation>);
 
 pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
     let ground = problem.ground(|path| options.load(path), true)?;
-    if ground.objective().is_some() {
-        return Err(Failure::Usage("`minimize` is not supported by this command".into()));
-    }
     let style = Atoms(ground.relations().cloned().collect());
-    search(ground.into(), &style, options)
+    match ground.objective().map(Objective::minimize) {
+        Some(objective) => optimize(ground.into(), &objective, &style, options),
+        None => search(ground.into(), &style, options),
+    }
 }
 
 impl Problem {

@@ -1,6 +1,8 @@
 //! Runs the solver on an expression and reports what it finds.
 
-use modsys::{Error, Module, PartialStructure};
+use std::time::Instant;
+
+use modsys::{Error, Limits, Model, Module, Objective, PartialStructure, Search, Solution};
 
 use crate::{
     failure::Failure,
@@ -10,21 +12,59 @@ use crate::{
 
 /// Returns the exit code.
 pub fn search(module: Module, style: &impl Style, options: &Options) -> Result<u8, Failure> {
-    let mut search = options.solver().start(&module)?;
+    let mut search = options.start(&module, style.proofs())?;
     drop(module);
     let mut report = Report::new(style, options);
-    let mut end = End::Exhausted;
-    for model in search.models(&PartialStructure::new())? {
-        match model {
-            Ok(model) => report.add(&model)?,
+    let end = enumerate(search.models(&PartialStructure::new())?, &mut report)?;
+    finish(report, end, search, options)
+}
+
+/// Reports each better cost, and then the best models. Returns the exit code.
+pub fn optimize(module: Module, objective: &Objective, style: &impl Style, options: &Options) -> Result<u8, Failure> {
+    let mut search = options.start(&module, style.proofs())?;
+    drop(module);
+    let (mut report, start) = (Report::new(style, options), Instant::now());
+    let (mut best, mut end): (Option<Solution>, End) = (None, End::Exhausted);
+    for solution in search.improvements(objective, &PartialStructure::new())? {
+        match solution {
+            Ok(solution) => report.improve(best.insert(solution).value())?,
             Err(Error::Stopped(_)) => end = End::Stopped,
             Err(error) => return Err(error.into()),
         }
+    }
+    let Some(best) = best else { return finish(report, end, search, options) };
+    report.is_optimal = end == End::Exhausted;
+    report.add(best.model())?;
+    if !report.is_optimal || report.is_full() {
+        return finish(report, End::Stopped, search, options);
+    }
+    let time_left = options.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
+    search.set_limits(time_left.into_iter().fold(Limits::new(), Limits::time));
+    search.add(objective.no_worse_than(best.value()))?;
+    let free = best.model().literals().filter(|literal| !search.scope().contains(literal.atom())).collect();
+    let others = search.models(&free)?.filter(|model| model.as_ref() != Ok(best.model()));
+    let end = enumerate(others, &mut report)?;
+    finish(report, end, search, options)
+}
+
+fn enumerate(
+    models: impl Iterator<Item = Result<Model, Error>>,
+    report: &mut Report<'_, impl Style>,
+) -> Result<End, Failure> {
+    for model in models {
+        match model {
+            Ok(model) => report.add(&model)?,
+            Err(Error::Stopped(_)) => return Ok(End::Stopped),
+            Err(error) => return Err(error.into()),
+        }
         if report.is_full() {
-            end = End::Stopped;
-            break;
+            return Ok(End::Stopped);
         }
     }
+    Ok(End::Exhausted)
+}
+
+fn finish(report: Report<'_, impl Style>, end: End, search: Search, options: &Options) -> Result<u8, Failure> {
     let code = report.finish(end, options.stats.then(|| search.statistics().to_string()))?;
     // The process is about to end, and freeing every clause list takes a noticeable time.
     std::mem::forget(search);

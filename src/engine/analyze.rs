@@ -19,6 +19,7 @@ impl Engine {
         let mut used = self.core.conflict.clause;
         let mut position = self.core.trail.lits().len();
         let mut open: usize = 0;
+        let premise = self.theories.rows.premise(&self.core.trail).filter(|_| level > 1);
         loop {
             let core = &mut self.core;
             if let Some(used) = used {
@@ -26,6 +27,7 @@ impl Engine {
             }
             for &lit in &clause {
                 let lit_level = core.trail.level_of(lit);
+                let lit = premise.filter(|_| lit_level == 1).map_or(lit, |premise| !premise);
                 if lit_level > 0 && core.analysis.mark_new(lit.var(), Mark::Seen) {
                     if lit_level == level { open += 1 } else { learnt.push(lit) }
                 }

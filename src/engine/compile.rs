@@ -17,7 +17,7 @@ use super::{
     theory::{Theories, Theory},
     trace::{Sink, Tracer},
 };
-use crate::structure::Polarity;
+use crate::{proof::Prover, structure::Polarity};
 
 /// What all engines of one solver share.
 #[derive(Clone)]
@@ -27,6 +27,8 @@ pub(crate) struct Settings {
     /// Whether inner theories that are Horn skip the search.
     pub horn: bool,
     pub trace: Option<Sink>,
+    /// Is taken out while it analyses a conflict.
+    pub prover: Option<Prover>,
 }
 
 impl Engine {

@@ -24,6 +24,9 @@ impl Engine {
         }
         self.backtrack(level);
         self.core.remember_best_phases();
+        if self.derive()? {
+            return Ok(());
+        }
         let mut learnt = std::mem::take(&mut self.core.analysis.learnt);
         self.first_uip(&mut learnt)?;
         let glue = self.core.glue(&learnt, self.assumptions.len() as u32);
@@ -74,7 +77,7 @@ impl Engine {
     }
 
     /// Jumps back to where the clause implies its first literal. The second must be the last to turn false.
-    fn assert_first(&mut self, clause: &[Lit], glue: u32) {
+    pub(super) fn assert_first(&mut self, clause: &[Lit], glue: u32) {
         self.backtrack(clause.get(1).map_or(0, |&lit| self.core.trail.level_of(lit)));
         let reason = if clause.len() > 1 { self.core.attach(clause, Some(glue)) } else { Reason::Decision };
         self.core.trail.assign(clause[0], reason);

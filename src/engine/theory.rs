@@ -5,13 +5,13 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 use super::{
     budget::Budget,
     cdcl::{Core, Reason, Trail},
-    linear::{self, ROWS, Rows},
+    linear::{self, ROWS, Rows, Wired},
     lit::Lit,
     problem::Problem,
     statistics::Statistics,
     trace::StepKind,
 };
-use crate::{error::Error, structure::Inequality};
+use crate::error::Error;
 
 pub(crate) type TheoryId = u32;
 
@@ -96,7 +96,7 @@ pub(super) struct LearntModule {
 pub(super) struct Requests {
     pub lemmas: Vec<Lemma>,
     pub modules: Vec<LearntModule>,
-    inequalities: Option<Box<dyn Iterator<Item = Inequality<Lit>> + Send>>,
+    inequalities: Option<Wired>,
     subscribers: Vec<Vec<(TheoryId, u32)>>,
     run_again: bool,
 }
@@ -147,8 +147,8 @@ impl Port<'_> {
     }
 
     /// Adds inequalities for good. Only for [`Theory::attach`].
-    pub fn add_inequalities(&mut self, inequalities: impl Iterator<Item = Inequality<Lit>> + Send + 'static) {
-        self.requests.inequalities = Some(Box::new(inequalities));
+    pub(super) fn add_inequalities(&mut self, inequalities: Wired) {
+        self.requests.inequalities = Some(inequalities);
     }
 
     pub fn fresh(&mut self) -> Lit {
@@ -237,7 +237,7 @@ impl Theories {
         }
         self.slots.push(Slot { priority: theory.priority(), theory, inbox, is_queued: false, touched_at: 0 });
         self.wake(id, 0);
-        for inequality in self.requests.inequalities.take().into_iter().flatten() {
+        for inequality in self.requests.inequalities.take().iter().flat_map(Wired::iter) {
             self.add_inequality(inequality, core, budget);
         }
     }

@@ -1,7 +1,10 @@
-//! Clauses and games as algebra expressions.
+//! Clauses, inequalities and games as algebra expressions.
 
-use super::{Cnf, Game};
-use crate::{Atom, Error, Module, Relation, Vocabulary, modules::Clauses};
+use super::{Cnf, Comparison, Game, Integer, Opb};
+use crate::{
+    Atom, Error, Module, Number, Objective, Relation, Vocabulary,
+    modules::{Clauses, Linear},
+};
 
 impl Cnf {
     /// The clauses as a module, without the prefix, and a new relation whose atom `n - 1` is variable `n`.
@@ -9,6 +12,38 @@ impl Cnf {
     pub fn to_module(&self, vocabulary: &mut Vocabulary) -> Result<(Module, Relation), Error> {
         let variables = declare(vocabulary, self.variable_count())?;
         Ok((clauses(&variables, self.clauses()), variables))
+    }
+}
+
+impl Opb {
+    /// The constraints as a module, the objective, and a new relation whose atom `n - 1` is variable `n`.
+    /// Variables that occur in neither are not in the module's scope.
+    pub fn to_module(&self, vocabulary: &mut Vocabulary) -> Result<(Module, Option<Objective>, Relation), Error> {
+        let variables = declare(vocabulary, self.variable_count())?;
+        let term = |(weight, literal): (Integer<'_>, i32)| {
+            (Number::from(weight), atom(&variables, literal.unsigned_abs()).is(literal > 0))
+        };
+        let mut linear = Linear::new();
+        for (terms, comparison, bound) in self.constraints() {
+            match comparison {
+                Comparison::AtLeast => linear.add_at_least(terms.map(term), bound),
+                Comparison::AtMost => linear.add_at_most(terms.map(term), bound),
+                Comparison::Equal => linear.add_exactly(terms.map(term), bound),
+            };
+        }
+        // This always holds, and brings the objective's variables into the scope.
+        linear.add_at_least(self.objective().into_iter().flatten().map(|costly| term(costly).1), 0);
+        let objective = self.objective().map(|terms| Objective::minimize(terms.map(term)));
+        Ok((linear.into(), objective, variables))
+    }
+}
+
+impl From<Integer<'_>> for Number {
+    fn from(integer: Integer<'_>) -> Self {
+        match integer {
+            Integer::Word(word) => word.into(),
+            Integer::Big(big) => big.clone().into(),
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use crate::{
     algebra::Module,
     engine::{Engine, Settings},
     error::Error,
+    proof::{ProofSystem, Prover, Resolution},
     propagator::Lowering,
 };
 
@@ -27,7 +28,8 @@ use crate::{
 /// # Ok::<(), modsys::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct ConflictDriven {
+pub struct ConflictDriven<P = Resolution> {
+    proof_system: P,
     settings: Settings,
     limits: Limits,
     observer: Option<Observer>,
@@ -36,8 +38,17 @@ pub struct ConflictDriven {
 impl ConflictDriven {
     /// The default settings, without limits.
     pub fn new() -> Self {
-        let settings = Settings { seed: 0, restarts: true, horn: true, trace: None };
-        Self { settings, limits: Limits::new(), observer: None }
+        let settings = Settings { seed: 0, restarts: true, horn: true, trace: None, prover: None };
+        Self { proof_system: Resolution, settings, limits: Limits::new(), observer: None }
+    }
+}
+
+impl<P: ProofSystem> ConflictDriven<P> {
+    /// The same solver with another way to learn from conflicts, at every nesting level.
+    #[must_use]
+    pub fn proof_system<Q: ProofSystem>(self, proof_system: Q) -> ConflictDriven<Q> {
+        let Self { proof_system: _, settings, limits, observer } = self;
+        ConflictDriven { proof_system, settings, limits, observer }
     }
 
     /// Varies the order of the search. The default is 0.
@@ -79,7 +90,9 @@ impl ConflictDriven {
         let scope = module.scope();
         let (problem, atoms) = Lowering::of(&**module, &scope)?;
         let trace = self.observer.clone().map(|observer| sink(observer, atoms));
-        let engine = Engine::new(problem, Settings { trace, ..self.settings.clone() }, &mut self.limits.start());
+        let prover = Some(Prover::new(self.proof_system.clone()));
+        let engine =
+            Engine::new(problem, Settings { trace, prover, ..self.settings.clone() }, &mut self.limits.start());
         Ok(Search::new(engine, scope, self.limits.clone()))
     }
 }

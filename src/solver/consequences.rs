@@ -52,6 +52,7 @@ impl Search {
         let mut assumptions = self.encode(&known.literals().collect::<Vec<Literal>>())?;
         let (mut budget, selector) = (self.limits.start(), self.engine.new_selector());
         assumptions.insert(0, selector);
+        self.engine.freeze(unseen.iter().map(|lit| lit.var()));
         let mut is_first = true;
         while known.is_consistent() {
             unseen.iter().for_each(|&lit| self.engine.prefer(lit));

@@ -89,6 +89,7 @@ impl<'a> Improvements<'a> {
         let given = search.encode(&known.literals().collect::<Vec<Literal>>())?;
         let terms = || objective.levels.iter().flat_map(|level| &level.terms);
         let costly = search.encode(&terms().map(|&(_, literal)| literal).collect::<Vec<Literal>>())?;
+        search.engine.freeze(costly.iter().map(|lit| lit.var()));
         costly.into_iter().rev().for_each(|lit| search.engine.prefer(!lit));
         let mut known = known.clone();
         for &(_, literal) in terms().filter(|(weight, _)| *weight > 0).chain(terms()) {

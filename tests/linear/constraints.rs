@@ -1,6 +1,6 @@
 //! `Linear` under every operator.
 
-use modsys::{ConflictDriven, Module, PartialStructure, Propagator, Vocabulary, modules::Linear};
+use modsys::{Module, PartialStructure, Propagator, Vocabulary, modules::Linear};
 
 use crate::random::{Generator, System};
 
@@ -9,7 +9,7 @@ fn agrees_with_brute_force(atoms: usize, build: impl Fn(&mut Generator) -> Syste
     for seed in 0..240 {
         let mut generator = Generator::new(seed, atoms);
         let system = build(&mut generator);
-        let mut search = ConflictDriven::new().seed(seed).start(&system.module).unwrap();
+        let mut search = generator.start(&system);
         let found = generator.worlds_of(search.models(&PartialStructure::new()).unwrap());
         assert_eq!(found, system.models(), "seed {seed}");
         with_models += usize::from(!found.is_empty() && found.len() < 1 << atoms);

@@ -2,4 +2,5 @@
 
 mod constraints;
 mod optima;
+mod proofs;
 mod random;

@@ -28,7 +28,7 @@ fn cases() -> impl Iterator<Item = (u64, Case)> {
         let fixed = generator.rng.usize(..3);
         let known = generator.atoms[..fixed].iter().map(|&atom| Literal::from(atom)).collect();
         let models = system.models().into_iter().filter(|world| world.trailing_ones() as usize >= fixed).collect();
-        let search = ConflictDriven::new().seed(seed).start(&system.module).unwrap();
+        let search = generator.start(&system);
         (seed, Case { generator, system, search, known, models })
     })
 }

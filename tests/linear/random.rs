@@ -3,7 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use modsys::{Atom, Error, Literal, Model, Module, PartialStructure, Vocabulary, modules::Clauses, modules::Linear};
+use modsys::{
+    Atom, ConflictDriven, Error, Literal, Model, Module, PartialStructure, Search, Vocabulary,
+    modules::{Clauses, Linear},
+    proof::CuttingPlanes,
+};
 use num_bigint::BigInt;
 
 /// A weight, the number of an atom, and the value of the atom for which the weight counts.
@@ -23,6 +27,7 @@ pub struct System {
 pub struct Generator {
     pub rng: Rng,
     pub atoms: Vec<Atom>,
+    seed: u64,
     bits: u32,
     _names: Vocabulary,
 }
@@ -33,7 +38,7 @@ impl Generator {
         let mut voc = Vocabulary::new();
         let atoms = voc.numbered("x", atoms).unwrap().atoms().collect();
         let bits = [0, 2, 4, 10, 30, 58, 63, 130][seed as usize % 8];
-        Self { rng: Rng::with_seed(seed), atoms, bits, _names: voc }
+        Self { rng: Rng::with_seed(seed), atoms, seed, bits, _names: voc }
     }
 
     pub fn worlds(&self) -> std::ops::Range<u32> {
@@ -96,6 +101,15 @@ impl Generator {
         let extensible: BTreeSet<u32> = self.worlds().filter(|&world| inner.truth[world as usize]).map(outer).collect();
         let truth = self.worlds().map(|world| !extensible.contains(&outer(world))).collect();
         System { module: self.everywhere(-inner.module.project(&self.atoms[..kept])), truth }
+    }
+
+    /// The seed picks the proof system, independently of the size of the weights.
+    pub fn start(&self, system: &System) -> Search {
+        let solver = ConflictDriven::new().seed(self.seed);
+        match self.seed / 8 % 3 {
+            0 => solver.start(&system.module).unwrap(),
+            _ => solver.proof_system(CuttingPlanes).start(&system.module).unwrap(),
+        }
     }
 
     pub fn world_of(&self, model: &PartialStructure) -> u32 {

@@ -1,5 +1,6 @@
 //! `modsys solve`: reads a file and hands it to the front end of its format.
 
+mod opb;
 mod qbf;
 mod sat;
 
@@ -32,7 +33,8 @@ pub fn run(Arguments { file, options }: &Arguments) -> Result<u8, Failure> {
             qbf::solve(&Game::from(&cnf), Some(header), options)
         }
         Problem::Cnf(cnf) => sat::solve(cnf, options),
+        Problem::Opb(opb) => opb::solve(opb, options),
         Problem::Qcir(circuit) => qbf::solve(&Game::try_from(&circuit)?, None, options),
-        _ => Err(Failure::Usage(format!("{}: solving OPB and aspif is not supported", file.display()))),
+        _ => Err(Failure::Usage(format!("{}: solving aspif is not supported", file.display()))),
     }
 }

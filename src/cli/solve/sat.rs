@@ -16,7 +16,7 @@ use crate::{
 
 const LITERALS_A_LINE: usize = 10;
 
-struct Competition {
+pub struct Competition {
     variables: Relation,
     /// By position.
     used: Vec<bool>,
@@ -28,8 +28,22 @@ pub fn solve(cnf: Cnf, options: &Options) -> Result<u8, Failure> {
     let mut used = vec![false; variables.len()];
     cnf.clauses().flatten().for_each(|literal| used[literal.unsigned_abs() as usize - 1] = true);
     drop(cnf);
-    let unused = used.iter().filter(|used| !**used).count();
-    search(module, &Competition { variables, used, unused }, options)
+    search(module, &Competition::new(variables, used), options)
+}
+
+impl Competition {
+    pub fn new(variables: Relation, used: Vec<bool>) -> Self {
+        Self { variables, unused: used.iter().filter(|used| !**used).count(), used }
+    }
+
+    /// Each variable's number, negated if it is false. See [`Style::words`].
+    pub fn literals(&self, model: &Model, mut rest: u64) -> impl Iterator<Item = i32> {
+        (1i32..).zip(self.variables.atoms().zip(&self.used)).map(move |(number, (atom, &used))| {
+            let value = if used { model.holds(atom) } else { rest & 1 == 1 };
+            rest >>= u32::from(!used);
+            if value { number } else { -number }
+        })
+    }
 }
 
 impl Style for Competition {
@@ -45,12 +59,8 @@ impl Style for Competition {
         self.unused
     }
 
-    fn words(&self, model: &Model, mut rest: u64) -> impl Iterator<Item: Display> {
-        (1i32..).zip(self.variables.atoms().zip(&self.used)).map(move |(number, (atom, &used))| {
-            let value = if used { model.holds(atom) } else { rest & 1 == 1 };
-            rest >>= u32::from(!used);
-            if value { number } else { -number }
-        })
+    fn words(&self, model: &Model, rest: u64) -> impl Iterator<Item: Display> {
+        self.literals(model, rest)
     }
 
     fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {

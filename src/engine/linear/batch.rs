@@ -31,14 +31,23 @@ impl Batch {
         Some(Part {
             guard: Lit::TRUE,
             wires: self.wires.into_iter().map(|wire| (wire, Polarity::POSITIVE)).collect(),
-            build: Arc::new(move |_, wires| Box::new(Delivery(Some((Arc::clone(&inequalities), wires))))),
+            build: Arc::new(move |_, wires| Box::new(Delivery(Some(Wired(Arc::clone(&inequalities), wires))))),
         })
     }
 }
 
-type Wired = (Arc<[Inequality<Lit>]>, Vec<Lit>);
+/// Inequalities with the engine's literal for each of their variables.
+#[derive(Clone)]
+pub(in crate::engine) struct Wired(Arc<[Inequality<Lit>]>, Vec<Lit>);
+
+impl Wired {
+    pub fn iter(&self) -> impl Iterator<Item = Inequality<Lit>> {
+        self.0.iter().map(|inequality| inequality.map(|lit| self.1[lit.var().index()]))
+    }
+}
 
 /// Hands the inequalities to the engine that it is attached to, and is idle from then on.
+#[derive(Clone)]
 struct Delivery(Option<Wired>);
 
 impl Theory for Delivery {
@@ -51,10 +60,7 @@ impl Theory for Delivery {
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {
-        let Some((inequalities, wires)) = self.0.take() else { return };
-        port.add_inequalities(
-            (0..inequalities.len()).map(move |index| inequalities[index].map(|lit| wires[lit.var().index()])),
-        );
+        self.0.take().into_iter().for_each(|wired| port.add_inequalities(wired));
     }
 
     fn propagate(&mut self, _: &[Event], _: &mut Port<'_>) -> Result<(), Halt> {

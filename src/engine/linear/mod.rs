@@ -4,12 +4,15 @@
 //! planes. Each of the others is a theory of its own.
 
 mod batch;
+mod derive;
+mod forget;
 mod propagate;
 mod rows;
 mod simplify;
 mod wide;
 
 pub(crate) use batch::Batch;
+pub(super) use batch::Wired;
 pub(super) use rows::{ROWS, RowId, Rows};
 use wide::Wide;
 

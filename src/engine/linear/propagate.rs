@@ -17,6 +17,7 @@ impl Rows {
             let lit = core.trail.lits()[self.seen.len()];
             self.seen.push(lit);
             if let Some(row) = self.visit_watches(!lit, core) {
+                self.violated = row;
                 let mut clause = std::mem::take(&mut core.conflict.lits);
                 clause.clear();
                 self.explain(row, None, &core.trail, &mut clause);

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::forget::Learnt;
 use crate::engine::{Lit, Trail, cdcl::Core, theory::TheoryId};
 
 /// The theory to which the trail ascribes what a row implies. The literal's tag is the row.
@@ -17,10 +18,11 @@ pub(super) struct Term {
 }
 
 /// Has no terms while its place is free.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Row {
     /// Heaviest first.
     pub terms: Box<[Term]>,
+    pub degree: i64,
     /// The sum of all weights less the degree.
     pub spare: i64,
     /// The slack below which the row may imply a literal.
@@ -29,6 +31,8 @@ pub(super) struct Row {
     /// Until the next backtrack, the terms before the cursor need no second look.
     pub cursor: u32,
     pub cursor_epoch: u64,
+    /// The number of the last conflict whose analysis read it.
+    pub used_at: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +42,7 @@ pub(super) struct Watch {
     pub index: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::engine) struct Rows {
     pub(super) rows: Vec<Row>,
     /// By row: the watched weight that is not seen to be false, less the degree and the margin. While this is
@@ -52,7 +56,10 @@ pub(in crate::engine) struct Rows {
     pub(super) epoch: u64,
     /// The selectors that are in use, each with the row that holds its latest bound.
     pub(super) selectors: Vec<(Lit, Option<RowId>)>,
-    free: Vec<RowId>,
+    /// The row of the latest conflict.
+    pub(super) violated: RowId,
+    pub(super) learnt: Learnt,
+    pub(super) free: Vec<RowId>,
 }
 
 impl Rows {
@@ -89,7 +96,7 @@ impl Rows {
         }
         self.excess[id as usize] = excess;
         let lost: i64 = terms.iter().filter(|term| core.trail.is_false(term.lit)).map(|term| term.weight).sum();
-        self.rows[id as usize] = Row { terms, spare, margin, unwatched, cursor: 0, cursor_epoch: self.epoch };
+        self.rows[id as usize] = Row { terms, degree, spare, margin, unwatched, ..Row::default() };
         self.rows[id as usize].imply(id, spare - lost, core);
         self.rows[id as usize].cursor = 0;
         id
@@ -103,14 +110,34 @@ impl Rows {
         self.free.push(id);
     }
 
+    /// The first decision, if it is a selector. All that follows from it alone can stand in a reason as this one
+    /// literal, so a search under a selector learns what it would if the guarded constraints were facts.
+    pub fn premise(&self, trail: &Trail) -> Option<Lit> {
+        let first = *trail.lits().get(trail.len_at(0))?;
+        (self.selectors.iter().any(|&(selector, _)| selector == first) && trail.level_of(first) == 1).then_some(first)
+    }
+
+    /// The terms and the degree of a row, for the analysis of the conflict with this number.
+    pub fn consult(&mut self, id: RowId, conflict: u64) -> (impl Iterator<Item = (i64, Lit)>, i64) {
+        let row = &mut self.rows[id as usize];
+        row.used_at = conflict;
+        (row.terms.iter().map(|term| (term.weight, term.lit)), row.degree)
+    }
+
     /// Appends false literals that form a clause with `implied`; without it, a clause of their own.
     pub fn explain(&self, id: RowId, implied: Option<Lit>, trail: &Trail, clause: &mut Vec<Lit>) {
         let row = &self.rows[id as usize];
         let position = implied.map_or(u32::MAX, |lit| trail.position_of(lit));
-        let is_fact = |lit: Lit| trail.level_of(lit) == 0 && trail.level() > 0;
         let was_false = |lit: Lit| trail.is_false(lit) && trail.position_of(lit) < position;
-        let is_free = |term: &&Term| Some(term.lit) == implied || (was_false(term.lit) && is_fact(term.lit));
-        let mut spare = row.spare - row.terms.iter().filter(is_free).map(|term| term.weight).sum::<i64>();
+        let premise = self.premise(trail);
+        let is_fact = |lit: Lit| trail.level_of(lit) <= u32::from(premise.is_some()) && trail.level() > 0;
+        let (mut spare, mut needs_premise) = (row.spare, false);
+        for term in &row.terms {
+            let is_lost = was_false(term.lit) && is_fact(term.lit);
+            spare -= if is_lost || Some(term.lit) == implied { term.weight } else { 0 };
+            needs_premise |= is_lost && trail.level_of(term.lit) > 0;
+        }
+        clause.extend(premise.filter(|_| needs_premise).map(|premise| !premise));
         for term in row.terms.iter().filter(|term| was_false(term.lit) && !is_fact(term.lit)) {
             if spare < 0 {
                 break;

@@ -2,11 +2,9 @@
 
 use crate::{
     engine::Lit,
+    proof::MAX_TOTAL,
     structure::{Inequality, Number},
 };
-
-/// The largest sum of weights in a row. The sum of any two such numbers still fits a word.
-pub(super) const MAX_TOTAL: i64 = 1 << 61;
 
 impl Inequality<Lit> {
     /// Drops the literals whose value is fixed, cuts weights down to the degree, and divides by a common factor.

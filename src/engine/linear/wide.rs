@@ -7,6 +7,7 @@ use crate::{
     structure::{Inequality, Number},
 };
 
+#[derive(Clone)]
 pub(super) struct Wide {
     /// Heaviest first.
     terms: Vec<(Number, Lit)>,
