@@ -76,6 +76,13 @@ pub enum Error {
         /// The name of its type.
         name: String,
     },
+    /// Verification has rejected a model: a module's lowering or reasons disagree with its reference reading.
+    #[error("verification failed: the search found a structure that `{module}` rejects")]
+    #[non_exhaustive]
+    WrongModel {
+        /// The name of the factor that rejects it.
+        module: String,
+    },
     /// A size is beyond what the library handles.
     #[error("too many {what}: the limit is {limit}")]
     #[non_exhaustive]

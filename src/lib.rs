@@ -15,7 +15,7 @@ mod structure;
 pub mod theory;
 
 pub use algebra::Module;
-pub use engine::{Interrupt, LevelStatistics, Statistics, StepKind};
+pub use engine::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};
 pub use error::{Error, Limit};
 pub use propagator::{
     Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,

@@ -5,6 +5,7 @@ use super::{
     cdcl::{Mark, Reason},
     linear::ROWS,
     lit::Lit,
+    theory::shielded,
 };
 use crate::error::Error;
 
@@ -83,9 +84,10 @@ impl Engine {
         if let Reason::Theory(id) = self.core.trail.reason(lit) {
             let mut clause = std::mem::take(self.core.explanation_of(lit));
             clause.clear();
+            let (tag, trail) = (self.core.tag(lit), &self.core.trail);
             match id {
-                ROWS => self.theories.rows.explain(self.core.tag(lit), Some(lit), &self.core.trail, &mut clause),
-                _ => self.theories.get_mut(id).explain(self.core.tag(lit), &self.core.trail, &mut clause)?,
+                ROWS => self.theories.rows.explain(tag, Some(lit), trail, &mut clause),
+                _ => shielded(self.theories.get_mut(id), |theory| theory.explain(tag, trail, &mut clause))?,
             }
             *self.core.explanation_of(lit) = clause;
             self.core.trail.set_reason(lit, Reason::Explained(id));

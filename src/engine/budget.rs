@@ -3,9 +3,9 @@
 use std::{
     sync::{
         Arc,
-        atomic::{AtomicBool, Ordering},
+        atomic::{AtomicBool, AtomicU64, Ordering},
     },
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use crate::error::{Error, Limit};
@@ -38,6 +38,29 @@ impl Interrupt {
     }
 }
 
+/// Shares a flag that something else raises, such as a signal handler.
+impl From<Arc<AtomicBool>> for Interrupt {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
+/// Lets another thread watch a search. Clones share one count.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<AtomicU64>);
+
+impl Progress {
+    /// A count of zero.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The conflicts so far of all searches that hold this handle, over all nesting levels and threads.
+    pub fn conflicts(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
 /// How many polls share one look at the clock.
 const CLOCK_PERIOD: u32 = 32;
 
@@ -45,17 +68,49 @@ const CLOCK_PERIOD: u32 = 32;
 pub(crate) struct Budget {
     interrupt: Interrupt,
     deadline: Option<Instant>,
+    /// Raised when another thread has the answer.
+    is_over: Option<Interrupt>,
+    progress: Option<Progress>,
     conflicts_left: u64,
+    conflicts_spent: u64,
     polls: u32,
 }
 
 impl Budget {
     pub fn new(interrupt: Interrupt, deadline: Option<Instant>, conflicts: Option<u64>) -> Self {
-        Self { interrupt, deadline, conflicts_left: conflicts.unwrap_or(u64::MAX), polls: 0 }
+        let conflicts_left = conflicts.unwrap_or(u64::MAX);
+        Self { interrupt, deadline, is_over: None, progress: None, conflicts_left, conflicts_spent: 0, polls: 0 }
+    }
+
+    pub fn reporting_to(self, progress: Option<Progress>) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// This budget, cut down to some time and some conflicts. [`charge`](Self::charge) books what that one spends.
+    pub fn part(&self, time: Duration, conflicts: u64) -> Self {
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        Self { deadline, conflicts_left: self.conflicts_left.min(conflicts), conflicts_spent: 0, ..self.clone() }
+    }
+
+    /// The part of one thread among several, which also ends when `is_over` is raised.
+    pub fn share(&self, threads: usize, is_over: &Interrupt) -> Self {
+        Self {
+            is_over: Some(is_over.clone()),
+            ..self.part(Duration::MAX, self.conflicts_left.div_ceil(threads as u64))
+        }
+    }
+
+    pub fn charge(&mut self, part: &Self) {
+        self.conflicts_left = self.conflicts_left.saturating_sub(part.conflicts_spent);
+        self.conflicts_spent += part.conflicts_spent;
     }
 
     pub fn spend_conflict(&mut self) {
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
+        self.conflicts_spent += 1;
+        if let Some(progress) = &self.progress {
+            progress.0.fetch_add(1, Ordering::Relaxed);
+        }
     }
 
     /// Cheap enough for every decision.
@@ -67,7 +122,7 @@ impl Budget {
 
     /// Like [`poll`](Self::poll), but always looks at the clock: for use before work of unknown length.
     pub fn check(&self) -> Result<(), Error> {
-        let limit = if self.interrupt.is_raised() {
+        let limit = if self.interrupt.is_raised() || self.is_over.as_ref().is_some_and(Interrupt::is_raised) {
             Limit::Interrupt
         } else if self.conflicts_left == 0 {
             Limit::Conflicts

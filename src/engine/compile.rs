@@ -49,7 +49,15 @@ impl Engine {
     fn empty(settings: Settings, depth: usize) -> Self {
         let mut core = Core::new(settings.seed);
         core.tracer = settings.trace.clone().map(|sink| Box::new(Tracer::new(sink, depth)));
-        Self { core, theories: Theories::default(), settings, depth, assumptions: Vec::new(), failed: Vec::new() }
+        Self {
+            core,
+            theories: Theories::default(),
+            settings,
+            depth,
+            assumptions: Vec::new(),
+            failed: Vec::new(),
+            exchange: None,
+        }
     }
 
     fn install(&mut self, mut problem: Problem, wires: &[Lit], is_named: bool, budget: &mut Budget) {

@@ -34,6 +34,10 @@ impl Engine {
         if let Some(tracer) = &self.core.tracer {
             tracer.report(StepKind::Learn, level, None, None, &learnt);
         }
+        if let Some(exchange) = &self.exchange {
+            exchange.offer(&learnt, glue);
+            exchange.receive(&mut self.theories.requests.lemmas);
+        }
         self.assert_first(&learnt, glue);
         self.core.analysis.learnt = learnt;
         Ok(())
@@ -47,7 +51,7 @@ impl Engine {
         Ok(())
     }
 
-    fn add_lemma(&mut self, Lemma { mut lits, theory }: Lemma) -> Result<(), Halt> {
+    fn add_lemma(&mut self, Lemma { mut lits, theory, glue }: Lemma) -> Result<(), Halt> {
         let trail = &self.core.trail;
         if !normalize(&mut lits) || lits.iter().any(|&lit| trail.is_true(lit) && trail.level_of(lit) == 0) {
             return Ok(());
@@ -59,13 +63,13 @@ impl Engine {
         let is_implied = first == u32::MAX && second < u32::MAX;
         let is_implied_late = is_implied && !(trail.is_true(lits[0]) && trail.level_of(lits[0]) <= second);
         // Finding a lemma again costs far more than a conflict does.
-        let glue = self.core.glue(&lits, self.assumptions.len() as u32).min(KEPT_WHILE_USED);
+        let glue = glue.unwrap_or_else(|| self.core.glue(&lits, self.assumptions.len() as u32).min(KEPT_WHILE_USED));
         if first < u32::MAX {
             // With one literal on its highest level, analysis learns this very clause.
             if first == second && lits.len() > 1 {
                 self.core.attach(&lits, Some(glue));
             }
-            self.core.conflict.set(&lits, None, Some(theory));
+            self.core.conflict.set(&lits, None, theory);
             return Err(Halt::Conflict);
         }
         if is_implied_late {

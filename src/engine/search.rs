@@ -5,6 +5,7 @@ use super::{
     cdcl::Core,
     compile::Settings,
     lit::{Lit, Var},
+    race::Exchange,
     statistics::Statistics,
     theory::{Halt, Theories},
     trace::StepKind,
@@ -20,6 +21,7 @@ pub(crate) enum Answer {
 }
 
 /// An incremental CDCL solver modulo theories.
+#[derive(Clone)]
 pub(crate) struct Engine {
     pub(super) core: Core,
     pub(super) theories: Theories,
@@ -28,6 +30,8 @@ pub(crate) struct Engine {
     /// Assumption `i` owns decision level `i + 1`, even if it was already true.
     pub(super) assumptions: Vec<Lit>,
     pub(super) failed: Vec<Lit>,
+    /// Set while this engine races against its copies.
+    pub(super) exchange: Option<Exchange>,
 }
 
 impl Engine {
@@ -79,14 +83,9 @@ impl Engine {
                 continue;
             }
             choices.push(lit);
-            replayable &= !self.core.trail.is_false(lit);
-            if replayable {
-                self.core.trail.decide(lit);
-                replayable = self.theories.rows.propagate_with_clauses(&mut self.core);
-            }
+            replayable = replayable && self.try_out(lit);
         }
-        self.core.backtrack(start);
-        self.theories.rows.backtrack(self.core.trail.lits().len());
+        self.undo_trials(start);
         choices
     }
 

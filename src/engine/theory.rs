@@ -1,10 +1,17 @@
 //! The engine's callback trait, and the scheduler that wakes theories when their literals turn true.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
+use std::{
+    cmp::Reverse,
+    collections::BinaryHeap,
+    panic::{AssertUnwindSafe, catch_unwind},
+};
+
+use dyn_clone::DynClone;
 
 use super::{
     budget::Budget,
     cdcl::{Core, Reason, Trail},
+    deeper,
     linear::{self, ROWS, Rows, Wired},
     lit::Lit,
     problem::Problem,
@@ -47,7 +54,7 @@ impl From<Error> for Halt {
 }
 
 /// A constraint that the engine consults after unit propagation. Every reason that it gives contains its guard.
-pub(crate) trait Theory: Send {
+pub(crate) trait Theory: DynClone + Send {
     fn name(&self) -> String;
 
     fn priority(&self) -> Priority;
@@ -77,22 +84,47 @@ pub(crate) trait Theory: Send {
 
     /// Adds the work of the engines inside this theory, which itself sits at `depth`.
     fn add_statistics(&self, _depth: usize, _statistics: &mut Statistics) {}
+
+    /// Passes `Engine::diversify` on to the engines inside this theory.
+    fn diversify(&mut self, _worker: usize, _seed: u64) {}
+}
+
+impl Clone for Box<dyn Theory> {
+    fn clone(&self) -> Self {
+        deeper(|| dyn_clone::clone_box(&**self))
+    }
+}
+
+/// Turns a panic in a user's module into an error that names it, on whichever thread it runs.
+pub(super) fn shielded<T, E: From<Error>>(
+    theory: &mut dyn Theory,
+    call: impl FnOnce(&mut dyn Theory) -> Result<T, E>,
+) -> Result<T, E> {
+    catch_unwind(AssertUnwindSafe(|| call(theory))).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
+        let fault = format!("panicked: {}", message.unwrap_or("no message"));
+        Err(Error::FaultyModule { module: theory.name(), fault }.into())
+    })
 }
 
 /// A clause that follows from a theory. It may be false, unit or neither on the trail.
+#[derive(Clone)]
 pub(super) struct Lemma {
     pub lits: Vec<Lit>,
-    pub theory: TheoryId,
+    /// `None` if another thread has learnt it, which then also knows its glue.
+    pub theory: Option<TheoryId>,
+    pub glue: Option<u32>,
 }
 
 /// A learnt module. Variable `i + 1` of its problem is `wires[i]` of the engine.
+#[derive(Clone)]
 pub(super) struct LearntModule {
     pub problem: Problem,
     pub wires: Vec<Lit>,
 }
 
 /// What theories ask of the engine.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Requests {
     pub lemmas: Vec<Lemma>,
     pub modules: Vec<LearntModule>,
@@ -143,7 +175,7 @@ impl Port<'_> {
 
     /// Adds a clause once this call returns. The engine may forget it again.
     pub fn learn(&mut self, lits: Vec<Lit>) {
-        self.requests.lemmas.push(Lemma { lits, theory: self.id });
+        self.requests.lemmas.push(Lemma { lits, theory: Some(self.id), glue: None });
     }
 
     /// Adds inequalities for good. Only for [`Theory::attach`].
@@ -184,6 +216,7 @@ impl Port<'_> {
     }
 }
 
+#[derive(Clone)]
 struct Slot {
     theory: Box<dyn Theory>,
     priority: Priority,
@@ -193,7 +226,7 @@ struct Slot {
     touched_at: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Theories {
     slots: Vec<Slot>,
     pub rows: Rows,
@@ -252,7 +285,8 @@ impl Theories {
         self.touch(id, core.trail.level());
         let slot = &mut self.slots[id as usize];
         slot.is_queued = false;
-        let outcome = slot.theory.propagate(&slot.inbox, &mut Port { core, budget, requests: &mut self.requests, id });
+        let mut port = Port { core, budget, requests: &mut self.requests, id };
+        let outcome = shielded(&mut *slot.theory, |theory| theory.propagate(&slot.inbox, &mut port));
         slot.inbox.clear();
         if std::mem::take(&mut self.requests.run_again) || matches!(outcome, Err(Halt::Error(_))) {
             self.wake(id, core.trail.level());

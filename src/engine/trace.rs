@@ -37,6 +37,7 @@ pub(crate) struct Step<'a> {
 
 pub(crate) type Sink = Arc<dyn Fn(Step<'_>) + Send + Sync>;
 
+#[derive(Clone)]
 pub(super) struct Tracer {
     sink: Sink,
     depth: usize,

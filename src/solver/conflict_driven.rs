@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     algebra::Module,
-    engine::{Engine, Settings},
+    engine::{Engine, Race, Settings},
     error::Error,
     proof::{ProofSystem, Prover, Resolution},
     propagator::Lowering,
@@ -16,7 +16,7 @@ use crate::{
 
 /// The conflict-driven solver. It holds settings only; [`start`](Self::start) applies them to an expression.
 ///
-/// The same expression, calls and seed always give the same answers in the same order.
+/// On one thread, the same expression, calls and seed always give the same answers in the same order.
 ///
 /// ```
 /// use std::time::Duration;
@@ -30,16 +30,18 @@ use crate::{
 #[derive(Clone)]
 pub struct ConflictDriven<P = Resolution> {
     proof_system: P,
-    settings: Settings,
+    pub(super) settings: Settings,
     limits: Limits,
     observer: Option<Observer>,
+    threads: usize,
+    verify: bool,
 }
 
 impl ConflictDriven {
     /// The default settings, without limits.
     pub fn new() -> Self {
         let settings = Settings { seed: 0, restarts: true, horn: true, trace: None, prover: None };
-        Self { proof_system: Resolution, settings, limits: Limits::new(), observer: None }
+        Self { proof_system: Resolution, settings, limits: Limits::new(), observer: None, threads: 1, verify: false }
     }
 }
 
@@ -47,8 +49,8 @@ impl<P: ProofSystem> ConflictDriven<P> {
     /// The same solver with another way to learn from conflicts, at every nesting level.
     #[must_use]
     pub fn proof_system<Q: ProofSystem>(self, proof_system: Q) -> ConflictDriven<Q> {
-        let Self { proof_system: _, settings, limits, observer } = self;
-        ConflictDriven { proof_system, settings, limits, observer }
+        let Self { proof_system: _, settings, limits, observer, threads, verify } = self;
+        ConflictDriven { proof_system, settings, limits, observer, threads, verify }
     }
 
     /// Varies the order of the search. The default is 0.
@@ -79,6 +81,21 @@ impl<P: ProofSystem> ConflictDriven<P> {
         self
     }
 
+    /// Runs each long call on this many threads, from 1 to 256, as differently configured copies of the search that
+    /// share short clauses. Which model comes first then varies from run to run, and the statistics are those of the
+    /// copies that won. A traced search stays on one thread.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.clamp(1, 256), ..self }
+    }
+
+    /// Whether each model is checked against the expression before it is returned, apart from the search that found
+    /// it. One that fails is an [`Error::WrongModel`].
+    #[must_use]
+    pub fn verify(self, verify: bool) -> Self {
+        Self { verify, ..self }
+    }
+
     /// Calls `observer` for each step of the search, at every nesting level.
     #[must_use]
     pub fn trace(self, observer: impl Fn(&TraceStep) + Send + Sync + 'static) -> Self {
@@ -93,7 +110,10 @@ impl<P: ProofSystem> ConflictDriven<P> {
         let prover = Some(Prover::new(self.proof_system.clone()));
         let engine =
             Engine::new(problem, Settings { trace, prover, ..self.settings.clone() }, &mut self.limits.start());
-        Ok(Search::new(engine, scope, self.limits.clone()))
+        let mut search = Search::new(engine, scope, self.limits.clone());
+        search.race = Race::new(if self.observer.is_some() { 1 } else { self.threads });
+        search.verified = self.verify.then(|| module.clone());
+        Ok(search)
     }
 }
 

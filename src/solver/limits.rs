@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::engine::{Budget, Interrupt};
+use crate::engine::{Budget, Interrupt, Progress};
 
 /// Bounds on a search, over all its nesting levels. A search that reaches one ends with
 /// [`Error::Stopped`](crate::Error::Stopped), and can be asked again.
@@ -13,6 +13,7 @@ pub struct Limits {
     time: Option<Duration>,
     conflicts: Option<u64>,
     interrupt: Interrupt,
+    progress: Option<Progress>,
 }
 
 impl Limits {
@@ -39,8 +40,14 @@ impl Limits {
         Self { interrupt: interrupt.clone(), ..self }
     }
 
+    /// Counts the conflicts in this handle, for another thread to watch.
+    #[must_use]
+    pub fn progress(self, progress: &Progress) -> Self {
+        Self { progress: Some(progress.clone()), ..self }
+    }
+
     pub(super) fn start(&self) -> Budget {
         let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
-        Budget::new(self.interrupt.clone(), deadline, self.conflicts)
+        Budget::new(self.interrupt.clone(), deadline, self.conflicts).reporting_to(self.progress.clone())
     }
 }

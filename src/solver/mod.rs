@@ -2,6 +2,7 @@
 
 mod conflict_driven;
 mod consequences;
+mod cubes;
 mod enumeration;
 mod limits;
 mod maximal;
@@ -10,6 +11,7 @@ mod optimization;
 mod search;
 mod shortcuts;
 mod trace;
+mod verify;
 
 pub use conflict_driven::ConflictDriven;
 pub use enumeration::Models;

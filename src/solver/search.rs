@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Limits, Models};
+use super::{Limits, Models, verify::Verifier};
 use crate::{
     algebra::Module,
-    engine::{Answer, Budget, Engine, Lit, Statistics, Var},
+    engine::{Answer, Budget, Engine, Lit, Race, Statistics, Var},
     error::Error,
     propagator::{AtomIndex, Lowering},
     structure::{Literal, Model, PartialStructure, Scope, Truth},
@@ -46,13 +46,16 @@ pub struct Search {
     /// Atom `i` of the scope is variable `i + 1` of the engine.
     index: AtomIndex,
     pub(super) limits: Limits,
+    pub(super) race: Race,
+    /// The expression, if models are to be checked against it.
+    pub(super) verified: Option<Module>,
     /// A faulty module leaves the engine in no state to go on.
     fault: Option<Error>,
 }
 
 impl Search {
     pub(super) fn new(engine: Engine, scope: Scope, limits: Limits) -> Self {
-        Self { engine, index: AtomIndex::new(&scope), scope, limits, fault: None }
+        Self { engine, index: AtomIndex::new(&scope), scope, limits, race: Race::new(1), verified: None, fault: None }
     }
 
     /// A model, or `None` if there is none.
@@ -99,6 +102,7 @@ impl Search {
         let scope = module.scope();
         let wires: Vec<Lit> = scope.atoms().filter_map(|atom| self.lit(atom.into())).chain([Lit::TRUE]).collect();
         self.engine.extend(Lowering::of_guarded(&*module, &scope)?, &wires, &mut self.limits.start());
+        self.verified = self.verified.take().map(|verified| verified * module);
         Ok(())
     }
 
@@ -122,7 +126,12 @@ impl Search {
     pub(super) fn call(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
         self.fault.clone().map_or(Ok(()), Err)?;
         self.engine.retire_selectors(assumptions);
-        let answer = self.engine.solve(assumptions, budget);
+        let answer = self.race.solve(&mut self.engine, assumptions, budget).and_then(|answer| {
+            if let (Answer::Model, Some(module)) = (answer, &self.verified) {
+                Verifier { budget }.verify(&**module, &self.model(&PartialStructure::new()))?;
+            }
+            Ok(answer)
+        });
         self.fault = answer.clone().err().filter(|error| !matches!(error, Error::Stopped(_)));
         answer
     }

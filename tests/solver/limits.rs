@@ -10,7 +10,7 @@ use modsys::{
 use crate::common::{Expression, World};
 
 /// "The pigeons do not fit", under `depth` engines that have nothing to do but ask the next.
-fn buried_pigeons(holes: usize, depth: usize) -> Module {
+pub fn buried_pigeons(holes: usize, depth: usize) -> Module {
     let mut voc = Vocabulary::new();
     let sits = voc.relation("sits", (0..=holes).flat_map(|pigeon| (0..holes).map(move |hole| (pigeon, hole)))).unwrap();
     let mut clauses: Clauses =

@@ -8,6 +8,7 @@ mod maximal;
 #[path = "../../examples/hamiltonian/methods.rs"]
 mod methods;
 mod misuse;
+mod parallel;
 mod paths;
 #[path = "../../examples/hamiltonian/planar.rs"]
 mod planar;

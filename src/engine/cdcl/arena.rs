@@ -40,7 +40,7 @@ const LIVES: u32 = 3 << LIVES_SHIFT;
 const VIVIFIED: u32 = 16;
 const GLUE_SHIFT: u32 = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::engine) struct Arena {
     /// Header words are stored as if they were literals, so that a clause's literals are a plain slice.
     pub(super) words: Vec<Lit>,

@@ -1,6 +1,6 @@
 //! Which variable to decide next. The focused mode follows the latest conflicts; the stable mode, a longer memory.
 
-use super::{Core, heap::ScoreHeap, queue::MoveToFront};
+use super::{Core, Mark, heap::ScoreHeap, queue::MoveToFront};
 use crate::engine::lit::{Lit, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,6 +9,7 @@ pub(super) enum Mode {
     Stable,
 }
 
+#[derive(Clone)]
 pub(super) struct Branching {
     pub mode: Mode,
     heap: ScoreHeap,
@@ -78,6 +79,27 @@ impl Core {
         let Some(next) = self.best_var() else { return self.trail.level() };
         let is_redone = |level: u32| self.branching.outranks(self.trail.lits()[self.trail.len_at(level)].var(), next);
         (floor..self.trail.level()).find(|&level| !is_redone(level)).unwrap_or(self.trail.level())
+    }
+
+    /// The first copy of an engine takes the other mode. Further ones also get a new order and other phases.
+    pub fn diversify(&mut self, worker: usize, seed: u64) {
+        if worker % 2 == 1 {
+            self.switch_mode();
+        }
+        if worker > 1 {
+            let (mut random, vars) = (fastrand::Rng::with_seed(seed), self.var_count() as u32);
+            for _ in 0..vars {
+                self.analysis.mark_new(Var(random.u32(..vars)), Mark::Seen);
+            }
+            self.bump_marked();
+            self.analysis.clear();
+            self.branching.queue.rewind();
+            (0..worker / 2).for_each(|_| self.phases.reset());
+        }
+    }
+
+    pub fn sort_by_activity(&self, vars: &mut [Var]) {
+        vars.sort_by(|&a, &b| self.branching.outranks(b, a).cmp(&self.branching.outranks(a, b)));
     }
 
     pub(super) fn switch_mode(&mut self) {

@@ -6,6 +6,7 @@ const DECAY: f64 = 0.95;
 const RESCALE_ABOVE: f64 = 1e150;
 const ABSENT: u32 = u32::MAX;
 
+#[derive(Clone)]
 pub(super) struct ScoreHeap {
     scores: Vec<f64>,
     heap: Vec<Var>,

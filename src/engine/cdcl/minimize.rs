@@ -16,7 +16,7 @@ pub(in crate::engine) enum Mark {
 }
 
 /// Scratch space of conflict analysis.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::engine) struct Analysis {
     pub learnt: Vec<Lit>,
     marks: Vec<Mark>,

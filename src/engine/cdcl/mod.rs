@@ -36,7 +36,7 @@ use super::{
 };
 
 /// A clause whose literals are all false.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Falsified {
     pub lits: Vec<Lit>,
     pub clause: Option<ClauseRef>,
@@ -51,6 +51,7 @@ impl Falsified {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Core {
     pub trail: Trail,
     pub arena: Arena,

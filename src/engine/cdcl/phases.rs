@@ -4,7 +4,7 @@ use super::{Core, branch::Mode};
 use crate::engine::lit::{Lit, Var};
 
 /// The values on the longest trail without a conflict since the last reset.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Record {
     values: Vec<Option<bool>>,
     len: usize,
@@ -19,7 +19,7 @@ impl Record {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Phases {
     initial: Vec<bool>,
     saved: Vec<bool>,

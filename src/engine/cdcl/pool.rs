@@ -10,6 +10,7 @@ pub(super) struct Span {
     pub capacity: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Pool<T> {
     pub items: Vec<T>,
     pub spans: Vec<Span>,

@@ -11,6 +11,7 @@ struct Link {
     ahead: Var,
 }
 
+#[derive(Clone)]
 pub(super) struct MoveToFront {
     links: Vec<Link>,
     /// When each variable last moved: they grow towards the front.

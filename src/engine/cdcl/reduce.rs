@@ -9,6 +9,7 @@ const KEPT_FOR_GOOD: u32 = 2;
 pub(in crate::engine) const KEPT_WHILE_USED: u32 = 6;
 const INTERVAL: u64 = interval(300);
 
+#[derive(Clone)]
 pub(super) struct Reduction {
     count: u64,
     next: u64,

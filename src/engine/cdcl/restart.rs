@@ -16,7 +16,7 @@ const RESET_CONFLICTS: u64 = interval(1000);
 const MARGIN: f64 = 1.1;
 
 /// An exponential moving average that starts as a plain one, so that its initial value does not linger.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Average {
     value: f64,
     samples: f64,
@@ -29,6 +29,7 @@ impl Average {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Restarts {
     recent_glue: Average,
     usual_glue: Average,

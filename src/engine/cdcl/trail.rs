@@ -26,7 +26,7 @@ struct Assigned {
     reason: Reason,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Trail {
     /// By literal: 1 for true, -1 for false, 0 for unassigned.
     pub(super) values: Vec<i8>,

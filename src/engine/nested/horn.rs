@@ -10,6 +10,7 @@ const NAME: &str = "Horn theory";
 /// How often a witness is recomputed from inside itself, in the hope of a smaller one.
 const SHRINK_ROUNDS: usize = 3;
 
+#[derive(Clone)]
 pub(in crate::engine) struct Horn {
     guard: Lit,
     model: LeastModel,

@@ -10,6 +10,7 @@ const NAME: &str = "nested search";
 /// The most wake-ups that are skipped between two calls on partial trails.
 const MAX_PAUSE: u32 = 1 << 12;
 
+#[derive(Clone)]
 pub(in crate::engine) struct Nested {
     guard: Lit,
     inputs: Vec<Lit>,
@@ -136,6 +137,10 @@ impl Theory for Nested {
         } else {
             lits.push(!self.guard);
         }
+    }
+
+    fn diversify(&mut self, worker: usize, seed: u64) {
+        deeper(|| self.inner.diversify(worker, seed));
     }
 
     fn add_statistics(&self, _: usize, statistics: &mut Statistics) {

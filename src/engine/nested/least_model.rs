@@ -16,6 +16,7 @@ struct AtomState {
     age: u64,
 }
 
+#[derive(Clone)]
 pub(super) struct LeastModel {
     pub rules: HornRules,
     atoms: Vec<AtomState>,

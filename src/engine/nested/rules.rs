@@ -12,6 +12,7 @@ use crate::engine::{
 ///
 /// A clause without a positive literal derives the atom [`falsum`](Self::falsum), so the block has a model exactly
 /// if falsum is not in the least model of the rules.
+#[derive(Clone)]
 pub(in crate::engine) struct HornRules {
     pub inputs: Vec<Lit>,
     pub(super) falsum: u32,

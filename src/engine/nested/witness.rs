@@ -7,6 +7,7 @@ use crate::engine::{
 
 const NO_INPUT: u32 = u32::MAX;
 
+#[derive(Clone)]
 pub(in crate::engine) struct Witnesses {
     /// For each input, the variable of the inner engine that stands for it.
     bounds: Vec<Lit>,

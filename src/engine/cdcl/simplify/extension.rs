@@ -19,7 +19,7 @@ enum Status {
     Eliminated,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::engine::cdcl) struct Extension {
     statuses: Vec<Status>,
     /// Each starts with the literal of the variable that it went with.

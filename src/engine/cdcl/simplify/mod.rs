@@ -31,7 +31,7 @@ const FIRST_TICKS_PER_WORD: u64 = 40;
 const MAX_GROWTH: u64 = 16;
 
 /// The turns of one technique.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Turns {
     taken: u64,
     /// The conflicts and the search's ticks at the last turn.
@@ -47,7 +47,7 @@ impl Turns {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Schedule {
     vivification: Turns,
     elimination: Turns,

@@ -1,0 +1,140 @@
+//! Several threads on one call: copies of the engine race, and pass each other their best clauses.
+//!
+//! The copies are made when a call turns out to be long, and the first to answer replaces the original. So short
+//! calls cost nothing extra, all copies number their variables alike, and callers never see more than one engine.
+
+use std::{
+    sync::{Arc, Mutex, OnceLock, PoisonError},
+    thread,
+    time::{Duration, Instant},
+};
+
+use super::{Answer, Budget, Engine, Interrupt, Lit, theory::Lemma};
+use crate::error::Error;
+
+/// How long a call runs alone at least. Debug builds fork at the first conflict, so that tests reach this code.
+const HEAD_START: Duration = Duration::from_millis(20);
+const HEAD_START_CONFLICTS: u64 = if cfg!(debug_assertions) { 1 } else { u64::MAX };
+const MAX_GLUE: u32 = 6;
+const MAX_LEN: usize = 40;
+/// A copy that is busy in a nested engine reads no clauses for a long time, and needs no more than these.
+const MAX_WAITING: usize = 10_000;
+
+type Inbox = Mutex<Vec<(Vec<Lit>, u32)>>;
+
+/// One copy's line to the others.
+#[derive(Clone)]
+pub(super) struct Exchange {
+    inboxes: Arc<[Inbox]>,
+    own: usize,
+    /// Variables made after the fork mean something else in each copy.
+    shared_vars: usize,
+}
+
+impl Exchange {
+    pub fn offer(&self, clause: &[Lit], glue: u32) {
+        let is_shared = |lit: &Lit| lit.var().index() < self.shared_vars;
+        if glue > MAX_GLUE || clause.len() > MAX_LEN || !clause.iter().all(is_shared) {
+            return;
+        }
+        for (_, inbox) in self.inboxes.iter().enumerate().filter(|&(index, _)| index != self.own) {
+            let mut inbox = inbox.lock().unwrap_or_else(PoisonError::into_inner);
+            if inbox.len() < MAX_WAITING {
+                inbox.push((clause.to_vec(), glue));
+            }
+        }
+    }
+
+    pub fn receive(&self, lemmas: &mut Vec<Lemma>) {
+        let mut inbox = self.inboxes[self.own].lock().unwrap_or_else(PoisonError::into_inner);
+        lemmas.extend(inbox.drain(..).map(|(lits, glue)| Lemma { lits, theory: None, glue: Some(glue) }));
+    }
+}
+
+/// Runs calls on a number of threads.
+pub(crate) struct Race {
+    threads: usize,
+    /// How long the last fork took. A call runs alone for some multiple of that, which bounds the overhead.
+    fork_time: Duration,
+    forks: usize,
+}
+
+impl Race {
+    pub fn new(threads: usize) -> Self {
+        Self { threads, fork_time: Duration::ZERO, forks: 0 }
+    }
+
+    pub fn solve(&mut self, engine: &mut Engine, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
+        if self.threads <= 1 {
+            return engine.solve(assumptions, budget);
+        }
+        let mut alone = budget.part(HEAD_START.max(4 * self.fork_time), HEAD_START_CONFLICTS);
+        let answer = engine.solve(assumptions, &mut alone);
+        budget.charge(&alone);
+        if !matches!(answer, Err(Error::Stopped(_))) {
+            return answer;
+        }
+        budget.check()?;
+        let started = Instant::now();
+        let mut copies: Vec<Engine> = vec![engine.clone(); self.threads - 1];
+        self.fork_time = started.elapsed();
+        let (winner, answer) = self.run(std::iter::once(&mut *engine).chain(&mut copies), assumptions, budget);
+        if winner > 0 {
+            std::mem::swap(engine, &mut copies[winner - 1]);
+        }
+        answer
+    }
+
+    /// The index of the engine that ended first, and its answer.
+    fn run<'a>(
+        &mut self,
+        engines: impl Iterator<Item = &'a mut Engine>,
+        assumptions: &[Lit],
+        budget: &mut Budget,
+    ) -> (usize, Result<Answer, Error>) {
+        self.forks += 1;
+        let inboxes: Arc<[Inbox]> = (0..self.threads).map(|_| Inbox::default()).collect();
+        let (is_over, first) = (Interrupt::new(), OnceLock::new());
+        let mut shares: Vec<Budget> = vec![budget.share(self.threads, &is_over); self.threads];
+        let work = |own: usize, engine: &mut Engine, budget: &mut Budget| {
+            // Raised on a panic too, or the others would run on to the end.
+            let _finish = RaiseOnDrop(&is_over);
+            if own > 0 {
+                engine.diversify(own, (self.forks * self.threads + own) as u64);
+            }
+            engine.exchange =
+                Some(Exchange { inboxes: Arc::clone(&inboxes), own, shared_vars: engine.core.var_count() });
+            let answer = engine.solve(assumptions, budget);
+            engine.exchange = None;
+            first.get_or_init(|| (own, answer));
+        };
+        thread::scope(|scope| {
+            let mut workers = engines.zip(&mut shares).enumerate();
+            let original = workers.next();
+            for (own, (engine, budget)) in workers {
+                // Where the system refuses a thread, the others do without it.
+                let _ = thread::Builder::new().spawn_scoped(scope, move || work(own, engine, budget));
+            }
+            original.into_iter().for_each(|(own, (engine, budget))| work(own, engine, budget));
+        });
+        shares.iter().for_each(|share| budget.charge(share));
+        first.into_inner().expect("the original engine has run")
+    }
+}
+
+struct RaiseOnDrop<'a>(&'a Interrupt);
+
+impl Drop for RaiseOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.raise();
+    }
+}
+
+impl Engine {
+    /// Sends this engine, and those inside it, another way than the one it was copied from.
+    pub(super) fn diversify(&mut self, worker: usize, seed: u64) {
+        self.backtrack(0);
+        self.core.diversify(worker, seed);
+        self.theories.ids().for_each(|id| self.theories.get_mut(id).diversify(worker, seed));
+    }
+}
