@@ -1,21 +1,25 @@
 //! The `modsys` command: its subcommands, errors and exit codes.
 
 mod af;
+mod cube;
 mod failure;
 mod ground;
 mod logic;
+mod monitor;
 mod options;
 mod report;
 mod run;
 mod search;
 mod solve;
+mod split;
+mod statistics;
 
 use std::{
     io::{self, Write},
     process::ExitCode,
 };
 
-use clap::{Parser, error::ErrorKind};
+use clap::{CommandFactory, Parser, error::ErrorKind};
 
 use failure::Failure;
 
@@ -38,10 +42,21 @@ enum Command {
     /// Find the models of a propositional formula under a chosen semantics
     #[command(after_help = "Examples:\n  modsys logic equilibrium -n 0 rules.so\n  modsys logic ht --print-theory")]
     Logic(logic::Arguments),
+    /// Print disjoint cubes that cover a problem, one a line, for `solve --cube` or `run --cube`
+    #[command(
+        after_help = "Examples:\n  modsys split problem.cnf --cubes 64\n  modsys split path.so graph.lp --cubes 8"
+    )]
+    Split(split::Arguments),
+    /// Print a script that completes subcommands and flags in a shell
+    #[command(after_help = "Example:\n  source <(modsys completions bash)")]
+    Completions {
+        /// The shell to write for
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
-    ExitCode::from(match run() {
+    ExitCode::from(match dispatch() {
         Ok(code) => code,
         // Whoever reads the output has seen enough.
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => 0,
@@ -53,13 +68,21 @@ fn main() -> ExitCode {
     })
 }
 
-fn run() -> Result<u8, Failure> {
+fn dispatch() -> Result<u8, Failure> {
     match Command::try_parse_from(af::with_long_format_flag(std::env::args_os())) {
         Ok(Command::Solve(arguments)) => solve::run(&arguments),
         Ok(Command::Run(arguments)) => run::run(&arguments),
         Ok(Command::Ground(arguments)) => ground::run(&arguments),
         Ok(Command::Af(arguments)) => af::run(&arguments),
         Ok(Command::Logic(arguments)) => logic::run(&arguments),
+        Ok(Command::Split(arguments)) => split::run(arguments),
+        Ok(Command::Completions { shell }) => {
+            // The generator panics if it cannot write.
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "modsys", &mut script);
+            io::stdout().write_all(&script)?;
+            Ok(0)
+        }
         Err(help) if matches!(help.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {
             help.print()?;
             Ok(0)

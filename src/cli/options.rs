@@ -3,14 +3,17 @@
 use std::{
     io::{self, Write},
     path::Path,
-    time::Duration,
+    sync::OnceLock,
+    time::{Duration, Instant},
 };
 
 use modsys::{
-    ConflictDriven, Error, Limits, Module, Search,
+    ConflictDriven, Error, Module, Search,
     formats::{Loader, ReadError, Source, Warning},
     proof::CuttingPlanes,
 };
+
+use crate::monitor::Monitor;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -20,24 +23,41 @@ pub struct Options {
     /// Print no models
     #[arg(short, long)]
     pub quiet: bool,
-    /// Give up after this many seconds of search
+    /// Give up after this many seconds
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub time_limit: Option<Duration>,
+    time_limit: Option<Duration>,
     /// Vary the search; the same seed gives the same answer
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Search on this many threads
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: u16,
+    /// Check each model against the problem, apart from the search, before it is reported
+    #[arg(long)]
+    verify: bool,
+    /// Search only this cube, a line from `modsys split`
+    #[arg(long, allow_hyphen_values = true)]
+    pub cube: Option<String>,
     /// What conflicts teach [default: cutting-planes for OPB, else resolution]
     #[arg(long, value_name = "SYSTEM")]
     proof_system: Option<Proofs>,
     /// Print the work done at each nesting level
     #[arg(long)]
-    pub stats: bool,
+    stats: bool,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
     /// Refuse input that is larger than this, once unpacked
     #[arg(long, value_name = "BYTES", default_value_t = Loader::DEFAULT_SIZE_LIMIT)]
     size_limit: u64,
+    /// Set by `modsys split`: print this many cubes in place of models.
+    #[arg(skip)]
+    pub split_into: Option<usize>,
+    #[arg(skip = Instant::now())]
+    started: Instant,
+    /// Starts with the first search. Until then there is nothing to print, so Ctrl-C may just end the process.
+    #[arg(skip)]
+    monitor: OnceLock<Monitor>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -49,8 +69,13 @@ pub enum Proofs {
 impl Options {
     /// The solver that the flags describe.
     pub fn solver(&self) -> ConflictDriven {
-        let limits = self.time_limit.into_iter().fold(Limits::new(), Limits::time);
-        ConflictDriven::new().seed(self.seed).limits(limits)
+        let limits = self.monitor.get_or_init(|| Monitor::start(self.started, self.time_limit)).limits();
+        ConflictDriven::new().seed(self.seed).threads(self.threads.into()).verify(self.verify).limits(limits)
+    }
+
+    /// A run that was stopped shows how far it got.
+    pub fn wants_statistics(&self) -> bool {
+        self.stats || self.monitor.get().is_some_and(Monitor::has_stopped)
     }
 
     /// Starts that solver, with the `usual` proof system unless the flags name one.

@@ -2,11 +2,14 @@
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 
-use modsys::{Model, Number};
+use modsys::{Atom, Model, Number, Statistics};
 use num_bigint::BigUint;
 use serde_json::json;
 
-use crate::options::{Options, Proofs};
+use crate::{
+    options::{Options, Proofs},
+    statistics::to_json,
+};
 
 pub type Output = BufWriter<StdoutLock<'static>>;
 
@@ -36,6 +39,11 @@ pub trait Style {
     /// How many of the user's atoms the expression leaves out. Each doubles every model.
     fn unconstrained(&self) -> usize {
         0
+    }
+
+    /// How cubes spell the atoms of the expression.
+    fn atom_names(&self) -> impl Fn(Atom) -> String {
+        |atom| atom.to_string()
     }
 
     /// A model's atoms or literals. The bits of `rest` are the values of the first unconstrained atoms.
@@ -124,7 +132,7 @@ impl<'a, S: Style> Report<'a, S> {
     }
 
     /// Returns the exit code.
-    pub fn finish(mut self, end: End, statistics: Option<String>) -> io::Result<u8> {
+    pub fn finish(mut self, end: End, statistics: Option<Statistics>) -> io::Result<u8> {
         let found = self.count > BigUint::ZERO;
         let has_model = (found || end == End::Exhausted).then_some(found);
         if !found {
@@ -142,7 +150,7 @@ impl<'a, S: Style> Report<'a, S> {
         if self.options.json {
             write!(self.out, r#"],"result":"{result}","count":{count},"exhausted":{exhausted}"#)?;
             self.cost.iter().try_for_each(|cost| write!(self.out, r#","cost":[{}]"#, cost.join(",")))?;
-            statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, json!(table)))?;
+            statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, to_json(table)))?;
             writeln!(self.out, "}}")?;
         } else {
             if self.style.is_like_clasp() {
@@ -154,7 +162,8 @@ impl<'a, S: Style> Report<'a, S> {
             if let Some(cost) = self.cost.as_ref().filter(|_| self.style.is_like_clasp()) {
                 writeln!(self.out, "Optimization : {}", cost.join(" "))?;
             }
-            statistics.iter().flat_map(|table| table.lines()).try_for_each(|l| writeln!(self.out, "{comment}{l}"))?;
+            let table = statistics.map(|table| table.to_string()).unwrap_or_default();
+            table.lines().try_for_each(|line| writeln!(self.out, "{comment}{line}"))?;
         }
         self.out.flush().map(|()| code)
     }

@@ -22,21 +22,21 @@ use crate::{
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
-    problem: Problem,
+    pub problem: Problem,
     #[command(flatten)]
-    options: Options,
+    pub options: Options,
 }
 
 /// A theory with its facts.
 #[derive(clap::Args)]
 pub struct Problem {
     /// The theory; `-` is standard input
-    theory: PathBuf,
+    pub theory: PathBuf,
     /// Files of facts, written as for clingo
-    facts: Vec<PathBuf>,
+    pub facts: Vec<PathBuf>,
     /// The most instances of one sentence that are written out
     #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_LIMIT)]
-    ground_limit: u64,
+    pub ground_limit: u64,
 }
 
 /// Prints the true atoms of some relations, as clingo does.

@@ -1,10 +1,11 @@
 //! Runs the solver on an expression and reports what it finds.
 
-use std::time::Instant;
+use std::io::{self, BufWriter, Write};
 
-use modsys::{Error, Limits, Model, Module, Objective, PartialStructure, Search, Solution};
+use modsys::{Error, Model, Module, Objective, PartialStructure, Search, Solution};
 
 use crate::{
+    cube,
     failure::Failure,
     options::Options,
     report::{End, Report, Style},
@@ -12,8 +13,10 @@ use crate::{
 
 /// Returns the exit code.
 pub fn search(module: Module, style: &impl Style, options: &Options) -> Result<u8, Failure> {
-    let mut search = options.start(&module, style.proofs())?;
-    drop(module);
+    let mut search = start(module, style, options)?;
+    if let Some(count) = options.split_into {
+        return print_cubes(search, count, style, options);
+    }
     let mut report = Report::new(style, options);
     let end = enumerate(search.models(&PartialStructure::new())?, &mut report)?;
     finish(report, end, search, options)
@@ -21,9 +24,11 @@ pub fn search(module: Module, style: &impl Style, options: &Options) -> Result<u
 
 /// Reports each better cost, and then the best models. Returns the exit code.
 pub fn optimize(module: Module, objective: &Objective, style: &impl Style, options: &Options) -> Result<u8, Failure> {
-    let mut search = options.start(&module, style.proofs())?;
-    drop(module);
-    let (mut report, start) = (Report::new(style, options), Instant::now());
+    let mut search = start(module, style, options)?;
+    if let Some(count) = options.split_into {
+        return print_cubes(search, count, style, options);
+    }
+    let mut report = Report::new(style, options);
     let (mut best, mut end): (Option<Solution>, End) = (None, End::Exhausted);
     for solution in search.improvements(objective, &PartialStructure::new())? {
         match solution {
@@ -38,13 +43,34 @@ pub fn optimize(module: Module, objective: &Objective, style: &impl Style, optio
     if !report.is_optimal || report.is_full() {
         return finish(report, End::Stopped, search, options);
     }
-    let time_left = options.time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
-    search.set_limits(time_left.into_iter().fold(Limits::new(), Limits::time));
     search.add(objective.no_worse_than(best.value()))?;
     let free = best.model().literals().filter(|literal| !search.scope().contains(literal.atom())).collect();
     let others = search.models(&free)?.filter(|model| model.as_ref() != Ok(best.model()));
     let end = enumerate(others, &mut report)?;
     finish(report, end, search, options)
+}
+
+fn start(mut module: Module, style: &impl Style, options: &Options) -> Result<Search, Failure> {
+    if let Some(cube) = &options.cube {
+        module = cube::restrict(module, cube, style)?;
+    }
+    Ok(options.start(&module, style.proofs())?)
+}
+
+fn print_cubes(mut search: Search, count: usize, style: &impl Style, options: &Options) -> Result<u8, Failure> {
+    if options.cube.is_some() {
+        return Err(Failure::Usage("`split` covers the whole problem: leave out --cube".to_owned()));
+    }
+    let (cubes, name) = (search.cubes(count)?, style.atom_names());
+    let mut lines = cubes.iter().map(|cube| cube::line(cube, &name));
+    let mut out = BufWriter::new(io::stdout().lock());
+    if options.json {
+        writeln!(out, "{}", serde_json::json!({ "cubes": lines.collect::<Vec<String>>() }))?;
+    } else {
+        lines.try_for_each(|line| writeln!(out, "{line}"))?;
+    }
+    out.flush()?;
+    Ok(0)
 }
 
 fn enumerate(
@@ -65,7 +91,7 @@ fn enumerate(
 }
 
 fn finish(report: Report<'_, impl Style>, end: End, search: Search, options: &Options) -> Result<u8, Failure> {
-    let code = report.finish(end, options.stats.then(|| search.statistics().to_string()))?;
+    let code = report.finish(end, options.wants_statistics().then(|| search.statistics()))?;
     // The process is about to end, and freeing every clause list takes a noticeable time.
     std::mem::forget(search);
     Ok(code)

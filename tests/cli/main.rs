@@ -1,8 +1,10 @@
 //! The command, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod cubes;
 mod run;
 mod solve;
+mod stopping;
 
 use std::{
     io::Write,

@@ -7,12 +7,11 @@ use std::{
     ffi::OsString,
     io::{self, Write},
     path::PathBuf,
-    thread,
 };
 
 use clap::ValueEnum;
 use modsys::{
-    ConflictDriven, Error, Interrupt, Limits,
+    Error,
     formats::{Framework, FrameworkFormat, Source},
     logics::argumentation::{Reasoner, Semantics},
     theory::Theory,
@@ -82,6 +81,9 @@ pub fn with_long_format_flag(words: impl Iterator<Item = OsString>) -> Vec<OsStr
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let Arguments { options, .. } = arguments;
+    if options.cube.is_some() {
+        return Err(Failure::Usage("`af` takes no cubes: --cube is for `solve` and `run`".to_owned()));
+    }
     if arguments.problems || arguments.formats {
         let list = if arguments.problems { Task::all().join(",") } else { "apx,tgf,i23".to_owned() };
         return print(&format!("[{list}]\n"));
@@ -101,12 +103,12 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         Meaning::Theory(source) => Reasoner::from_theory(&framework, &Theory::read(&source)?)?,
     };
     warn(reasoner.warnings());
-    let (mut reasoner, mut protocol) = (reasoner.solver(solver(options)), Protocol::new(&framework, options));
+    let (mut reasoner, mut protocol) = (reasoner.solver(options.solver()), Protocol::new(&framework, options));
     match answer(&mut reasoner, question, query, &mut protocol) {
         Err(Failure::Solver(Error::Stopped(_))) => protocol.unknown()?,
         outcome => outcome?,
     }
-    protocol.finish(options.stats.then(|| reasoner.statistics().to_string()))?;
+    protocol.finish(options.wants_statistics().then(|| reasoner.statistics().clone()))?;
     Ok(0)
 }
 
@@ -169,18 +171,6 @@ impl Arguments {
         }
         .map_err(Failure::Usage)
     }
-}
-
-/// A task starts the solver several times, and the time limit is for all of them together.
-fn solver(options: &Options) -> ConflictDriven {
-    let Some(limit) = options.time_limit else { return options.solver() };
-    let interrupt = Interrupt::new();
-    let solver = options.solver().limits(Limits::new().time(limit).interrupt(&interrupt));
-    thread::spawn(move || {
-        thread::sleep(limit);
-        interrupt.raise();
-    });
-    solver
 }
 
 fn print(text: &str) -> Result<u8, Failure> {

@@ -3,13 +3,14 @@
 use std::io::{self, BufWriter, Write};
 
 use modsys::{
+    Statistics,
     formats::{Framework, FrameworkFormat},
     logics::argumentation::Extensions,
 };
 use num_bigint::BigUint;
 use serde_json::json;
 
-use crate::{failure::Failure, options::Options, report::Output};
+use crate::{failure::Failure, options::Options, report::Output, statistics::to_json};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Dialect {
@@ -97,9 +98,9 @@ impl<'a> Protocol<'a> {
     }
 
     /// The protocols have no comments, so statistics go to standard error.
-    pub fn finish(mut self, statistics: Option<String>) -> io::Result<()> {
+    pub fn finish(mut self, statistics: Option<Statistics>) -> io::Result<()> {
         if self.dialect == Dialect::Json {
-            statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, json!(table)))?;
+            statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, to_json(table)))?;
             writeln!(self.out, "}}")?;
         } else {
             statistics.iter().try_for_each(|table| writeln!(io::stderr(), "{table}"))?;

@@ -17,9 +17,9 @@ use crate::{
 pub struct Arguments {
     /// The problem, plain or packed by gzip or xz; `-` is standard input
     #[arg(default_value = "-")]
-    file: PathBuf,
+    pub file: PathBuf,
     #[command(flatten)]
-    options: Options,
+    pub options: Options,
 }
 
 pub fn run(Arguments { file, options }: &Arguments) -> Result<u8, Failure> {

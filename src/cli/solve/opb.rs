@@ -5,7 +5,7 @@ use std::{
     io::{self, Write},
 };
 
-use modsys::{Model, Vocabulary, formats::Opb};
+use modsys::{Atom, Model, Vocabulary, formats::Opb};
 
 use super::sat::Competition;
 use crate::{
@@ -41,6 +41,11 @@ impl Style for Named {
 
     fn proofs(&self) -> Proofs {
         Proofs::CuttingPlanes
+    }
+
+    fn atom_names(&self) -> impl Fn(Atom) -> String {
+        let number = self.0.atom_names();
+        move |atom| format!("x{}", number(atom))
     }
 
     fn unconstrained(&self) -> usize {

@@ -1,12 +1,13 @@
 //! QDIMACS or QCIR in, and the verdict and the winning move out.
 
 use std::{
+    collections::HashMap,
     fmt::Display,
     io::{self, Write},
 };
 
 use modsys::{
-    Model, Relation, Vocabulary,
+    Atom, Model, Relation, Vocabulary,
     formats::{Game, Quantifier},
 };
 
@@ -47,6 +48,13 @@ impl Style for Moves<'_> {
 
     fn is_negated(&self) -> bool {
         self.game.first_player() == Quantifier::Forall
+    }
+
+    fn atom_names(&self) -> impl Fn(Atom) -> String {
+        let atom = |variable: u32| self.variables.nth(variable as usize - 1);
+        let names: HashMap<Atom, String> =
+            self.game.moves().filter_map(|(variable, name)| Some((atom(variable)?, name.to_string()))).collect();
+        move |atom| names.get(&atom).cloned().unwrap_or_else(|| atom.to_string())
     }
 
     fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {

@@ -5,7 +5,7 @@ use std::{
     io::{self, Write},
 };
 
-use modsys::{Model, Relation, Vocabulary, formats::Cnf};
+use modsys::{Atom, Model, Relation, Vocabulary, formats::Cnf};
 
 use crate::{
     failure::Failure,
@@ -53,6 +53,10 @@ impl Style for Competition {
 
     fn verdict(&self, has_model: Option<bool>) -> String {
         has_model.map_or("s UNKNOWN", |yes| if yes { "s SATISFIABLE" } else { "s UNSATISFIABLE" }).to_owned()
+    }
+
+    fn atom_names(&self) -> impl Fn(Atom) -> String {
+        |atom| self.variables.position(atom).map_or_else(|| atom.to_string(), |position| (position + 1).to_string())
     }
 
     fn unconstrained(&self) -> usize {
