@@ -1,4 +1,27 @@
-//! The Algebra of Modular Systems.
+//! The Algebra of Modular Systems: compose modules from different fields, and solve any expression with one
+//! conflict-driven solver.
+//!
+//! A [`Vocabulary`] declares relations. A [`Module`] is a set of structures over them, given by a [`Propagator`]:
+//! one from [`modules`], a [`theory`], or your own. Modules combine by product (`*`), disjunction (`+`), complement
+//! (`-`), [projection](Module::project) and [selection](Module::select), and [`ConflictDriven`] finds their models.
+//!
+//! ```
+//! use modsys::{Module, Vocabulary, modules::Clauses};
+//! let mut voc = Vocabulary::new();
+//! let (lock, key) = (voc.proposition("lock")?, voc.proposition("key")?);
+//! let mut opens = Clauses::new();
+//! opens.add([key]).add([!lock]);
+//! // The choices for the lock that no choice of key opens.
+//! let safe = -Module::from(opens).project(lock);
+//! assert_eq!(safe.solve()?.expect("it can be locked").to_string(), "{lock}");
+//! # Ok::<(), modsys::Error>(())
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `cli` (default) | the `modsys` command |
+//! | `laws` | `modsys::laws`, property tests for propagators |
+//! | `rustsat` | outside SAT solvers as modules |
 
 mod algebra;
 mod engine;
@@ -7,6 +30,8 @@ pub mod formats;
 #[cfg(feature = "laws")]
 pub mod laws;
 pub mod logics;
+#[cfg(doctest)]
+mod manual;
 pub mod modules;
 pub mod proof;
 mod propagator;

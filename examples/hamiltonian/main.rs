@@ -42,7 +42,9 @@ struct Arguments {
 }
 
 /// The nodes along a path that has been checked, or `None` if there is no path.
-fn solve(instance: &Instance, method: Method) -> Result<(Option<Vec<NodeIndex>>, Statistics), Box<dyn Error>> {
+type Walk = Option<Vec<NodeIndex>>;
+
+fn solve(instance: &Instance, method: Method) -> Result<(Walk, Statistics), Box<dyn Error>> {
     let mut problem = Hamiltonian::new(&instance.graph, instance.start)?;
     let module = match method {
         Method::Cut => problem.cut_method()?,
