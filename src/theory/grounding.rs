@@ -9,7 +9,7 @@ use super::{
     ground::{self, Part},
     logic::{Role, Symbol},
 };
-use crate::{Error, Literal, Module, Relation, Vocabulary, formats::Warning};
+use crate::{Error, Module, Objective, Relation, Vocabulary, formats::Warning};
 
 /// The choices for grounding a theory. [`Theory::grounding`] starts one, and [`finish`](Self::finish) runs it.
 #[must_use]
@@ -29,7 +29,7 @@ pub struct Ground {
     pub(super) module: Module,
     pub(super) vocabulary: Vocabulary,
     pub(super) outputs: Vec<(String, Relation)>,
-    pub(super) objective: Option<Vec<(i128, Literal)>>,
+    pub(super) objective: Option<Objective>,
     pub(super) warnings: Vec<Warning>,
 }
 
@@ -153,8 +153,8 @@ impl Ground {
     }
 
     /// What the theory minimizes, if anything.
-    pub fn objective(&self) -> Option<&[(i128, Literal)]> {
-        self.objective.as_deref()
+    pub fn objective(&self) -> Option<&Objective> {
+        self.objective.as_ref()
     }
 
     /// What is doubtful in the theory or its facts.

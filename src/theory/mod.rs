@@ -23,7 +23,6 @@ mod grounding;
 mod logic;
 mod propositions;
 mod syntax;
-mod threshold;
 mod translate;
 
 use std::{fmt, path::Path, sync::Arc};
@@ -102,6 +101,10 @@ impl fmt::Debug for Theory {
         f.debug_struct("Theory").field("inputs", &inputs).field("outputs", &outputs).finish_non_exhaustive()
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/language.md")]
+struct Manual;
 
 /// Runs one level of a recursion over a formula, on a new stack if this one is nearly used up.
 fn with_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -51,13 +51,13 @@ fn what_ground_writes_gets_the_same_answer_from_solve() {
 
 #[test]
 fn ground_names_what_its_formats_cannot_hold() {
-    for (name, format, named) in [
-        ("network", "qcir", "`minimize`"),
-        ("queens", "qcir", "a count"),
-        ("strategic", "dimacs", "a negated quantifier"),
+    for (sentence, format, named) in [
+        ("minimize #{X: p(X)}.", "qcir", "`minimize`"),
+        ("#{X: p(X)} = 3.", "qcir", "a count"),
+        ("!q/0: q | p(1).", "dimacs", "a negated quantifier"),
     ] {
-        let [theory, facts] = ["so", "lp"].map(|ending| example(&format!("{name}.{ending}")));
-        let (code, out, errors) = run(&["ground", &theory, &facts, "--format", format], "");
+        let theory = format!("input line/1. output p/1. {sentence}");
+        let (code, out, errors) = run(&["ground", "-", &example("queens.lp"), "--format", format], &theory);
         assert!(code == 1 && out.is_empty() && errors.contains(named), "{errors}");
     }
 }

@@ -97,6 +97,12 @@ fn abbreviations_that_double_are_refused_before_they_fill_the_memory() {
 }
 
 #[test]
+fn equivalences_that_double_their_quantifiers_are_refused() {
+    let levels: String = (0..40).map(|level| format!("?p{}/0: p{level} | p{0} <=> ", level + 1)).collect();
+    assert!(refusal(&format!("output p0/0. {levels} p40."), "").cause().contains("nested equivalences"));
+}
+
+#[test]
 fn a_propositional_file_holds_nothing_else() {
     for (text, column) in [("p & q(1).", 5), ("p. ?X: p.", 4), ("output p/0.", 8)] {
         let error = Propositions::read(&Source::from_text("f", text)).unwrap_err();

@@ -5,7 +5,7 @@ use modsys::{
     theory::{Facts, Ground, Theory},
 };
 
-use crate::{example, models};
+use crate::{atoms, example, models};
 
 fn ground(theory: &str, facts: &str) -> Ground {
     let mut read = Facts::new();
@@ -21,6 +21,14 @@ fn eight_queens_have_92_placements() {
 #[test]
 fn the_farm_is_strategic_with_the_dairy_that_it_controls() {
     assert_eq!(models(&ground("strategic.so", "strategic.lp")), [["keep(bakery)", "keep(dairy)", "keep(farm)"]]);
+}
+
+#[test]
+fn the_cheapest_network_goes_through_the_hub() {
+    let ground = ground("network.so", "network.lp");
+    let best = ground.module().optimize(ground.objective().unwrap()).unwrap().unwrap();
+    assert_eq!(atoms(&ground, best.model()), ["build(hub,south)", "build(plant,hub)", "build(south,north)"]);
+    assert_eq!(best.value()[0].to_string(), "8");
 }
 
 #[test]

@@ -57,7 +57,7 @@ impl Case {
     }
 
     fn draw(mut rng: Rng, features: Features) -> Self {
-        let size = [0, 1, 2, 2, 2, 3, 3, 3, 4][rng.usize(..9)];
+        let size = [0, 1, 2, 2, 2, 2, 3, 3][rng.usize(..8)];
         let arities = [1, 2, if size < 3 { rng.usize(1..3) } else { 1 }, rng.usize(..2)];
         let mut generator = Generator { rng, features, size };
         let scope = Scope { variables: vec![], arities: arities.into_iter().enumerate().collect(), hidden: 6 };
@@ -69,7 +69,9 @@ impl Case {
         theory.extend(objective.iter().map(|sum| format!("minimize {sum}.\n")));
 
         let relations = vec![Tuples::new(); RELATIONS];
-        let mut structure = Structure { domain: VALUES[..size].to_vec(), relations, variables: [VALUES[0]; 4] };
+        let domain =
+            [0, 1, generator.rng.usize(2..5)].into_iter().take(size).map(|position| VALUES[position]).collect();
+        let mut structure = Structure { domain, relations, variables: [VALUES[0]; 4] };
         for (input, arity) in [(0, 1), (1, 2)] {
             let tuples = structure.tuples(arity).into_iter();
             structure.relations[input] = tuples.filter(|_| generator.rng.bool()).collect();
@@ -108,6 +110,9 @@ impl Generator {
         if self.features.definitions && self.rng.u8(..3) == 0 {
             return self.definition(scope);
         }
+        if self.rng.u8(..8) == 0 {
+            return self.pairs(scope);
+        }
         if self.rng.bool() {
             return self.formula(scope, depth);
         }
@@ -116,6 +121,20 @@ impl Generator {
         let (left, right) = if self.rng.u8(..4) > 0 { (atom, other) } else { (other, atom) };
         let rule = Formula::Binary(left.into(), self.pick(&["=>", "=>", "<=>"]), right.into());
         Formula::Variables(true, variables, rule.into())
+    }
+
+    /// Says that no two values share a property, or nearly that.
+    fn pairs(&mut self, scope: &Scope) -> Formula {
+        let [first, second] = [1, 2].map(|variable| {
+            // The same random choices give the same property, of another variable.
+            let mut twin = Self { rng: self.rng.clone(), ..*self };
+            let inner = Scope { variables: vec![0, variable, variable], ..scope.clone() };
+            Formula::Binary(twin.atom(&inner).into(), "&", twin.formula(&inner, 0).into())
+        });
+        self.rng = self.rng.fork();
+        let same = Formula::Compare(Term::Variable(1), self.pick(&["=", "=", "=", ">=", "!="]), Term::Variable(2));
+        let both = Formula::Binary(first.into(), "&", second.into());
+        Formula::Variables(true, vec![0, 1, 2], Formula::Binary(both.into(), "=>", same.into()).into())
     }
 
     fn bind(&mut self, scope: &Scope) -> (Vec<usize>, Scope) {

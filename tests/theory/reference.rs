@@ -88,23 +88,32 @@ impl Structure {
         }
     }
 
-    fn each<T>(&mut self, variables: &[usize], mut result: impl FnMut(&mut Self) -> T) -> Vec<T> {
-        let (before, tuples) = (self.variables, self.tuples(variables.len()));
-        let instance = |tuple: Vec<Constant>| {
-            variables.iter().zip(tuple).for_each(|(&variable, value)| self.variables[variable] = value);
-            result(self)
-        };
-        let results = tuples.into_iter().map(instance).collect();
-        self.variables = before;
-        results
+    /// Whether the test passes for some values of the variables.
+    fn any(&mut self, variables: &[usize], test: &mut dyn FnMut(&mut Self) -> bool) -> bool {
+        let Some((&variable, rest)) = variables.split_first() else { return test(self) };
+        let before = self.variables[variable];
+        let found = (0..self.domain.len()).any(|position| {
+            self.variables[variable] = self.domain[position];
+            self.any(rest, test)
+        });
+        self.variables[variable] = before;
+        found
+    }
+
+    fn each(&mut self, variables: &[usize], mut visit: impl FnMut(&mut Self)) {
+        self.any(variables, &mut |at| {
+            visit(at);
+            false
+        });
     }
 
     pub fn total(&mut self, sum: &Sum) -> i64 {
-        let addend = |at: &mut Self| match at.value(&sum.weight) {
-            Some(Constant::Int(weight)) if at.satisfies(&sum.condition) => weight,
-            _ => 0,
-        };
-        self.each(&sum.variables, addend).iter().sum()
+        let mut total = 0;
+        self.each(&sum.variables, |at| match at.value(&sum.weight) {
+            Some(Constant::Int(weight)) if at.satisfies(&sum.condition) => total += weight,
+            _ => {}
+        });
+        total
     }
 
     /// Applies the rules, from empty relations, until nothing changes.
@@ -113,12 +122,12 @@ impl Structure {
         loop {
             let before = self.relations.clone();
             for rule in rules {
-                let derive = |at: &mut Self| {
+                self.each(&rule.variables, |at| {
                     let element = |term| at.value(term).filter(|value| at.domain.contains(value));
-                    rule.terms.iter().map(element).collect::<Option<Vec<_>>>().filter(|_| at.satisfies(&rule.body))
-                };
-                let derived = self.each(&rule.variables, derive);
-                self.relations[rule.head].extend(derived.into_iter().flatten());
+                    let tuple = rule.terms.iter().map(element).collect::<Option<Vec<_>>>();
+                    let derived = tuple.filter(|_| at.satisfies(&rule.body));
+                    at.relations[rule.head].extend(derived);
+                });
             }
             if self.relations == before {
                 return before;
@@ -141,7 +150,7 @@ impl Structure {
             Formula::Binary(left, "=>", right) => !self.satisfies(left) || self.satisfies(right),
             Formula::Binary(left, _, right) => self.satisfies(left) == self.satisfies(right),
             Formula::Variables(universal, variables, body) => {
-                self.each(variables, |at| at.satisfies(body)).contains(&!universal) != *universal
+                self.any(variables, &mut |at| at.satisfies(body) != *universal) != *universal
             }
             Formula::Relation(universal, relation, arity, body) => {
                 let before = self.relations[*relation].clone();

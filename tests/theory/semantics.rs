@@ -42,8 +42,7 @@ fn the_objective_gives_each_model_its_cost() {
         let case = Case::new(seed, Features { second_order: true, objective: true, ..FIRST_ORDER });
         let ground = ground(&case.theory, &case.facts);
         let costed = ground.module().models().unwrap().map(Result::unwrap).map(|model| {
-            let terms = ground.objective().unwrap().iter().filter(|(_, literal)| model.holds(literal));
-            (atoms(&ground, &model), terms.map(|&(weight, _)| weight as i64).sum())
+            (atoms(&ground, &model), ground.objective().unwrap().value(&model)[0].to_string().parse().unwrap())
         });
         assert_eq!(costed.collect::<BTreeMap<_, _>>(), case.models, "seed {seed}\n{}{}", case.theory, case.facts);
         assert_eq!(models(&ground).len(), case.models.len());

@@ -53,6 +53,7 @@ fn joins_take_a_few_instances_for_each_fact() {
     for (sentences, tuples) in [
         ("!X,Y: p(X,Y) => arc(X,Y). !X,Y,Z: p(X,Y) & p(X,Z) => Y = Z.", 5998),
         ("!X,Y: p(X,Y) => (arc(X,Y) | X = Y) & ~start(Y).", 8996),
+        ("!X,Y: p(X,Y) => arc(X,Y). !X,Y: #{Z: p(X,Z) & p(Z,Y)} <= 1.", 5998),
         ("!X: ~?Y: p(X,Y) & ~(Y - 2 = X).", 2998),
         ("?q/2: { !X,Z: p(X,Z) => ?Y: q(X,Y) & q(Y,Z). !X,Y: ~arc(X,Y) => ~q(X,Y). }.", 8996),
         ("!X,Y: p(X,Y) <=> start(X) & Y > 1000. ~?q/3: !X,Y: arc(X,Y) => (q(X,Y,X) <=> ~q(Y,X,Y)).", 2000),
@@ -64,6 +65,14 @@ fn joins_take_a_few_instances_for_each_fact() {
             theory.grounding(&facts).lazy(false).limit(200_000).finish().unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(ground.relation("p").unwrap().len(), tuples, "{sentences}");
     }
+}
+
+#[test]
+fn at_most_one_of_many_takes_a_linear_number_of_clauses() {
+    let ground = ground("input n/1. output p/1. !X, Y: p(X) & p(Y) => X = Y.", "n(1..200).");
+    let mut found = Default::default();
+    census(&**ground.module(), 0, &mut found);
+    assert_eq!((found[0].1.len(), models(&ground).len()), (3 * 199, 201));
 }
 
 #[test]

@@ -190,11 +190,6 @@ impl ExplainingPropagator for LazySentence {
         &self.0
     }
 
-    /// Above the linear constraints that an instance may hold, which explain themselves in turn.
-    fn rank(&self) -> u32 {
-        10
-    }
-
     fn explain(&self, known: &PartialStructure) -> Option<Explanation> {
         let sentence = Some(&self.0.0).filter(|sentence| known.is_two_valued_on(&sentence.scope))?;
         // Finding one violation may have been quick where finding more is not.

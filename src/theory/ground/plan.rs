@@ -10,7 +10,7 @@ use super::{
     table::{Index, Table},
 };
 use crate::theory::{
-    logic::{Formula, Node, Symbol, Term, Variable},
+    logic::{Formula, Node, Operand, Symbol, Term, Variable},
     syntax::Comparison,
     with_stack,
 };
@@ -110,6 +110,14 @@ impl Grounder<'_> {
             (Node::Compare(left, Comparison::Equal, right), false) => return assignment(left, right, assigned),
             (Node::And(negated), true) => (&[][..], negated.iter().map(|&case| !case).collect()),
             (Node::Exists(helpers, body), false) => (&helpers[..], vec![*body]),
+            (Node::Total(sums, comparison, Term::Constant(bound)), negated) => {
+                // If an empty sum does not satisfy it, some instance must be possible.
+                let [sum] = &sums[..] else { return None };
+                if comparison.accepts(Operand::Number(0).cmp(&bound.into())) != negated {
+                    return None;
+                }
+                (&sum.variables[..], vec![sum.condition])
+            }
             _ => return None,
         };
         *budget = budget.checked_sub(cases.len())?;

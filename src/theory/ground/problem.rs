@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Domain, Extent, Grounder, Halt, table::Table};
 use crate::{
-    Literal, Module, Value,
+    Literal, Module, Objective, Value,
     formats::Warning,
     theory::{
         Facts, Ground, Grounding, TheoryError,
@@ -71,7 +71,7 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     let Grounder { mut circuit, mut auxiliaries, .. } = { grounder };
     circuit.stop_sharing();
     let module = Translator::new(&circuit, &mut auxiliaries).translate(block, &roots)?;
-    let objective = (!logic.objective.is_empty()).then_some(objective);
+    let objective = (!logic.objective.is_empty()).then(|| Objective::minimize(objective));
     let warnings = logic.warnings.iter().cloned().chain(ignored_facts(logic, request.facts)).collect();
     Ok(Ground { module, vocabulary: auxiliaries.vocabulary, outputs, objective, warnings })
 }

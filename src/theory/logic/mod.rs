@@ -3,6 +3,7 @@
 mod definition;
 mod formula;
 mod names;
+mod pairs;
 mod resolve;
 mod rules;
 mod simplify;

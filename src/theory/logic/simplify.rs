@@ -79,25 +79,6 @@ impl Formulas {
         self.and(parts)
     }
 
-    /// Turns `Y != Z` into `Y < Z` if exchanging the two changes nothing, so that no instance is grounded twice.
-    fn without_mirror_images(&mut self, variables: &[Variable], body: Formula) -> Formula {
-        let mut parts = self.conjuncts(body);
-        let inequality = parts.iter().enumerate().find_map(|(position, &part)| match self[part] {
-            Node::Compare(Term::Variable(left), Comparison::Equal, Term::Variable(right)) if part.is_negated() => {
-                (variables.contains(&left) && variables.contains(&right)).then_some((position, left, right))
-            }
-            _ => None,
-        });
-        let Some((position, left, right)) = inequality.filter(|_| self.summary(body).height < 2) else { return body };
-        parts.remove(position);
-        let exchange = [(left, right), (right, left)];
-        if !parts.iter().all(|&part| parts.contains(&self.first_order_part(part, &exchange))) {
-            return body;
-        }
-        parts.push(self.compare(Term::Variable(left), Comparison::Less, Term::Variable(right)));
-        self.and(parts)
-    }
-
     /// The conjuncts, in groups that share none of the variables.
     fn independent_groups(&self, variables: &[Variable], body: Formula) -> Vec<(Vec<Variable>, Vec<Formula>)> {
         let mut groups = vec![(Vec::new(), Vec::new())];
@@ -132,7 +113,7 @@ impl Formulas {
     }
 
     /// Moves the second-order quantifiers of a conjunction out to `symbols`, where their relations can bound each other.
-    pub fn open_block(&self, mut symbols: Vec<Symbol>, body: Formula) -> (Vec<Symbol>, Vec<Formula>) {
+    pub fn open_block(&mut self, mut symbols: Vec<Symbol>, body: Formula) -> (Vec<Symbol>, Vec<Formula>) {
         let mut parts = Vec::new();
         for part in self.conjuncts(body) {
             match &self[part] {
@@ -140,7 +121,7 @@ impl Formulas {
                     symbols.extend(inner);
                     parts.extend(self.conjuncts(*body));
                 }
-                _ => parts.push(part),
+                _ => parts.push(self.pairs_as_count(part).unwrap_or(part)),
             }
         }
         symbols.sort_unstable();
@@ -173,7 +154,7 @@ impl Formulas {
                 Node::Exists(bound, body) => Node::Exists(bound.into_iter().map(new).collect(), rename(body)),
                 Node::Total(sums, comparison, bound) => {
                     let renamed = |Sum { variables, condition, weight, range }| Sum {
-                        variables,
+                        variables: variables.into_iter().map(new).collect(),
                         condition: rename(condition),
                         weight: weight.renamed(&new),
                         range: rename(range),

@@ -5,6 +5,8 @@
 //! shared or if multiplying it out would repeat too much, and the atom implies the gate but not the reverse. So a
 //! block that is Horn as a formula is Horn as clauses.
 
+mod sums;
+
 use std::{iter, mem};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,17 +14,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     auxiliary::Auxiliaries,
     circuit::{Circuit, Gate, Special, Wire},
-    threshold::Threshold,
     with_stack,
 };
 use crate::{Atom, Error, Literal, Module, modules::Clauses};
+
+/// An equivalence needs a quantifier inside it twice, so nested ones double with each level. This bounds the clauses
+/// that come of it, with a block counting as `BLOCK_SIZE` of them.
+const REPETITION_LIMIT: u64 = 50_000_000;
+const BLOCK_SIZE: u64 = 200;
 
 pub struct Translator<'a> {
     circuit: &'a Circuit,
     auxiliaries: &'a mut Auxiliaries,
     /// By wire: how often the current block needs it true, up to 2.
     uses: Vec<u8>,
-    nested: FxHashMap<Wire, Module>,
+    /// The negated quantifiers that are done, each with its size.
+    nested: FxHashMap<Wire, (Module, u64)>,
+    /// The size of all blocks so far, and of those among them that repeat an earlier one.
+    size: u64,
+    repeated: u64,
 }
 
 /// The parts of one block.
@@ -61,7 +71,14 @@ impl Block {
 
 impl<'a> Translator<'a> {
     pub fn new(circuit: &'a Circuit, auxiliaries: &'a mut Auxiliaries) -> Self {
-        Self { circuit, auxiliaries, uses: vec![0; circuit.wire_count()], nested: FxHashMap::default() }
+        Self {
+            circuit,
+            auxiliaries,
+            uses: vec![0; circuit.wire_count()],
+            nested: FxHashMap::default(),
+            size: 0,
+            repeated: 0,
+        }
     }
 
     /// The module of a block in which each wire holds, unless its literal does.
@@ -83,16 +100,23 @@ impl<'a> Translator<'a> {
             block.unless = unless;
             block.add(module);
         }
+        self.size += block.clauses.len() as u64 + BLOCK_SIZE;
         let product = Module::product(iter::once(Module::from(block.clauses)).chain(block.modules));
         Ok(if block.hidden.is_empty() { product } else { product.hide(block.hidden) })
     }
 
     fn refutation(&mut self, wire: Wire) -> Result<Module, Error> {
-        if !self.nested.contains_key(&wire) {
-            let module = -self.translate(Block::default(), &[(None, !wire)])?;
-            self.nested.insert(wire, module);
+        if let Some((module, size)) = self.nested.get(&wire) {
+            (self.size, self.repeated) = (self.size + size, self.repeated + size);
+            let what = "clauses that nested equivalences between second-order formulas repeat";
+            return (self.repeated <= REPETITION_LIMIT)
+                .then(|| module.clone())
+                .ok_or(Error::TooLarge { what, limit: REPETITION_LIMIT });
         }
-        Ok(self.nested[&wire].clone())
+        let before = self.size;
+        let module = -self.translate(Block::default(), &[(None, !wire)])?;
+        self.nested.insert(wire, (module.clone(), self.size - before));
+        Ok(module)
     }
 
     /// Updates the count of every wire that a block needs. `fresh` is the least count of a wire not yet visited.
@@ -190,21 +214,6 @@ impl<'a> Translator<'a> {
                 _ => compound.push(case),
             }
         }
-        Ok(())
-    }
-
-    fn require_sum(
-        &mut self,
-        block: &mut Block,
-        terms: &[(i128, Wire)],
-        bound: i128,
-        negated: bool,
-    ) -> Result<(), Error> {
-        let total: i128 = terms.iter().map(|(weight, _)| weight).sum();
-        let bound = if negated { total - bound + 1 } else { bound };
-        let named = |&(weight, wire): &(i128, Wire)| Ok((weight, self.name(block, wire.negated_if(negated))?));
-        let terms = terms.iter().map(named).collect::<Result<Vec<_>, Error>>()?;
-        block.add(Threshold(terms, bound).into());
         Ok(())
     }
 
