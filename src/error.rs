@@ -83,6 +83,37 @@ pub enum Error {
         /// The name of the factor that rejects it.
         module: String,
     },
+    /// A list has the wrong length.
+    #[error("expected {expected} {what}, but {found} are given")]
+    #[non_exhaustive]
+    Count {
+        /// What was counted.
+        what: &'static str,
+        /// The length that is needed.
+        expected: usize,
+        /// The length of the list.
+        found: usize,
+    },
+    /// An integer has no value to take.
+    #[error("the domain {min}..={max} of `{name}` is empty")]
+    #[non_exhaustive]
+    EmptyDomain {
+        /// The integer's name.
+        name: String,
+        /// The lower end of its domain.
+        min: i64,
+        /// The upper end of its domain.
+        max: i64,
+    },
+    /// A node is not in the graph.
+    #[error("there is no node {node} in a graph of {nodes} node(s), which count from 0")]
+    #[non_exhaustive]
+    UnknownNode {
+        /// The node's index.
+        node: usize,
+        /// The number of nodes.
+        nodes: usize,
+    },
     /// A size is beyond what the library handles.
     #[error("too many {what}: the limit is {limit}")]
     #[non_exhaustive]

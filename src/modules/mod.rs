@@ -3,9 +3,13 @@
 mod clauses;
 mod cuts;
 mod fixpoint;
+mod graph;
+mod integer;
 mod linear;
 
 pub use clauses::Clauses;
 pub use cuts::Cuts;
 pub use fixpoint::{Recursion, Rules, UnfoundedSets};
+pub use graph::{Monotone, Subgraph};
+pub use integer::{Integer, IntegerSum};
 pub use linear::Linear;

@@ -1,4 +1,6 @@
 //! The ready-made modules against brute force.
 
 mod fixpoints;
+mod graphs;
+mod integers;
 mod oracle;
