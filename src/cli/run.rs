@@ -7,7 +7,7 @@ use std::{
 };
 
 use modsys::{
-    Model, Objective, Relation,
+    Model, Relation,
     formats::{ReadError, Source},
     theory::{Facts, Ground, Grounding, Theory},
 };
@@ -45,7 +45,7 @@ pub struct Atoms(pub Vec<Relation>);
 pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
     let ground = problem.ground(|path| options.load(path), true)?;
     let style = Atoms(ground.relations().cloned().collect());
-    match ground.objective().map(Objective::minimize) {
+    match ground.objective().cloned() {
         Some(objective) => optimize(ground.into(), &objective, &style, options),
         None => search(ground.into(), &style, options),
     }
