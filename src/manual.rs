@@ -13,6 +13,7 @@ pages! {
     command "docs/command.md"
     formats "docs/formats.md"
     language "docs/language.md"
+    limits "docs/limits.md"
     parallel "docs/parallel.md"
     solving "docs/solving.md"
 }

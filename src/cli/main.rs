@@ -52,6 +52,9 @@ enum Command {
     Completions {
         /// The shell to write for
         shell: clap_complete::Shell,
+        /// Print one JSON object, with the script
+        #[arg(long)]
+        json: bool,
     },
 }
 
@@ -76,17 +79,23 @@ fn dispatch() -> Result<u8, Failure> {
         Ok(Command::Af(arguments)) => af::run(&arguments),
         Ok(Command::Logic(arguments)) => logic::run(&arguments),
         Ok(Command::Split(arguments)) => split::run(arguments),
-        Ok(Command::Completions { shell }) => {
-            // The generator panics if it cannot write.
-            let mut script: Vec<u8> = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "modsys", &mut script);
-            io::stdout().write_all(&script)?;
-            Ok(0)
-        }
+        Ok(Command::Completions { shell, json }) => print_completions(shell, json),
         Err(help) if matches!(help.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {
             help.print()?;
             Ok(0)
         }
         Err(error) => Err(error.into()),
     }
+}
+
+fn print_completions(shell: clap_complete::Shell, json: bool) -> Result<u8, Failure> {
+    // The generator panics if it cannot write.
+    let mut script: Vec<u8> = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "modsys", &mut script);
+    if json {
+        writeln!(io::stdout(), "{}", serde_json::json!({ "script": String::from_utf8_lossy(&script) }))?;
+    } else {
+        io::stdout().write_all(&script)?;
+    }
+    Ok(0)
 }
