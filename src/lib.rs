@@ -45,6 +45,7 @@ pub use error::{Error, Limit};
 pub use propagator::{
     Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
 };
+pub use solver::{Assignment, Condition, Expansions, GenerateAndCheck, Learning, Propagating, Solver};
 pub use solver::{ConflictDriven, Limits, MaximalModels, Models, Outcome, Search, TraceStep};
 pub use solver::{Improvements, Objective, Solution};
 pub use structure::{

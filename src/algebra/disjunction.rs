@@ -2,10 +2,10 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use super::Module;
+use super::{Module, explaining::explain_step};
 use crate::{
     error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
+    propagator::{Context, Explanation, Lowering, Propagator, Sense, Shape, Wire},
     structure::{Conflict, Literal, PartialStructure, Scope},
 };
 
@@ -39,6 +39,18 @@ impl Propagator for Disjunction {
             Sense::Holds => lower_any(to, guard, self.alternatives(), sense),
             Sense::Fails => self.alternatives().try_for_each(|alternative| to.lower(alternative, guard, sense)),
         }
+    }
+
+    fn explanation_rank(&self) -> u32 {
+        self.alternatives().map(Propagator::explanation_rank).max().unwrap_or(0)
+    }
+
+    fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
+        if self.explanation_rank() == 0 {
+            return None;
+        }
+        let steps: Option<Vec<Module>> = self.alternatives().map(|each| explain_step(each, known)).collect();
+        Some(Module::sum(steps?).into())
     }
 
     fn shape(&self) -> Shape<'_> {

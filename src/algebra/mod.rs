@@ -3,7 +3,9 @@
 mod bottom;
 mod checker;
 mod complement;
+mod composition;
 mod disjunction;
+mod explaining;
 mod maximal;
 mod module;
 mod printing;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::disjunction::lower_any;
+use super::{Module, disjunction::lower_any, explaining::explain_step};
 use crate::{
     engine::deeper,
     error::Error,
@@ -80,7 +80,11 @@ impl Propagator for Product {
     }
 
     fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
-        deeper(|| self.only()?.explanation(known))
+        deeper(|| match self.only() {
+            Some(only) => only.explanation(known),
+            None if self.explanation_rank() == 0 => None,
+            None => Some(Module::product(self.factors().filter_map(|factor| explain_step(factor, known))).into()),
+        })
     }
 }
 

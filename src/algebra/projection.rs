@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Module;
+use super::{
+    Module,
+    explaining::{as_clauses, explain_step},
+};
 use crate::{
     error::Error,
-    propagator::{Context, DepthFirst, Lowering, Propagator, Sense, Shape, Wire},
+    propagator::{Context, DepthFirst, Explanation, Lowering, Propagator, Sense, Shape, Wire},
     structure::{Atom, Conflict, PartialStructure, Polarity, Scope},
 };
 
@@ -65,6 +68,22 @@ impl Propagator for Projection {
             Sense::Holds => self.lower_over_copies(to, guard),
             Sense::Fails => to.refute(guard, |inner| self.lower_over_copies(inner, Wire::TRUE)),
         }
+    }
+
+    fn explanation_rank(&self) -> u32 {
+        self.operand.explanation_rank()
+    }
+
+    fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
+        if self.explanation_rank() == 0 {
+            return None;
+        }
+        let visible = known.restrict(&self.shown);
+        // Only the search for hidden values failed, and the operand has nothing to say about that.
+        if self.operand.apply(&visible).is_ok() && self.apply(&visible).is_err() {
+            return Some(as_clauses(&visible, Err(Conflict)).into());
+        }
+        Some(explain_step(&**self.operand, &visible)?.project(&self.shown).into())
     }
 
     fn shape(&self) -> Shape<'_> {

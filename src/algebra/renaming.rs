@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Module;
+use super::{Module, explaining::explain_step};
 use crate::{
     error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire, abort},
+    propagator::{Context, Explanation, Lowering, Propagator, Sense, Shape, Wire, abort},
     structure::{Atom, Conflict, PartialStructure, Relation, Scope},
 };
 
@@ -23,6 +23,10 @@ impl Renaming {
 
     fn pairs(&self) -> &[(Atom, Atom)] {
         self.pairs.as_deref().unwrap_or_default()
+    }
+
+    fn seen_by_operand(&self, known: &PartialStructure) -> PartialStructure {
+        self.operand.scope().atoms().map(|atom| (atom, known.value(self.renamed(atom)))).collect()
     }
 
     fn renamed(&self, atom: Atom) -> Atom {
@@ -56,7 +60,7 @@ impl Propagator for Renaming {
 
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
         self.pairs.clone().map_err(abort)?;
-        let before = self.operand.scope().atoms().map(|atom| (atom, known.value(self.renamed(atom)))).collect();
+        let before = self.seen_by_operand(known);
         let after = self.operand.apply(&before)?.iter().map(|(atom, value)| (self.renamed(atom), value)).collect();
         known.lub(&after).consistent()
     }
@@ -69,6 +73,20 @@ impl Propagator for Renaming {
         let bind = |&(old, new): &(Atom, Atom)| Ok((old, to.wire(new)?));
         let bindings: Vec<(Atom, Wire)> = self.pairs.clone()?.iter().map(bind).collect::<Result<_, Error>>()?;
         to.with_bound(&bindings, |to| self.operand.lower(to, guard, sense))
+    }
+
+    fn explanation_rank(&self) -> u32 {
+        self.operand.explanation_rank()
+    }
+
+    fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
+        if self.explanation_rank() == 0 {
+            return None;
+        }
+        let operand = Arc::new(explain_step(&**self.operand, &self.seen_by_operand(known))?);
+        let scope = operand.scope();
+        let pairs = self.pairs().iter().copied().filter(|&(old, _)| scope.contains(old)).collect();
+        Some(Self { operand, pairs: Ok(pairs) }.into())
     }
 
     fn shape(&self) -> Shape<'_> {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Module;
+use super::{Module, explaining::explain_step};
 use crate::{
     error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire, abort},
+    propagator::{Context, Explanation, Lowering, Propagator, Sense, Shape, Wire, abort},
     structure::{Atom, Conflict, PartialStructure, Relation, Scope},
 };
 
@@ -62,6 +62,22 @@ impl Propagator for Selection {
         let operand_fails = to.fresh();
         self.operand.lower(to, operand_fails, sense)?;
         to.clause(guard, ways_to_fail.into_iter().chain([operand_fails]))
+    }
+
+    fn explanation_rank(&self) -> u32 {
+        self.operand.explanation_rank()
+    }
+
+    fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
+        if self.explanation_rank() == 0 {
+            return None;
+        }
+        let derived = self.operand.apply(known).unwrap_or_default();
+        let differs = |&(left, right): &(Atom, Atom)| derived.value(left) != derived.value(right);
+        let pairs: Vec<(Atom, Atom)> = self.pairs().iter().copied().filter(differs).collect();
+        let operand = Arc::new(explain_step(&**self.operand, known).unwrap_or_else(Module::top));
+        let scope = operand.scope() | Scope::new(&pairs);
+        Some(Self { operand, pairs: Ok(pairs.into()), scope }.into())
     }
 
     fn shape(&self) -> Shape<'_> {

@@ -29,6 +29,7 @@ pub(crate) struct Settings {
     pub trace: Option<Sink>,
     /// Is taken out while it analyses a conflict.
     pub prover: Option<Prover>,
+    pub chooser: Option<super::Chooser>,
 }
 
 impl Engine {

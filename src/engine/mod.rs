@@ -27,7 +27,7 @@ pub(crate) use linear::Batch;
 pub(crate) use lit::{Lit, Var, normalize};
 pub(crate) use problem::{Block, Part, Problem, Refutation};
 pub(crate) use race::Race;
-pub(crate) use search::{Answer, Engine};
+pub(crate) use search::{Answer, Chooser, Engine};
 pub use statistics::{LevelStatistics, Statistics};
 pub(crate) use theory::{Event, Halt, Port, Priority, Theory};
 pub use trace::StepKind;

@@ -20,6 +20,9 @@ pub(crate) enum Answer {
     NoModel,
 }
 
+/// Picks an unassigned literal of the outermost engine, or leaves the decision to it.
+pub(crate) type Chooser = std::sync::Arc<dyn Fn(&super::Trail) -> Result<Option<Lit>, Error> + Send + Sync>;
+
 /// An incremental CDCL solver modulo theories.
 #[derive(Clone)]
 pub(crate) struct Engine {
@@ -129,13 +132,18 @@ impl Engine {
             self.restart();
         } else if self.core.is_reduction_due() {
             self.core.reduce();
-        } else if let Some(decision) = self.core.next_decision() {
+        } else if let Some(decision) = self.next_decision()? {
             self.core.counts.decisions += 1;
             self.core.trail.decide(decision);
         } else if self.theories.check(&mut self.core, budget)? {
             return Ok(Some(Answer::Model));
         }
         Ok(None)
+    }
+
+    fn next_decision(&mut self) -> Result<Option<Lit>, Error> {
+        let chooser = self.settings.chooser.as_ref().filter(|_| self.depth == 0);
+        Ok(chooser.map_or(Ok(None), |choose| choose(&self.core.trail))?.or_else(|| self.core.next_decision()))
     }
 
     /// Reaches the common fixpoint of the clauses and the theories, cheapest first.

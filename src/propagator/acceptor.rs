@@ -166,10 +166,19 @@ impl Acceptor {
     /// The module has failed while its guard is unassigned.
     fn deny_guard(&mut self, port: &mut Port<'_>) {
         let start = self.pool.len();
-        self.pool.extend_from_slice(self.sheet.reads.get_mut());
+        let grounds = match &self.sheet.failure {
+            // With inferences before it, a reason may mention literals that are not on the trail.
+            Some(Inference { lit, why: Why::Given(range), .. }) if self.sheet.inferences.is_empty() => {
+                self.pool.extend(self.sheet.given[range.clone()].iter().copied().chain(lit.map(|lit| !lit)));
+                Grounds::Exact(start..self.pool.len())
+            }
+            _ => {
+                self.pool.extend_from_slice(self.sheet.reads.get_mut());
+                Grounds::Shrinkable(start..self.pool.len())
+            }
+        };
         let (position, pool) = (port.trail().lits().len(), self.pool.len());
         port.imply_lazily(!self.guard, self.records.len() as u32);
-        let grounds = Grounds::Shrinkable(start..pool);
         self.records.push(Record { lit: None, grounds, position, known: self.known.len(), pool });
     }
 

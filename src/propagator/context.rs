@@ -97,9 +97,15 @@ impl<'a> Context<'a> {
         &mut self,
         reading: impl FnOnce(&PartialStructure) -> Result<PartialStructure, Conflict>,
     ) -> Result<(), Conflict> {
-        let known = self.known();
-        let result = supervise(self.limits(), || reading(&known)).map_err(|error| self.abort(error))?;
-        result?.literals().try_for_each(|literal| self.set(literal))
+        self.supervise(reading)?.literals().try_for_each(|literal| self.set(literal))
+    }
+
+    /// Runs reference readings on all that is known, within the limits of the search.
+    pub(crate) fn supervise<T>(
+        &self,
+        reading: impl FnOnce(&PartialStructure) -> Result<T, Conflict>,
+    ) -> Result<T, Conflict> {
+        supervise(self.limits(), || reading(&self.known())).map_err(|error| self.abort(error))?
     }
 
     /// Whether a limit or an interrupt has ended the search. A propagator that may run for long should ask now and

@@ -1,11 +1,27 @@
 //! Lowers the explanation of a module into the running engine.
 
-use super::{Lowering, Propagator, lowering::faulty};
+use super::{Lowering, Propagator, context::OUTSIDE_SCOPE, lowering::faulty};
 use crate::{
     engine::{Lit, Port},
     error::Error,
-    structure::Literal,
+    structure::{Atom, Literal},
 };
+
+/// The part of an explanation's contract that is cheap enough to check during a search.
+pub(crate) fn check_explanation(
+    module: &dyn Propagator,
+    explanation: &dyn Propagator,
+    is_in_scope: impl Fn(Atom) -> bool,
+) -> Result<(), Error> {
+    let (rank, own_rank) = (explanation.explanation_rank(), module.explanation_rank());
+    if rank >= own_rank {
+        return Err(faulty(module, format!("has rank {own_rank}, but gave an explanation of rank {rank}")));
+    }
+    match explanation.scope().atoms().find(|&atom| !is_in_scope(atom)) {
+        Some(atom) => Err(faulty(module, format!("gave an explanation about `{atom}`, {OUTSIDE_SCOPE}"))),
+        None => Ok(()),
+    }
+}
 
 /// Learns "if `guard` is true, `explanation` holds". `find` gives the engine's literals for the module's scope.
 ///
@@ -17,14 +33,9 @@ pub(super) fn learn_explanation(
     find: impl Fn(Literal) -> Option<Lit>,
     port: &mut Port<'_>,
 ) -> Result<bool, Error> {
-    let (rank, own_rank) = (explanation.explanation_rank(), module.explanation_rank());
-    if rank >= own_rank {
-        return Err(faulty(module, format!("has rank {own_rank}, but gave an explanation of rank {rank}")));
-    }
+    check_explanation(module, explanation, |atom| find(atom.into()).is_some())?;
     let scope = explanation.scope();
-    let outside = |atom| faulty(module, format!("gave an explanation about `{atom}`, which is outside its scope"));
-    let mut wires: Vec<Lit> =
-        scope.atoms().map(|atom| find(atom.into()).ok_or_else(|| outside(atom))).collect::<Result<_, Error>>()?;
+    let mut wires: Vec<Lit> = scope.atoms().filter_map(|atom| find(atom.into())).collect();
     wires.push(guard);
     let problem = Lowering::of_guarded(explanation, &scope)?;
     if !problem.root.is_clausal() {
@@ -36,12 +47,15 @@ pub(super) fn learn_explanation(
         return Ok(false);
     }
     port.count_learnt_module();
+    let old_vars = wires.len();
     wires.resize_with(problem.vars as usize - 1, || port.fresh());
     let mut is_decisive = false;
     for clause in problem.root.clauses.iter() {
         let lemma: Vec<Lit> = clause.iter().map(|lit| wires[lit.var().index() - 1].is(lit.is_positive())).collect();
-        let mut open = lemma.iter().filter(|&&lit| !port.trail().is_false(lit));
-        is_decisive |= open.next().is_none_or(|&lit| !port.trail().is_true(lit)) && open.next().is_none();
+        let mut open = lemma.iter().zip(clause).filter(|&(&lit, _)| !port.trail().is_false(lit));
+        // A unit on an auxiliary variable is no progress: each explanation brings new ones.
+        let is_news = |(&lit, own): (&Lit, &Lit)| !port.trail().is_true(lit) && own.var().index() <= old_vars;
+        is_decisive |= open.next().is_none_or(is_news) && open.next().is_none();
         port.learn(lemma);
     }
     Ok(is_decisive)

@@ -50,7 +50,7 @@ impl Not for Sense {
     }
 }
 
-pub(super) fn faulty(module: &dyn Propagator, fault: String) -> Error {
+pub(crate) fn faulty(module: &dyn Propagator, fault: String) -> Error {
     Error::FaultyModule { module: module.name(), fault }
 }
 

@@ -18,17 +18,17 @@ mod supervision;
 mod traits;
 
 pub use context::Context;
-pub(crate) use depth_first::DepthFirst;
+pub(crate) use depth_first::{DepthFirst, Visit};
 pub use explaining::{ExplainingPropagator, Explanation};
+pub(crate) use explanation::check_explanation;
 pub(crate) use index::AtomIndex;
+pub(crate) use lowering::faulty;
 pub use lowering::{Lowering, Sense, Wire};
 pub use shape::Shape;
-pub(crate) use supervision::abort;
+pub(crate) use supervision::{abort, ambient_budget, supervise, take_step};
 pub use traits::{Incremental, Propagator};
 #[cfg(feature = "laws")]
 pub(crate) use {
     context::OUTSIDE_SCOPE,
-    depth_first::Visit,
     dry_run::{Claim, DryRun, dry_run},
-    supervision::supervise,
 };

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use super::{
-    Limits, Search, TraceStep,
+    Assignment, Expansions, Limits, Models, Search, Solver, TraceStep,
+    branching::{Heuristic, chooser},
     trace::{Observer, sink},
 };
 use crate::{
     algebra::Module,
-    engine::{Engine, Race, Settings},
+    engine::{Engine, Race, Settings, Var},
     error::Error,
     proof::{ProofSystem, Prover, Resolution},
     propagator::Lowering,
+    structure::{Literal, PartialStructure},
 };
 
 /// The conflict-driven solver. It holds settings only; [`start`](Self::start) applies them to an expression.
@@ -35,13 +37,22 @@ pub struct ConflictDriven<P = Resolution> {
     observer: Option<Observer>,
     threads: usize,
     verify: bool,
+    heuristic: Option<Heuristic>,
 }
 
 impl ConflictDriven {
     /// The default settings, without limits.
     pub fn new() -> Self {
-        let settings = Settings { seed: 0, restarts: true, horn: true, trace: None, prover: None };
-        Self { proof_system: Resolution, settings, limits: Limits::new(), observer: None, threads: 1, verify: false }
+        let settings = Settings { seed: 0, restarts: true, horn: true, trace: None, prover: None, chooser: None };
+        Self {
+            proof_system: Resolution,
+            settings,
+            limits: Limits::new(),
+            observer: None,
+            threads: 1,
+            verify: false,
+            heuristic: None,
+        }
     }
 }
 
@@ -49,8 +60,8 @@ impl<P: ProofSystem> ConflictDriven<P> {
     /// The same solver with another way to learn from conflicts, at every nesting level.
     #[must_use]
     pub fn proof_system<Q: ProofSystem>(self, proof_system: Q) -> ConflictDriven<Q> {
-        let Self { proof_system: _, settings, limits, observer, threads, verify } = self;
-        ConflictDriven { proof_system, settings, limits, observer, threads, verify }
+        let Self { proof_system: _, settings, limits, observer, threads, verify, heuristic } = self;
+        ConflictDriven { proof_system, settings, limits, observer, threads, verify, heuristic }
     }
 
     /// Varies the order of the search. The default is 0.
@@ -102,18 +113,54 @@ impl<P: ProofSystem> ConflictDriven<P> {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// Asks `heuristic` for each decision of the outermost engine. It returns an unknown literal of the scope, or
+    /// `None` to leave this decision to the solver. It changes the order of the models, and never which there are.
+    ///
+    /// ```
+    /// use modsys::{ConflictDriven, Vocabulary, modules::Clauses};
+    /// let x = Vocabulary::new().numbered("x", 3)?;
+    /// let last_first = ConflictDriven::new().branch(|now| now.unknown().next_back().map(Into::into));
+    /// let mut search = last_first.start(&Clauses::new().add_at_most_one(x.atoms()).clone().into())?;
+    /// assert_eq!(search.solve()?.map(|model| model.show(&x)), Some("x(3)".to_owned()));
+    /// # Ok::<(), modsys::Error>(())
+    /// ```
+    #[must_use]
+    pub fn branch(self, heuristic: impl Fn(&Assignment<'_>) -> Option<Literal> + Send + Sync + 'static) -> Self {
+        Self { heuristic: Some(Arc::new(heuristic)), ..self }
+    }
+
     /// Lowers an expression into a new engine. This is where the misuse of an operator is reported.
     pub fn start(&self, module: &Module) -> Result<Search, Error> {
         let scope = module.scope();
         let (problem, atoms) = Lowering::of(&**module, &scope)?;
         let trace = self.observer.clone().map(|observer| sink(observer, atoms));
         let prover = Some(Prover::new(self.proof_system.clone()));
-        let engine =
-            Engine::new(problem, Settings { trace, prover, ..self.settings.clone() }, &mut self.limits.start());
+        let chooser = self.heuristic.clone().map(|heuristic| chooser(heuristic, &scope));
+        let settings = Settings { trace, prover, chooser, ..self.settings.clone() };
+        let mut engine = Engine::new(problem, settings, &mut self.limits.start());
+        if self.heuristic.is_some() {
+            engine.freeze((1..=scope.len() as u32).map(Var));
+        }
         let mut search = Search::new(engine, scope, self.limits.clone());
         search.race = Race::new(if self.observer.is_some() { 1 } else { self.threads });
         search.verified = self.verify.then(|| module.clone());
         Ok(search)
+    }
+}
+
+impl<P: ProofSystem> Solver for ConflictDriven<P> {
+    fn expansions(&self, module: &Module, known: &PartialStructure) -> Result<Expansions, Error> {
+        Ok(Box::new(Models::new(self.start(module)?, known)?))
+    }
+
+    fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    fn consequences(&self, module: &Module, known: &PartialStructure) -> Result<Option<PartialStructure>, Error> {
+        let scope = module.scope();
+        let shared = self.start(module)?.cautious(scope.atoms().flat_map(|atom| [atom.into(), !atom]), known)?;
+        Ok(shared.map(|shared| known.lub(&shared.into_iter().collect())))
     }
 }
 

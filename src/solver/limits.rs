@@ -2,7 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use crate::engine::{Budget, Interrupt, Progress};
+use crate::{
+    engine::{Budget, Interrupt, Progress},
+    error::Error,
+};
 
 /// Bounds on a search, over all its nesting levels. A search that reaches one ends with
 /// [`Error::Stopped`](crate::Error::Stopped), and can be asked again.
@@ -14,6 +17,8 @@ pub struct Limits {
     conflicts: Option<u64>,
     interrupt: Interrupt,
     progress: Option<Progress>,
+    /// What is left to the search that this one runs within.
+    enclosing: Option<Budget>,
 }
 
 impl Limits {
@@ -46,7 +51,21 @@ impl Limits {
         Self { progress: Some(progress.clone()), ..self }
     }
 
+    /// Starts the clock, for a [`Solver`](super::Solver) of your own. The function fails once the time has passed or
+    /// the interrupt is raised.
+    pub fn timer(&self) -> impl Fn() -> Result<(), Error> + Send + Sync + use<> {
+        let budget = self.start();
+        move || budget.check()
+    }
+
+    pub(super) fn within(enclosing: Option<Budget>) -> Self {
+        Self { enclosing, ..Self::default() }
+    }
+
     pub(super) fn start(&self) -> Budget {
+        if let Some(enclosing) = &self.enclosing {
+            return enclosing.clone();
+        }
         let deadline = self.time.and_then(|time| Instant::now().checked_add(time));
         Budget::new(self.interrupt.clone(), deadline, self.conflicts).reporting_to(self.progress.clone())
     }

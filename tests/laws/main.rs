@@ -1,8 +1,13 @@
 //! Modules, operators and solvers as a user writes them, and the laws that they obey.
 
+mod algebra;
 #[path = "../common/mod.rs"]
 mod common;
+mod contracts;
 mod kit;
 mod ladder;
+mod operators;
+mod paper;
 mod printing;
 mod reasons;
+mod solvers;

@@ -1,0 +1,68 @@
+//! The `Solver` trait.
+
+use dyn_clone::DynClone;
+
+use super::Limits;
+use crate::{
+    algebra::Module,
+    error::Error,
+    structure::{Model, PartialStructure, Truth},
+};
+
+/// Models, found one at a time. The iterator ends after an error.
+pub type Expansions = Box<dyn Iterator<Item = Result<Model, Error>>>;
+
+/// A procedure for model expansion (*Propagators and Solvers for the Algebra of Modular Systems*, Definition 3.11).
+///
+/// The paper's four are [`GenerateAndCheck`](super::GenerateAndCheck), [`Propagating`](super::Propagating),
+/// [`Learning`](super::Learning) and [`ConflictDriven`](super::ConflictDriven). All find the same models, and only
+/// the last is fast.
+///
+/// ```
+/// use modsys::{ConflictDriven, GenerateAndCheck, Module, PartialStructure, Solver, Vocabulary, modules::Clauses};
+/// let x = Vocabulary::new().numbered("x", 3)?;
+/// let some = Module::from(Clauses::from_iter([x.atoms()]));
+/// let solvers: [&dyn Solver; 2] = [&GenerateAndCheck::new(), &ConflictDriven::new()];
+/// for solver in solvers {
+///     assert_eq!(solver.expansions(&some, &PartialStructure::new())?.count(), 7);
+/// }
+/// # Ok::<(), modsys::Error>(())
+/// ```
+pub trait Solver: DynClone + Send + Sync + 'static {
+    /// Each model that is at least as precise as `known`, once. They differ on the module's scope alone.
+    fn expansions(&self, module: &Module, known: &PartialStructure) -> Result<Expansions, Error>;
+
+    /// Replaces the limits, for all later calls. A solver of your own can keep to them with [`Limits::timer`].
+    fn set_limits(&mut self, limits: Limits);
+
+    /// This solver with other limits.
+    #[must_use]
+    fn limits(mut self, limits: Limits) -> Self
+    where
+        Self: Sized,
+    {
+        self.set_limits(limits);
+        self
+    }
+
+    /// One model that is at least as precise as `known`, or `None` if there is none.
+    fn expand(&self, module: &Module, known: &PartialStructure) -> Result<Option<Model>, Error> {
+        self.expansions(module, known)?.next().transpose()
+    }
+
+    /// What all those models have in common, or `None` if there is none. By default this calls
+    /// [`expand`](Self::expand) at most once for each atom, and once more.
+    fn consequences(&self, module: &Module, known: &PartialStructure) -> Result<Option<PartialStructure>, Error> {
+        let Some(mut shared) = self.expand(module, known)?.map(PartialStructure::from) else { return Ok(None) };
+        for atom in module.scope().atoms().filter(|&atom| known.value(atom) == Truth::UNKNOWN) {
+            if let Some(value) = shared.value(atom).to_bool()
+                && let Some(other) = self.expand(module, &known.with(atom.is(!value)))?
+            {
+                shared = shared.glb(&other);
+            }
+        }
+        Ok(Some(shared))
+    }
+}
+
+dyn_clone::clone_trait_object!(Solver);
