@@ -95,5 +95,8 @@ pub(super) fn monotonicity(subject: &Subject<'_>, case: &Case) -> Verdict {
     };
     let without = |dropped: &Literal| literals.iter().filter(|&literal| literal != dropped).collect();
     sample(&literals, 8).try_for_each(|dropped| compare(&without(dropped), &known))?;
+    // Searches rarely pass through states that are all true or all false, and special cases hide there.
+    let one_sided = |value: bool| literals.iter().filter(|literal| literal.is_positive() == value).collect();
+    [true, false].into_iter().try_for_each(|value| compare(&one_sided(value), &known))?;
     compare(&known, &case.later(subject))
 }
