@@ -6,6 +6,8 @@ mod fixpoint;
 mod graph;
 mod integer;
 mod linear;
+#[cfg(feature = "rustsat")]
+mod outside;
 
 pub use clauses::Clauses;
 pub use cuts::Cuts;
@@ -13,3 +15,5 @@ pub use fixpoint::{Recursion, Rules, UnfoundedSets};
 pub use graph::{Monotone, Subgraph};
 pub use integer::{Integer, IntegerSum};
 pub use linear::Linear;
+#[cfg(feature = "rustsat")]
+pub use outside::OutsideSolver;

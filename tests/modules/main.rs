@@ -4,3 +4,5 @@ mod fixpoints;
 mod graphs;
 mod integers;
 mod oracle;
+#[cfg(feature = "rustsat")]
+mod outside;

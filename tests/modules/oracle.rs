@@ -67,10 +67,26 @@ impl<'a> Case<'a> {
     }
 }
 
+#[cfg(feature = "laws")]
+fn assert_lawful(module: &Module, meaning: impl Fn(&PartialStructure) -> bool) {
+    let scope: Vec<Atom> = module.scope().atoms().collect();
+    // On a large scope the kit needs a model to draw states around.
+    let model = (0..1 << scope.len()).map(|bits| structure(&scope, bits)).find(&meaning);
+    if model.is_some() || scope.len() <= 6 {
+        let laws = modsys::laws::Laws::of(module.clone()).against(meaning).cases(40);
+        laws.example(&model.unwrap_or_default()).check().unwrap();
+    }
+}
+
 /// `meaning` says which total structures are models.
 pub fn assert_means(module: impl Into<Module>, rng: &mut Rng, meaning: impl Fn(&PartialStructure) -> bool) {
     let module: Module = module.into();
     let scope: Vec<Atom> = module.scope().atoms().collect();
+    // The kit is thorough, so a sample of the cases is enough.
+    #[cfg(feature = "laws")]
+    if rng.clone().u8(..5) == 0 {
+        assert_lawful(&module, &meaning);
+    }
     let plain = Case::new(module, &scope, meaning);
     for (bits, &is_model) in plain.is_model.iter().enumerate() {
         let total = structure(&scope, bits);
