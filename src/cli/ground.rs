@@ -30,7 +30,7 @@ enum Format {
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let load = |path: &Path| if path.as_os_str() == "-" { Source::stdin() } else { Source::open(path) };
-    let ground = arguments.problem.ground(load, false)?;
+    let ground = arguments.problem.ground(load, |grounding| grounding.lazy(false))?;
     if ground.objective().is_some() {
         return Err(cannot_hold("`minimize`"));
     }

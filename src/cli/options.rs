@@ -8,7 +8,7 @@ use std::{
 };
 
 use modsys::{
-    ConflictDriven, Error, Module, Search,
+    ConflictDriven, Error, Limits, Module, Search,
     formats::{Loader, ReadError, Source, Warning},
     proof::CuttingPlanes,
 };
@@ -55,7 +55,7 @@ pub struct Options {
     pub split_into: Option<usize>,
     #[arg(skip = Instant::now())]
     started: Instant,
-    /// Starts with the first search. Until then there is nothing to print, so Ctrl-C may just end the process.
+    /// Starts once the input is read. Until then there is nothing to print, so Ctrl-C may just end the process.
     #[arg(skip)]
     monitor: OnceLock<Monitor>,
 }
@@ -69,8 +69,12 @@ pub enum Proofs {
 impl Options {
     /// The solver that the flags describe.
     pub fn solver(&self) -> ConflictDriven {
-        let limits = self.monitor.get_or_init(|| Monitor::start(self.started, self.time_limit)).limits();
-        ConflictDriven::new().seed(self.seed).threads(self.threads.into()).verify(self.verify).limits(limits)
+        ConflictDriven::new().seed(self.seed).threads(self.threads.into()).verify(self.verify).limits(self.limits())
+    }
+
+    /// The time limit and Ctrl-C, for all work that is left.
+    pub fn limits(&self) -> Limits {
+        self.monitor.get_or_init(|| Monitor::start(self.started, self.time_limit)).limits()
     }
 
     /// A run that was stopped shows how far it got.

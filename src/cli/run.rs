@@ -9,13 +9,13 @@ use std::{
 use modsys::{
     Model, Relation,
     formats::{ReadError, Source},
-    theory::{Facts, Ground, Grounding, Theory},
+    theory::{Facts, Ground, Grounding, Theory, TheoryErrorKind},
 };
 
 use crate::{
     failure::Failure,
     options::{Options, warn},
-    report::{Output, Style},
+    report::{End, Output, Report, Style},
     search::{optimize, search},
 };
 
@@ -35,7 +35,7 @@ pub struct Problem {
     /// Files of facts, written as for clingo
     pub facts: Vec<PathBuf>,
     /// The most instances of one sentence that are written out
-    #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_LIMIT)]
+    #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_INSTANCE_LIMIT)]
     pub ground_limit: u64,
 }
 
@@ -43,7 +43,14 @@ pub struct Problem {
 pub struct Atoms(pub Vec<Relation>);
 
 pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
-    let ground = problem.ground(|path| options.load(path), true)?;
+    let ground = match problem.ground(|path| options.load(path), |grounding| grounding.limits(options.limits())) {
+        Err(Failure::Theory(error))
+            if matches!(error.kind(), TheoryErrorKind::Stopped(_)) && options.split_into.is_none() =>
+        {
+            return Ok(Report::new(&Atoms(Vec::new()), options).finish(End::Stopped, None)?);
+        }
+        ground => ground?,
+    };
     let style = Atoms(ground.relations().cloned().collect());
     match ground.objective().cloned() {
         Some(objective) => optimize(ground.into(), &objective, &style, options),
@@ -53,7 +60,11 @@ pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
 
 impl Problem {
     /// Reads and grounds it, and prints the warnings.
-    pub fn ground(&self, load: impl Fn(&Path) -> Result<Source, ReadError>, lazy: bool) -> Result<Ground, Failure> {
+    pub fn ground(
+        &self,
+        load: impl Fn(&Path) -> Result<Source, ReadError>,
+        adjust: impl FnOnce(Grounding<'_>) -> Grounding<'_>,
+    ) -> Result<Ground, Failure> {
         if self.facts.iter().chain([&self.theory]).filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Failure::Usage("standard input can be read only once, but `-` is given twice".into()));
         }
@@ -61,7 +72,7 @@ impl Problem {
         for path in &self.facts {
             facts.read(&load(path)?)?;
         }
-        let ground = theory.grounding(&facts).limit(self.ground_limit).lazy(lazy).finish()?;
+        let ground = adjust(theory.grounding(&facts).instance_limit(self.ground_limit)).finish()?;
         warn(ground.warnings());
         Ok(ground)
     }

@@ -19,7 +19,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     cubes: NonZeroUsize,
     /// The most instances of one sentence of a theory that are written out
-    #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_LIMIT)]
+    #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_INSTANCE_LIMIT)]
     ground_limit: u64,
 }
 

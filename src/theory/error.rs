@@ -3,14 +3,14 @@
 use std::{fmt, ops::Range};
 
 use crate::{
-    Error,
-    formats::{ReadError, Source},
+    Error, Limit,
+    formats::{ReadError, ReadErrorKind, Source},
 };
 
 /// How many characters of a long line are shown on each side of the caret.
 const CONTEXT: usize = 60;
 
-/// A fault in a theory, in its facts, or in the way they were put together.
+/// A fault in a theory, in its facts, or in the way they were put together; or a grounding that was stopped.
 ///
 /// It prints as the cause, the place with a caret under it, and a hint:
 ///
@@ -26,8 +26,23 @@ const CONTEXT: usize = 60;
 #[error("{0}")]
 pub struct TheoryError(Box<Report>);
 
+/// The sort of a [`TheoryError`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TheoryErrorKind {
+    /// A file could not be fetched or unpacked.
+    Io,
+    /// The text breaks the rules of the language, or does not fit the relations and modules that it is given.
+    Invalid,
+    /// The input or its grounding is past a stated limit.
+    TooLarge,
+    /// Grounding reached one of its [`limits`](super::Grounding::limits). The theory may well be right.
+    Stopped(Limit),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Report {
+    kind: TheoryErrorKind,
     cause: String,
     place: Option<Place>,
     help: Option<String>,
@@ -44,7 +59,7 @@ struct Place {
 
 impl TheoryError {
     pub(super) fn new(cause: impl Into<String>) -> Self {
-        Self(Box::new(Report { cause: cause.into(), place: None, help: None }))
+        Self(Box::new(Report { kind: TheoryErrorKind::Invalid, cause: cause.into(), place: None, help: None }))
     }
 
     /// An error about a range of bytes.
@@ -57,6 +72,20 @@ impl TheoryError {
     pub(super) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    pub(super) fn too_large(self) -> Self {
+        self.of_kind(TheoryErrorKind::TooLarge)
+    }
+
+    pub(super) fn of_kind(mut self, kind: TheoryErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    /// The sort of fault.
+    pub fn kind(&self) -> TheoryErrorKind {
+        self.0.kind
     }
 
     /// What is wrong, in words.
@@ -107,13 +136,23 @@ impl fmt::Display for Report {
 
 impl From<ReadError> for TheoryError {
     fn from(error: ReadError) -> Self {
-        Self::new(error.to_string())
+        Self::new(error.to_string()).of_kind(match error.kind() {
+            ReadErrorKind::Io => TheoryErrorKind::Io,
+            ReadErrorKind::TooLarge => TheoryErrorKind::TooLarge,
+            ReadErrorKind::Malformed | ReadErrorKind::Unsupported => TheoryErrorKind::Invalid,
+        })
     }
 }
 
 impl From<Error> for TheoryError {
     fn from(error: Error) -> Self {
-        Self::new(error.to_string())
+        match error {
+            Error::Stopped(limit) => {
+                Self::new(format!("grounding stopped: {limit}")).of_kind(TheoryErrorKind::Stopped(limit))
+            }
+            Error::TooLarge { .. } => Self::new(error.to_string()).too_large(),
+            _ => Self::new(error.to_string()),
+        }
     }
 }
 

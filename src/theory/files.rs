@@ -73,14 +73,18 @@ impl Importer<'_> {
             return Err(error.with_help("move what both files need to a third one"));
         }
         if self.open.len() >= Theory::NESTING_LIMIT {
-            return Err(self.files.error(name.span, format!("imports nest more than {} deep", Theory::NESTING_LIMIT)));
+            return Err(self
+                .files
+                .error(name.span, format!("imports nest more than {} deep", Theory::NESTING_LIMIT))
+                .too_large());
         }
         if self.done.contains(&identity) {
             return Ok(());
         }
         let source = built_in.cloned().map_or_else(|| Source::open(&path), Ok).map_err(|error| {
             let help = "a path starts from the folder of the file that imports it";
-            self.files.error(name.span, format!("cannot import {error}")).with_help(help)
+            let error = TheoryError::from(error);
+            self.files.error(name.span, format!("cannot import {error}")).with_help(help).of_kind(error.kind())
         })?;
         self.read(source, identity)
     }

@@ -1,5 +1,7 @@
 //! How a theory is to be grounded, and the result.
 
+use std::fmt;
+
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -9,7 +11,7 @@ use super::{
     ground::{self, Part},
     logic::{Role, Symbol},
 };
-use crate::{Error, Module, Objective, Relation, Vocabulary, formats::Warning};
+use crate::{Error, Limits, Module, Objective, Relation, Vocabulary, formats::Warning};
 
 /// The choices for grounding a theory. [`Theory::grounding`] starts one, and [`finish`](Self::finish) runs it.
 #[must_use]
@@ -17,14 +19,15 @@ pub struct Grounding<'a> {
     pub(super) theory: &'a Theory,
     pub(super) facts: &'a Facts,
     pub(super) bindings: IndexMap<String, Relation, FxBuildHasher>,
-    pub(super) limit: u64,
+    pub(super) instance_limit: u64,
+    pub(super) limits: Limits,
     pub(super) lazy: bool,
     vocabulary: Option<Vocabulary>,
     parts: IndexMap<String, Box<Part<'a>>, FxBuildHasher>,
 }
 
 /// A theory with its facts, as a module over named relations.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Ground {
     pub(super) module: Module,
     pub(super) vocabulary: Vocabulary,
@@ -34,12 +37,21 @@ pub struct Ground {
 }
 
 impl<'a> Grounding<'a> {
-    /// The [`limit`](Self::limit) unless another is set.
-    pub const DEFAULT_LIMIT: u64 = 20_000_000;
+    /// The [`instance_limit`](Self::instance_limit) unless another is set.
+    pub const DEFAULT_INSTANCE_LIMIT: u64 = 20_000_000;
 
     pub(super) fn new(theory: &'a Theory, facts: &'a Facts) -> Self {
-        let (bindings, parts) = Default::default();
-        Self { theory, facts, bindings, limit: Self::DEFAULT_LIMIT, lazy: true, vocabulary: None, parts }
+        let (bindings, parts, limits) = Default::default();
+        Self {
+            theory,
+            facts,
+            bindings,
+            limits,
+            instance_limit: Self::DEFAULT_INSTANCE_LIMIT,
+            lazy: true,
+            vocabulary: None,
+            parts,
+        }
     }
 
     /// Declares the outputs in this vocabulary. Otherwise it is that of the bound relations, or a new one.
@@ -64,13 +76,22 @@ impl<'a> Grounding<'a> {
     }
 
     /// The most instances that one top-level sentence may take. An instance is one step of a join.
-    pub fn limit(mut self, instances: u64) -> Self {
-        self.limit = instances;
+    pub fn instance_limit(mut self, instances: u64) -> Self {
+        self.instance_limit = instances;
         self
     }
 
-    /// Whether a universal first-order sentence over the limit is grounded during search, as far as it is violated.
-    /// It is by default. Otherwise it is refused like any other.
+    /// Lets a time limit or an interrupt end the grounding, with an error of the kind
+    /// [`Stopped`](super::TheoryErrorKind::Stopped). The time counts from [`finish`](Self::finish). A search has
+    /// limits of its own, which also govern what is grounded lazily.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        // Grounding has no conflicts, so not even a limit of none is reached.
+        self.limits = limits.conflicts(u64::MAX);
+        self
+    }
+
+    /// Whether a universal first-order sentence over the instance limit is grounded during search, as far as it is
+    /// violated. It is by default. Otherwise it is refused like any other.
     pub fn lazy(mut self, lazy: bool) -> Self {
         self.lazy = lazy;
         self
@@ -128,6 +149,12 @@ impl<'a> Grounding<'a> {
             })
         });
         supplied.collect()
+    }
+}
+
+impl fmt::Debug for Grounding<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grounding").field("theory", self.theory).finish_non_exhaustive()
     }
 }
 

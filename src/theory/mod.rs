@@ -22,15 +22,16 @@ mod ground;
 mod grounding;
 mod logic;
 mod propositions;
+mod pulse;
 mod syntax;
 mod translate;
 
 use std::{fmt, path::Path, sync::Arc};
 
-pub use error::TheoryError;
+pub use error::{TheoryError, TheoryErrorKind};
 pub use facts::Facts;
 pub use grounding::{Ground, Grounding};
-pub use propositions::{Proposition, Propositions};
+pub(crate) use propositions::{Proposition, Propositions};
 
 use self::{
     files::Files,
@@ -44,10 +45,10 @@ pub struct Theory(Arc<Logic>);
 
 impl Theory {
     /// How deep formulas, terms and imports may nest, and how many variables may be in scope.
-    pub const NESTING_LIMIT: usize = 1000;
+    const NESTING_LIMIT: usize = 1000;
 
     /// The most arguments of a relation.
-    pub const ARITY_LIMIT: usize = 100;
+    const ARITY_LIMIT: usize = 100;
 
     /// Parses a string. Its imports are looked for from the current folder.
     pub fn parse(text: &str) -> Result<Self, TheoryError> {
@@ -85,7 +86,7 @@ impl Theory {
         self.grounding(facts).finish()
     }
 
-    /// Prepares to ground the theory with a vocabulary, relations, Rust modules or a limit of the caller's.
+    /// Prepares to ground the theory with a vocabulary, relations, Rust modules or limits of the caller's.
     pub fn grounding<'a>(&'a self, facts: &'a Facts) -> Grounding<'a> {
         Grounding::new(self, facts)
     }
@@ -101,10 +102,6 @@ impl fmt::Debug for Theory {
         f.debug_struct("Theory").field("inputs", &inputs).field("outputs", &outputs).finish_non_exhaustive()
     }
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/language.md")]
-struct Manual;
 
 /// Runs one level of a recursion over a formula, on a new stack if this one is nearly used up.
 fn with_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -8,15 +8,6 @@ use super::{
 use crate::formats::Source;
 
 /// The syntax tree of a file of propositional sentences, with nothing simplified.
-///
-/// ```
-/// use modsys::{formats::Source, theory::{Proposition::*, Propositions}};
-///
-/// let parsed = Propositions::read(&Source::from_text("example", "~p => q."))?;
-/// assert_eq!(parsed.nodes(), [Atom("p".into()), Not(0), Atom("q".into()), Implies(1, 2)]);
-/// assert_eq!(parsed.sentences(), [3]);
-/// # Ok::<(), modsys::theory::TheoryError>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct Propositions {
     nodes: Vec<Proposition>,

@@ -37,6 +37,13 @@ fn a_bad_theory_exits_1_with_its_place() {
 }
 
 #[test]
+fn a_time_limit_stops_the_grounding() {
+    let endless = "input line/1. ?A,B,C,D,E,F,G,H,I,J,K,L,M,N: A+B+C+D+E+F+G+H+I+J+K+L+M+N < 0.";
+    let arguments = ["run", "-", &example("queens.lp"), "--ground-limit", &u64::MAX.to_string(), "--time-limit", "0.1"];
+    assert_eq!(run(&arguments, endless), (0, "UNKNOWN\nModels : 0+\n".into(), String::new()));
+}
+
+#[test]
 fn what_ground_writes_gets_the_same_answer_from_solve() {
     for (theory, start) in [("direct", "c 1 path("), ("cut", "#QCIR"), ("acyclic", "#QCIR"), ("both", "#QCIR")] {
         for (arcs, code) in [("arc(1,2; 2,3; 3,2; 1,3).", 10), ("arc(2,3; 3,2).", 20)] {

@@ -2,7 +2,8 @@
 
 use modsys::{
     formats::Source,
-    theory::{Facts, Propositions, Theory, TheoryError},
+    logics::{LogicError, propositional::Formula},
+    theory::{Facts, Theory, TheoryError, TheoryErrorKind},
 };
 
 fn refusal(theory: &str, facts: &str) -> TheoryError {
@@ -44,6 +45,8 @@ fn each_usual_slip_has_its_own_message() {
         let error = refusal(theory, "");
         assert!(error.cause().starts_with(cause) && error.help().unwrap().contains(help), "{error}");
         assert_eq!(error.place(), Some(("<theory>", 1, column)), "{error}");
+        let kind = if theory.starts_with("import") { TheoryErrorKind::Io } else { TheoryErrorKind::Invalid };
+        assert_eq!(error.kind(), kind, "{error}");
     }
 }
 
@@ -74,9 +77,14 @@ fn what_is_too_large_to_ground_is_refused_by_its_place() {
     let nested = "input n/1. output p/1.\n~?q/1: {\n  ?X: q(X).\n  !X,Y,Z: q(X) & p(Y) & q(Z) => X*Y != Z*Z.\n}.";
     let error = refusal(nested, "n(1..2000).");
     assert_eq!(error.cause(), "grounding this sentence takes more than 20000000 instances");
-    assert_eq!(error.place(), Some(("<theory>", 4, 3)));
-    assert!(refusal("input n/1. output p/3.", "n(1..2000).").cause().starts_with("finding the tuples of `p`"));
-    assert!(refusal("input n/1. ?X: X*X > 0.", "n(9000000000000000000).").cause().contains("could pass 2^90"));
+    assert_eq!((error.place(), error.kind()), (Some(("<theory>", 4, 3)), TheoryErrorKind::TooLarge));
+    for (theory, facts, cause) in [
+        ("input n/1. output p/3.", "n(1..2000).", "finding the tuples of `p`"),
+        ("input n/1. ?X: X*X > 0.", "n(9000000000000000000).", "could pass 2^90"),
+    ] {
+        let error = refusal(theory, facts);
+        assert!(error.cause().contains(cause) && error.kind() == TheoryErrorKind::TooLarge, "{error}");
+    }
 }
 
 #[test]
@@ -105,7 +113,7 @@ fn equivalences_that_double_their_quantifiers_are_refused() {
 #[test]
 fn a_propositional_file_holds_nothing_else() {
     for (text, column) in [("p & q(1).", 5), ("p. ?X: p.", 4), ("output p/0.", 8)] {
-        let error = Propositions::read(&Source::from_text("f", text)).unwrap_err();
+        let Err(LogicError::Theory(error)) = Formula::read(&Source::from_text("f", text)) else { panic!("{text}") };
         assert_eq!(error.place(), Some(("f", 1, column)));
     }
 }

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use modsys::{
     formats::Source,
-    theory::{Facts, Propositions, Theory, TheoryError},
+    logics::propositional::Formula,
+    theory::{Facts, Theory},
 };
 
 const THEORY: &str = r#"input node/1, arc/2. output in/1, flag/0. % é
@@ -36,7 +37,7 @@ fn mutated(text: &str, rng: &mut Rng) -> Source {
     Source::from_reader("fuzz", &bytes[..]).unwrap_or_else(|_| Source::from_text("fuzz", text))
 }
 
-fn is_accepted<T>(outcome: Result<T, TheoryError>) -> bool {
+fn is_accepted<T>(outcome: Result<T, impl std::error::Error>) -> bool {
     outcome.inspect_err(|error| assert!(error.to_string().contains("fuzz:"), "no place in: {error}")).is_ok()
 }
 
@@ -45,7 +46,7 @@ fn mutated_theories_are_read_or_refused_at_a_place() {
     let (facts, mut rng) = (Facts::parse(FACTS).unwrap(), Rng::with_seed(1));
     let accepted = (0..10_000).filter(|_| {
         let source = mutated(THEORY, &mut rng);
-        is_accepted(Propositions::read(&source));
+        is_accepted(Formula::read(&source));
         is_accepted(Theory::read(&source).and_then(|theory| theory.ground(&facts)))
     });
     assert!((100..9000).contains(&accepted.count()));

@@ -19,9 +19,10 @@ fn a_lazy_theory_has_the_same_models_and_so_has_its_complement() {
         let case = Case::new(seed, Features { sums: seed % 4 == 0, ..FIRST_ORDER });
         let (theory, facts) = (Theory::parse(&case.theory).unwrap(), Facts::parse(&case.facts).unwrap());
         // The least limit that is accepted leaves the most to lazy grounding.
-        let (limit, ground) =
-            (0..).find_map(|limit| Some((limit, theory.grounding(&facts).limit(limit).finish().ok()?))).unwrap();
-        if theory.grounding(&facts).limit(limit).lazy(false).finish().is_ok() {
+        let (limit, ground) = (0..)
+            .find_map(|limit| Some((limit, theory.grounding(&facts).instance_limit(limit).finish().ok()?)))
+            .unwrap();
+        if theory.grounding(&facts).instance_limit(limit).lazy(false).finish().is_ok() {
             continue;
         }
         lazy_cases += 1;

@@ -11,6 +11,7 @@ mod parts;
 mod reference;
 mod semantics;
 mod size;
+mod stopping;
 
 use modsys::{
     Model,

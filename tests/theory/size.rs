@@ -61,8 +61,12 @@ fn joins_take_a_few_instances_for_each_fact() {
         ("!X,Y: p(X,Y) => arc(X,Y). !X: ~?q/1: q(X) & !Y: p(X,Y) => q(Y) & ~q(X).", 5998),
     ] {
         let theory = Theory::parse(&format!("input node/1, arc/2, start/1. output p/2. {sentences}")).unwrap();
-        let ground =
-            theory.grounding(&facts).lazy(false).limit(200_000).finish().unwrap_or_else(|error| panic!("{error}"));
+        let ground = theory
+            .grounding(&facts)
+            .lazy(false)
+            .instance_limit(200_000)
+            .finish()
+            .unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(ground.relation("p").unwrap().len(), tuples, "{sentences}");
     }
 }

@@ -37,7 +37,7 @@ pub(super) struct Predicate {
 
 impl Facts {
     /// The most arguments that the intervals of one text may stand for, all facts together.
-    pub const INTERVAL_LIMIT: usize = 10_000_000;
+    const INTERVAL_LIMIT: usize = 10_000_000;
 
     /// No facts.
     pub fn new() -> Self {

@@ -161,7 +161,7 @@ impl<'a> Reader<'a> {
             let left = self.interval_budget.checked_sub(count.saturating_mul(self.row.len()));
             self.interval_budget = left.ok_or_else(|| {
                 let cause = format!("the intervals up to here stand for more than {} values", Facts::INTERVAL_LIMIT);
-                TheoryError::at(self.source, name.start..self.next.range().end, cause)
+                TheoryError::at(self.source, name.start..self.next.range().end, cause).too_large()
             })?;
         }
         let index = self.facts.predicate(name.text, self.row.len(), self.predicate);

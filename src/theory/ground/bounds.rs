@@ -149,6 +149,6 @@ impl Grounder<'_> {
         let cause = format!("finding the tuples of `{name}` takes more than {} instances", self.limit);
         let help =
             format!("bound it by a sentence such as `!X, Y: {name}(X,Y) => arc(X,Y).`, or raise the grounding limit");
-        Halt::Failed(self.logic.files.error(span, cause).with_help(help))
+        Halt::Failed(self.logic.files.error(span, cause).with_help(help).too_large())
     }
 }

@@ -4,6 +4,7 @@ use std::{mem, rc::Rc, sync::Arc};
 
 use super::{Grounder, Halt, extent::Coverage, plan::Plan, table::Table};
 use crate::theory::{
+    TheoryError,
     circuit::{Special, Wire},
     logic::{Formula, Node, Operand, Role, Sum, Symbol, Term, Variable},
     syntax::Comparison,
@@ -220,7 +221,8 @@ impl<'a> Grounder<'a> {
         let relations: Vec<_> = symbols.iter().filter_map(|&symbol| self.extents[symbol].relation.clone()).collect();
         let module = (self.parts[part])(&relations).map_err(|error| {
             let cause = format!("the module `{}` could not be built: {error}", self.logic.parts[part].text);
-            Halt::Failed(self.logic.files.error(self.logic.formulas.summary(call).span, cause))
+            let kind = TheoryError::from(error).kind();
+            Halt::Failed(self.logic.files.error(self.logic.formulas.summary(call).span, cause).of_kind(kind))
         })?;
         Ok(self.circuit.special(Special::Module(module)))
     }

@@ -11,12 +11,13 @@ use std::{
 
 use super::{Domain, Extent, Grounder, Halt, extent::Coverage, table::Table};
 use crate::{
-    Atom, Conflict, Context, ExplainingPropagator, Explanation, Incremental, Literal, Module, PartialStructure,
-    Propagator, Scope,
+    Atom, Conflict, Context, Error, ExplainingPropagator, Explanation, Incremental, Limit, Literal, Module,
+    PartialStructure, Propagator, Scope,
     theory::{
         auxiliary::Auxiliaries,
         circuit::{Gate, Wire},
         logic::{Formula, Logic, Node, Role, Symbol, Variable},
+        pulse::{PERIOD, Pulse},
         translate::{Block, Translator},
     },
 };
@@ -24,8 +25,8 @@ use crate::{
 /// The most instances in one explanation.
 const BATCH: usize = 1000;
 
-/// How many steps of a join pass between two looks at the search's limits.
-const STEPS_BETWEEN_POLLS: u64 = 1 << 16;
+/// How many steps of a join an explanation may take to fill its batch.
+const PATIENCE: u32 = 1 << 23;
 
 #[derive(Clone)]
 pub struct LazySentence(Check);
@@ -100,22 +101,16 @@ impl Grounder<'_> {
 }
 
 impl Sentence {
-    fn grounder<'a>(&'a self, should_stop: &'a dyn Fn() -> bool) -> Grounder<'a> {
+    fn grounder<'a>(&'a self, pulse: Pulse<'a>) -> Grounder<'a> {
         let auxiliaries = self.auxiliaries.lock().unwrap_or_else(PoisonError::into_inner).rewound();
-        let mut grounder = Grounder::new(&self.logic, &self.domain, auxiliaries, STEPS_BETWEEN_POLLS);
-        grounder.should_stop = Some(should_stop);
+        let mut grounder = Grounder::new(&self.logic, &self.domain, auxiliaries, u64::MAX, pulse);
         self.inputs.iter().for_each(|(symbol, extent)| grounder.install(*symbol, extent.clone()));
         grounder
     }
 
     /// Up to `most` assignments to the variables that violate the sentence in a total structure.
-    fn violations(
-        &self,
-        holds: impl Fn(Atom) -> bool,
-        most: usize,
-        should_stop: &dyn Fn() -> bool,
-    ) -> Result<Table, Halt> {
-        let mut grounder = self.grounder(should_stop);
+    fn violations(&self, holds: impl Fn(Atom) -> bool, most: usize, pulse: Pulse<'_>) -> Result<Table, Halt> {
+        let mut grounder = self.grounder(pulse);
         for (symbol, possible, atoms) in &self.unknowns {
             let mut table = Table::new(self.logic.symbols[*symbol].arity());
             possible
@@ -135,8 +130,8 @@ impl Sentence {
         joined.map(drop).or_else(|halt| if found.len() > 0 { Ok(()) } else { Err(halt) }).map(|()| found)
     }
 
-    fn instances(&self, assignments: &Table, should_stop: &dyn Fn() -> bool) -> Result<Module, Halt> {
-        let mut grounder = self.grounder(should_stop);
+    fn instances(&self, assignments: &Table, pulse: Pulse<'_>) -> Result<Module, Halt> {
+        let mut grounder = self.grounder(pulse);
         for (symbol, possible, atoms) in &self.unknowns {
             let wires = atoms.iter().map(|atom| atom.map_or(Wire::TRUE, |atom| grounder.circuit.atom(atom))).collect();
             grounder.install(*symbol, Extent::closed(Arc::clone(possible), wires, None));
@@ -146,11 +141,15 @@ impl Sentence {
             grounder.assign(&self.variables, assignment);
             roots.push((None, !grounder.all(&self.violation)?));
         }
-        let module =
-            Translator::new(&grounder.circuit, &mut grounder.auxiliaries).translate(Block::outermost(), &roots)?;
+        let module = Translator::new(&grounder.circuit, &mut grounder.auxiliaries, pulse)
+            .translate(Block::outermost(), &roots)?;
         *self.auxiliaries.lock().unwrap_or_else(PoisonError::into_inner) = grounder.auxiliaries;
         Ok(module)
     }
+}
+
+fn stop_if(should_stop: bool) -> Result<(), Error> {
+    if should_stop { Err(Error::Stopped(Limit::Interrupt)) } else { Ok(()) }
 }
 
 impl Propagator for Check {
@@ -162,13 +161,13 @@ impl Propagator for Check {
         if self.0.scope.atoms().any(|atom| cx.value(atom).is_none()) {
             return Ok(());
         }
-        let should_stop = || cx.should_stop();
+        let check = || stop_if(cx.should_stop());
         // Only a stopped search makes the join fail, and then the result is discarded.
-        let Ok(violated) = self.0.violations(|atom| cx.is_true(atom), 1, &should_stop) else { return Ok(()) };
+        let Ok(violated) = self.0.violations(|atom| cx.is_true(atom), 1, Pulse::new(&check)) else { return Ok(()) };
         if violated.len() == 0 {
             return Ok(());
         }
-        let instance = self.0.instances(&violated, &should_stop).map_err(|_| Conflict)?;
+        let instance = self.0.instances(&violated, Pulse::new(&check)).map_err(|_| Conflict)?;
         let reason: Vec<_> = instance.scope().atoms().map(|atom| atom.is(cx.is_true(atom))).collect();
         Err(cx.fail_because(reason))
     }
@@ -194,8 +193,8 @@ impl ExplainingPropagator for LazySentence {
         let sentence = Some(&self.0.0).filter(|sentence| known.is_two_valued_on(&sentence.scope))?;
         // Finding one violation may have been quick where finding more is not.
         let polls = Cell::new(0);
-        let has_searched_long = || polls.replace(polls.get() + 1) > 100;
-        let violated = sentence.violations(|atom| known.holds(atom), BATCH, &has_searched_long).ok()?;
-        sentence.instances(&violated, &|| false).ok().map(Into::into)
+        let check = || stop_if(polls.replace(polls.get() + 1) > PATIENCE / PERIOD);
+        let violated = sentence.violations(|atom| known.holds(atom), BATCH, Pulse::new(&check)).ok()?;
+        sentence.instances(&violated, Pulse::new(&|| Ok(()))).ok().map(Into::into)
     }
 }

@@ -23,6 +23,7 @@ use super::{
     auxiliary::Auxiliaries,
     circuit::{Circuit, Wire},
     logic::{Logic, Symbol},
+    pulse::Pulse,
     syntax::Span,
 };
 use crate::{Atom, Error, Module, Relation};
@@ -56,8 +57,7 @@ struct Grounder<'a> {
     /// The instances that a sentence may take, and how many the current one has left.
     limit: u64,
     allowance: u64,
-    /// If set, it is asked whenever the allowance runs out, and the allowance is renewed unless it says to stop.
-    should_stop: Option<&'a dyn Fn() -> bool>,
+    pulse: Pulse<'a>,
     /// Two for each node: one for probing.
     caches: Vec<Cache>,
     /// For each atom node, the row that a scan took last. It saves looking the same tuple up again.
@@ -69,7 +69,7 @@ struct Grounder<'a> {
 }
 
 impl<'a> Grounder<'a> {
-    fn new(logic: &'a Logic, domain: &'a Domain, auxiliaries: Auxiliaries, limit: u64) -> Self {
+    fn new(logic: &'a Logic, domain: &'a Domain, auxiliaries: Auxiliaries, limit: u64, pulse: Pulse<'a>) -> Self {
         let nodes = logic.formulas.all().len();
         Self {
             logic,
@@ -84,7 +84,7 @@ impl<'a> Grounder<'a> {
             probing: false,
             limit,
             allowance: limit,
-            should_stop: None,
+            pulse,
             caches: (0..2 * nodes).map(|_| Cache::default()).collect(),
             likely_rows: vec![0; nodes],
             operands: Vec::new(),
@@ -108,9 +108,7 @@ impl<'a> Grounder<'a> {
 
     /// Counts one instance.
     fn spend(&mut self) -> Result<(), Halt> {
-        if self.allowance == 0 && self.should_stop.is_some_and(|should_stop| !should_stop()) {
-            self.allowance = self.limit;
-        }
+        self.pulse.beat()?;
         let left = self.allowance.checked_sub(1).filter(|_| !self.circuit.is_full());
         self.allowance = left.ok_or(Halt::TooLarge(None))?;
         Ok(())

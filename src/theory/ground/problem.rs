@@ -12,6 +12,7 @@ use crate::{
         circuit::{Gate, Wire},
         error::nearest,
         logic::{Logic, Role, Symbol},
+        pulse::Pulse,
         syntax::Span,
         translate::{Block, Translator},
     },
@@ -21,13 +22,14 @@ use crate::{
 const MAGNITUDE_BITS: i32 = 90;
 
 pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
-    let logic = &*request.theory.0;
+    let (logic, budget) = (&*request.theory.0, request.limits.start());
+    let check = || budget.check();
     let domain = Arc::new(domain(request));
     check_magnitudes(logic, &domain)?;
     let auxiliaries = Auxiliaries::new(request.chosen_vocabulary()?);
-    let mut grounder = Grounder::new(logic, &domain, auxiliaries, request.limit);
+    let mut grounder = Grounder::new(logic, &domain, auxiliaries, request.instance_limit, Pulse::new(&check));
     grounder.parts = request.registered_parts()?;
-    let refusal = |halt, span| refusal(logic, request.limit, halt, span);
+    let refusal = |halt, span| refusal(logic, request.instance_limit, halt, span);
 
     let given = grounder.install_given(request).map_err(|halt| refusal(halt, Span::default()))?;
     let unknowns: Vec<_> = logic.unknowns.iter().copied().filter(|symbol| !given.contains(symbol)).collect();
@@ -35,7 +37,7 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
 
     let (mut block, mut roots) = (Block::outermost(), Vec::new());
     for &sentence in &logic.sentences {
-        grounder.allowance = request.limit;
+        grounder.allowance = request.instance_limit;
         match grounder.ground(sentence) {
             Ok(wire) => roots.push((None, wire)),
             Err(halt) => {
@@ -49,7 +51,7 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     }
     let mut objective = Vec::new();
     for (sum, span) in &logic.objective {
-        grounder.allowance = request.limit;
+        grounder.allowance = request.instance_limit;
         for (weight, wire) in grounder.addends(sum).map_err(|halt| refusal(halt, *span))? {
             objective.push((weight, grounder.mirror(wire, &mut roots)?));
         }
@@ -68,9 +70,9 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     // An output that no sentence mentions still has a value in each model.
     block.modules.push(Module::top().project(outputs.iter().map(|(_, relation)| relation).collect::<Vec<_>>()));
 
-    let Grounder { mut circuit, mut auxiliaries, .. } = { grounder };
+    let Grounder { mut circuit, mut auxiliaries, pulse, .. } = { grounder };
     circuit.stop_sharing();
-    let module = Translator::new(&circuit, &mut auxiliaries).translate(block, &roots)?;
+    let module = Translator::new(&circuit, &mut auxiliaries, pulse).translate(block, &roots)?;
     let objective = (!logic.objective.is_empty()).then(|| Objective::minimize(objective));
     let warnings = logic.warnings.iter().cloned().chain(ignored_facts(logic, request.facts)).collect();
     Ok(Ground { module, vocabulary: auxiliaries.vocabulary, outputs, objective, warnings })
@@ -91,6 +93,7 @@ impl Grounder<'_> {
                 row.clear();
                 row.extend(cells.iter().map(|&cell| elements[cell as usize]));
                 table.insert(&row);
+                self.pulse.beat()?;
             }
             let certain = vec![true; table.len()];
             let extent = self.populate(symbol, table, &certain)?;
@@ -143,7 +146,7 @@ fn check_magnitudes(logic: &Logic, domain: &Domain) -> Result<(), TheoryError> {
     let mut terms = in_sentences.chain(logic.objective.iter().map(|(sum, span)| (&sum.weight, *span)));
     terms.find(|(term, _)| term.magnitude(largest) > 2_f64.powi(MAGNITUDE_BITS)).map_or(Ok(()), |(_, span)| {
         let error = logic.files.error(span, format!("the arithmetic here could pass 2^{MAGNITUDE_BITS}"));
-        Err(error.with_help(format!("its variables range over integers as large as {largest}")))
+        Err(error.with_help(format!("its variables range over integers as large as {largest}")).too_large())
     })
 }
 
@@ -153,7 +156,8 @@ fn refusal(logic: &Logic, limit: u64, halt: Halt, sentence: Span) -> TheoryError
         Halt::TooLarge(span) => logic
             .files
             .error(span.unwrap_or(sentence), format!("grounding this sentence takes more than {limit} instances"))
-            .with_help("tie its variables to an input or to a bounded relation, or raise the grounding limit"),
+            .with_help("tie its variables to an input or to a bounded relation, or raise the grounding limit")
+            .too_large(),
     }
 }
 

@@ -123,7 +123,9 @@ impl<'a> Resolver<'a> {
 
     pub fn bind_variable(&mut self, name: &'a Name) -> Resolved<Variable> {
         if self.variables.len() >= Theory::NESTING_LIMIT {
-            return Err(self.error(name.span, format!("more than {} variables are in scope", Theory::NESTING_LIMIT)));
+            return Err(self
+                .error(name.span, format!("more than {} variables are in scope", Theory::NESTING_LIMIT))
+                .too_large());
         }
         let variable = self.new_variable();
         self.variables.push((&name.text, variable));
@@ -144,7 +146,7 @@ impl<'a> Resolver<'a> {
             if self.expanded > EXPANSION_LIMIT || self.depth > 5 * Theory::NESTING_LIMIT {
                 let limits = format!("{EXPANSION_LIMIT} subformulas, {} deep", 5 * Theory::NESTING_LIMIT);
                 let cause = format!("`{}` is too large when it is written out", outermost.text);
-                return Err(self.error(outermost.span, cause).with_help(format!("the limit is {limits}")));
+                return Err(self.error(outermost.span, cause).with_help(format!("the limit is {limits}")).too_large());
             }
         }
         let resolved = with_stack(|| self.form(&formula.form));

@@ -106,7 +106,9 @@ impl<'a> Parser<'a> {
     pub fn deepen(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > Theory::NESTING_LIMIT {
-            return Err(self.error(self.peek(0), format!("this is nested more than {} deep", Theory::NESTING_LIMIT)));
+            return Err(self
+                .error(self.peek(0), format!("this is nested more than {} deep", Theory::NESTING_LIMIT))
+                .too_large());
         }
         Ok(())
     }

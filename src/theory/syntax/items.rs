@@ -66,7 +66,9 @@ impl Parser<'_> {
         let token = self.advance();
         match token.text.parse() {
             Ok(arity) if arity <= Theory::ARITY_LIMIT => Ok(Signature { name, arity }),
-            _ => Err(self.error(token, format!("a relation takes at most {} arguments", Theory::ARITY_LIMIT))),
+            _ => Err(self
+                .error(token, format!("a relation takes at most {} arguments", Theory::ARITY_LIMIT))
+                .too_large()),
         }
     }
 }

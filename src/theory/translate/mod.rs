@@ -14,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     auxiliary::Auxiliaries,
     circuit::{Circuit, Gate, Special, Wire},
+    pulse::Pulse,
     with_stack,
 };
 use crate::{Atom, Error, Literal, Module, modules::Clauses};
@@ -26,6 +27,7 @@ const BLOCK_SIZE: u64 = 200;
 pub struct Translator<'a> {
     circuit: &'a Circuit,
     auxiliaries: &'a mut Auxiliaries,
+    pulse: Pulse<'a>,
     /// By wire: how often the current block needs it true, up to 2.
     uses: Vec<u8>,
     /// The negated quantifiers that are done, each with its size.
@@ -70,10 +72,11 @@ impl Block {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(circuit: &'a Circuit, auxiliaries: &'a mut Auxiliaries) -> Self {
+    pub fn new(circuit: &'a Circuit, auxiliaries: &'a mut Auxiliaries, pulse: Pulse<'a>) -> Self {
         Self {
             circuit,
             auxiliaries,
+            pulse,
             uses: vec![0; circuit.wire_count()],
             nested: FxHashMap::default(),
             size: 0,
@@ -161,6 +164,7 @@ impl<'a> Translator<'a> {
 
     /// Requires a wire by way of its gate's inputs.
     fn expand(&mut self, block: &mut Block, wire: Wire) -> Result<(), Error> {
+        self.pulse.beat()?;
         let excuses = block.unless.len();
         with_stack(|| match (self.circuit.gate(wire), wire.is_negated()) {
             (Gate::Atom(_), _) => self.require_by_name(block, wire),
