@@ -1,6 +1,6 @@
 //! The robust network as a negated projection, beside one connectivity module for each pair of failures.
 //!
-//! `cargo bench --bench robust_network` prints both times and their ratio. Each side has one minute.
+//! `cargo bench --bench robust_network` prints both times and their ratio. Each side has 25 seconds.
 
 #[path = "../examples/robust_network/network.rs"]
 mod network;
@@ -11,7 +11,7 @@ use modsys::{ConflictDriven, Error, Limits, Module, Number, PartialStructure, mo
 use network::{LINKS, Network};
 use petgraph::graph::NodeIndex;
 
-const LIMIT: Duration = Duration::from_secs(60);
+const LIMIT: Duration = Duration::from_secs(25);
 
 fn expanded(network: &Network) -> Result<Module, Error> {
     let links = network.built.len();

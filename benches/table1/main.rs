@@ -1,7 +1,8 @@
 //! Reruns Table 1 of "SAT-to-SAT: Declarative Extension of SAT Solvers with New Propagators": Hamiltonian paths in
 //! random planar graphs, under four encodings, through `modsys run`. Times include reading and grounding.
 //!
-//! `cargo bench --bench table1 -- --time-limit 20 --plot docs/table1.svg` prints a Markdown table.
+//! `cargo bench --bench table1` prints a Markdown table of a small sample. The whole table takes
+//! `-- --sizes 50,100,150,200,250,300 --graphs 20 --time-limit 20`, and `--plot FILE` draws it.
 
 #[path = "../../examples/hamiltonian/planar.rs"]
 mod planar;
@@ -24,17 +25,17 @@ const ENCODINGS: [&str; 4] = ["direct", "cut", "acyclic", "both"];
 #[derive(Parser)]
 struct Options {
     /// The numbers of nodes
-    #[arg(long, value_delimiter = ',', default_value = "50,100,150,200,250,300")]
+    #[arg(long, value_delimiter = ',', default_value = "50,100")]
     sizes: Vec<usize>,
     /// Graphs of each size
-    #[arg(long, default_value_t = 20)]
+    #[arg(long, default_value_t = 3)]
     graphs: usize,
     /// Seconds for each graph and encoding
-    #[arg(long, default_value_t = 20.0)]
+    #[arg(long, default_value_t = 2.0)]
     time_limit: f64,
-    /// Where to write the plot
-    #[arg(long, default_value = concat!(env!("CARGO_TARGET_TMPDIR"), "/table1.svg"))]
-    plot: PathBuf,
+    /// Write the plot to this SVG file
+    #[arg(long)]
+    plot: Option<PathBuf>,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -69,7 +70,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         rows.push(Row { size, solved });
     }
     print!("{}", report::table(&rows, &options));
-    Ok(fs::write(&options.plot, plot::plot(&rows))?)
+    Ok(options.plot.map_or(Ok(()), |file| fs::write(file, plot::plot(&rows)))?)
 }
 
 /// The seconds until a path from node 1 is found or refuted, unless the limit comes first.
