@@ -14,6 +14,7 @@ pages! {
     formats "docs/formats.md"
     language "docs/language.md"
     limits "docs/limits.md"
+    library "docs/library.md"
     parallel "docs/parallel.md"
     solving "docs/solving.md"
 }

@@ -62,7 +62,7 @@ impl Limits {
         Self { enclosing, ..Self::default() }
     }
 
-    pub(crate) fn start(&self) -> Budget {
+    pub(super) fn start(&self) -> Budget {
         if let Some(enclosing) = &self.enclosing {
             return enclosing.clone();
         }

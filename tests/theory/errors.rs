@@ -8,7 +8,7 @@ use modsys::{
 
 fn refusal(theory: &str, facts: &str) -> TheoryError {
     let ground = Theory::parse(theory).and_then(|theory| theory.ground(&Facts::parse(facts).unwrap()));
-    ground.err().expect("the theory is refused")
+    ground.expect_err("the theory is refused")
 }
 
 #[test]

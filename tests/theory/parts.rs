@@ -71,6 +71,6 @@ fn a_wrong_binding_is_refused_by_name() {
         (theory.grounding(&facts).part("odd", |_| Ok(Module::top())), "the theory has no module `odd`"),
         (theory.grounding(&facts).vocabulary(&Vocabulary::new()).bind("path", &path), "`path` belongs to another"),
     ] {
-        assert!(grounding.finish().err().unwrap().cause().starts_with(cause), "{cause}");
+        assert!(grounding.finish().unwrap_err().cause().starts_with(cause), "{cause}");
     }
 }

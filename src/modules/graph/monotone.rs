@@ -1,6 +1,6 @@
 //! Any monotone function of a graph as a module: its values on the certain and on the possible edges enclose it.
 
-use std::sync::Arc;
+use std::{fmt, sync::Arc};
 
 use petgraph::{EdgeType, Graph};
 
@@ -31,6 +31,7 @@ type OnEdges<T> = Arc<dyn Fn(&dyn Fn(usize) -> bool) -> T + Send + Sync>;
 /// assert_eq!(distance.at_most(5).models()?.count(), 2);
 /// # Ok::<(), modsys::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Monotone<T> {
     edges: Arc<Edges>,
     function: OnEdges<T>,
@@ -99,6 +100,12 @@ impl Monotone<i64> {
         let (capped, raised) = (integer.clone(), integer.clone());
         self.at_extreme(true, Scope::positive(integer), move |highest| capped.bounds_from(highest).collect())
             * self.at_extreme(false, Scope::negative(integer), move |lowest| raised.bounds_up_to(lowest).collect())
+    }
+}
+
+impl<T> fmt::Debug for Monotone<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Monotone").field("is_increasing", &self.is_increasing).finish_non_exhaustive()
     }
 }
 

@@ -22,8 +22,7 @@ use crate::{
 const MAGNITUDE_BITS: i32 = 90;
 
 pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
-    let (logic, budget) = (&*request.theory.0, request.limits.start());
-    let check = || budget.check();
+    let (logic, check) = (&*request.theory.0, request.limits.timer());
     let domain = Arc::new(domain(request));
     check_magnitudes(logic, &domain)?;
     let auxiliaries = Auxiliaries::new(request.chosen_vocabulary()?);
