@@ -83,6 +83,22 @@ pub enum Error {
         /// The name of the factor that rejects it.
         module: String,
     },
+    /// A DRAT proof cannot cover this expression or these settings.
+    #[error("no DRAT proof can be written: {reason}")]
+    #[non_exhaustive]
+    NoProof {
+        /// What stands in the way.
+        reason: String,
+    },
+    /// A proof could not be written to its end.
+    #[error("cannot write the proof: {cause}")]
+    #[non_exhaustive]
+    ProofOutput {
+        /// The kind of the writer's error.
+        kind: std::io::ErrorKind,
+        /// Its message.
+        cause: String,
+    },
     /// A list has the wrong length.
     #[error("expected {expected} {what}, but {found} are given")]
     #[non_exhaustive]

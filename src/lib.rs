@@ -46,7 +46,7 @@ pub use propagator::{
     Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
 };
 pub use solver::{Assignment, Condition, Expansions, GenerateAndCheck, Learning, Propagating, Solver};
-pub use solver::{ConflictDriven, Limits, MaximalModels, Models, Outcome, Search, TraceStep};
+pub use solver::{ConflictDriven, DratSearch, Limits, MaximalModels, Models, Outcome, Search, TraceStep};
 pub use solver::{Improvements, Objective, Solution};
 pub use structure::{
     Atom, Conflict, IntoAtoms, IntoTuple, Literal, Model, PartialStructure, Polarity, Relation, Scope, Truth, Value,

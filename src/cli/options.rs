@@ -40,7 +40,7 @@ pub struct Options {
     pub cube: Option<String>,
     /// What conflicts teach [default: cutting-planes for OPB, else resolution]
     #[arg(long, value_name = "SYSTEM")]
-    proof_system: Option<Proofs>,
+    pub proof_system: Option<Proofs>,
     /// Print the work done at each nesting level
     #[arg(long)]
     stats: bool,

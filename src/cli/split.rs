@@ -27,6 +27,9 @@ pub fn run(Arguments { mut problem, facts, cubes, ground_limit }: Arguments) -> 
     if cubes.get() > MAX_CUBES {
         return Err(Failure::Usage(format!("too many cubes: the limit is {MAX_CUBES}")));
     }
+    if problem.proof.is_some() {
+        return Err(Failure::Usage("--proof is refused: `split` refutes nothing".to_owned()));
+    }
     problem.options.split_into = Some(cubes.get());
     if facts.is_empty() && problem.file.extension().is_none_or(|extension| extension != "so") {
         return solve::run(&problem);

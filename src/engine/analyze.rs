@@ -51,8 +51,9 @@ impl Engine {
             used = if let Reason::Clause(reason) = self.core.trail.reason(pivot) { Some(reason) } else { None };
         }
         self.core.conflict.lits = clause;
-        self.core.bump_marked();
         self.core.minimize(learnt);
+        self.core.mark_reason_side(learnt);
+        self.core.bump_marked();
         self.core.analysis.clear();
         if let Some(latest) = (1..learnt.len()).max_by_key(|&index| self.core.trail.level_of(learnt[index])) {
             learnt.swap(1, latest);

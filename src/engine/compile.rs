@@ -40,6 +40,15 @@ impl Engine {
         engine
     }
 
+    /// An engine that logs its steps. The problem must be clauses alone, and is not rewritten: that would leave no log.
+    pub fn logging(problem: &Problem, settings: Settings) -> Self {
+        let mut engine = Self::empty(settings, 0);
+        engine.core.log = Some(Box::default());
+        (1..problem.vars).for_each(|_| _ = engine.core.new_var());
+        problem.root.clauses.iter().for_each(|clause| engine.core.add_clause(&mut clause.to_vec()));
+        engine
+    }
+
     /// Adds a problem whose variable `i + 1` is `wires[i]` of this engine, and is in no block's `vars`.
     pub fn extend(&mut self, problem: Problem, wires: &[Lit], budget: &mut Budget) {
         self.backtrack(0);

@@ -21,7 +21,7 @@ mod trace;
 
 pub(crate) use budget::Budget;
 pub use budget::{Interrupt, Progress};
-pub(crate) use cdcl::Trail;
+pub(crate) use cdcl::{ClauseLog, Trail};
 pub(crate) use compile::Settings;
 pub(crate) use linear::Batch;
 pub(crate) use lit::{Lit, Var, normalize};

@@ -2,7 +2,7 @@
 
 use super::{
     budget::Budget,
-    cdcl::Core,
+    cdcl::{ClauseLog, Core},
     compile::Settings,
     lit::{Lit, Var},
     race::Exchange,
@@ -48,6 +48,11 @@ impl Engine {
         self.freeze(assumptions[shared..].iter().map(|lit| lit.var()));
         self.failed.clear();
         self.add_learnt_modules(budget);
+        self.resume(budget)
+    }
+
+    /// Goes on with the last call, where a limit has stopped it.
+    pub fn resume(&mut self, budget: &mut Budget) -> Result<Answer, Error> {
         let answer = self.search(budget)?;
         self.core.note_model();
         self.core.counts.models += u64::from(answer == Answer::Model);
@@ -90,6 +95,11 @@ impl Engine {
         }
         self.undo_trials(start);
         choices
+    }
+
+    /// The clauses that were derived and deleted since the last time, if the engine is [`logging`](Self::logging).
+    pub fn take_log(&mut self) -> ClauseLog {
+        self.core.take_log()
     }
 
     pub fn add_statistics(&self, statistics: &mut Statistics) {
@@ -170,7 +180,7 @@ impl Engine {
         let assumed = self.assumptions.len() as u32;
         if self.core.is_new_phase_due() {
             self.backtrack(assumed);
-            self.core.start_new_phase();
+            self.core.start_new_phase(!self.theories.is_empty());
         } else {
             let level = self.core.reusable_level(assumed);
             self.backtrack(level);

@@ -33,11 +33,11 @@ use crate::{
 pub struct ConflictDriven<P = Resolution> {
     proof_system: P,
     pub(super) settings: Settings,
-    limits: Limits,
-    observer: Option<Observer>,
-    threads: usize,
-    verify: bool,
-    heuristic: Option<Heuristic>,
+    pub(super) limits: Limits,
+    pub(super) observer: Option<Observer>,
+    pub(super) threads: usize,
+    pub(super) verify: bool,
+    pub(super) heuristic: Option<Heuristic>,
 }
 
 impl ConflictDriven {

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod cubes;
+mod proof;
 mod run;
 mod solve;
 mod stopping;

@@ -3,6 +3,7 @@
 use std::{
     fmt::Display,
     io::{self, Write},
+    path::Path,
 };
 
 use modsys::{Atom, Model, Relation, Vocabulary, formats::Cnf};
@@ -23,12 +24,16 @@ pub struct Competition {
     unused: usize,
 }
 
-pub fn solve(cnf: Cnf, options: &Options) -> Result<u8, Failure> {
+pub fn solve(cnf: Cnf, proof: Option<&Path>, options: &Options) -> Result<u8, Failure> {
     let (module, variables) = cnf.to_module(&mut Vocabulary::new())?;
     let mut used = vec![false; variables.len()];
     cnf.clauses().flatten().for_each(|literal| used[literal.unsigned_abs() as usize - 1] = true);
     drop(cnf);
-    search(module, &Competition::new(variables, used), options)
+    let style = Competition::new(variables, used);
+    match proof {
+        Some(path) => super::proof::solve(&module, &style.variables, path, &style, options),
+        None => search(module, &style, options),
+    }
 }
 
 impl Competition {

@@ -83,6 +83,10 @@ impl Arena {
         &self.words[clause.at(HEADER)..][..self.words[clause.at(LEN)].index()]
     }
 
+    pub(super) fn lit(&self, clause: ClauseRef, index: usize) -> Lit {
+        self.words[clause.at(HEADER + index)]
+    }
+
     /// Keeps at least two of the literals of a clause that is not watched.
     pub(super) fn shorten(&mut self, clause: ClauseRef, kept: &[Lit]) {
         let len = std::mem::replace(&mut self.words[clause.at(LEN)], Lit(kept.len() as u32)).index();

@@ -3,6 +3,8 @@
 use super::{Core, Mark, heap::ScoreHeap, queue::MoveToFront};
 use crate::engine::lit::{Lit, Var};
 
+const REASON_SIDE_FACTOR: usize = 10;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
     Focused,
@@ -58,15 +60,33 @@ impl Core {
         Some(self.phases.choose(var, self.branching.mode))
     }
 
+    /// Marks the variables just behind a learnt clause, which are likely to be in the next conflicts. Where they far
+    /// outnumber those of the conflict, they would only blur the order.
+    pub fn mark_reason_side(&mut self, learnt: &[Lit]) {
+        if self.branching.mode == Mode::Focused {
+            return;
+        }
+        let seen = self.analysis.marked.len();
+        let mark = |core: &mut Self, lit: Lit| {
+            if core.trail.level_of(lit) > 0 {
+                core.analysis.mark_new(lit.var(), Mark::Seen);
+            }
+            true
+        };
+        for &lit in &learnt[1..] {
+            self.all_antecedents(lit, mark);
+            if self.analysis.marked.len() > seen * REASON_SIDE_FACTOR {
+                return self.analysis.keep_first_marks(seen);
+            }
+        }
+    }
+
     /// Promotes the variables that conflict analysis has met.
     pub fn bump_marked(&mut self) {
         let Branching { mode, heap, queue, .. } = &mut self.branching;
-        let marked = &mut self.analysis.marked;
+        let marked = &self.analysis.marked;
         match mode {
-            Mode::Focused => {
-                marked.sort_unstable_by_key(|&var| queue.stamp(var));
-                marked.iter().for_each(|&var| queue.bump(var));
-            }
+            Mode::Focused => queue.bump_all(marked),
             Mode::Stable => {
                 marked.iter().for_each(|&var| heap.bump(var));
                 heap.decay();
@@ -94,7 +114,7 @@ impl Core {
             self.bump_marked();
             self.analysis.clear();
             self.branching.queue.rewind();
-            (0..worker / 2).for_each(|_| self.phases.reset());
+            (0..worker / 2).for_each(|_| self.reset_phases(true));
         }
     }
 

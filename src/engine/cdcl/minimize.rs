@@ -1,5 +1,7 @@
 //! Recursive minimisation: a literal of a learnt clause can go if the others imply it. Also the marks for that.
 
+use std::collections::BinaryHeap;
+
 use super::{Core, Reason};
 use crate::engine::lit::{Lit, Var};
 
@@ -21,6 +23,8 @@ pub(in crate::engine) struct Analysis {
     pub learnt: Vec<Lit>,
     marks: Vec<Mark>,
     pub(super) marked: Vec<Var>,
+    /// The trail positions that shrinking has yet to resolve.
+    pub(super) open: BinaryHeap<u32>,
     /// A level counts as marked while its entry equals `stamp`.
     level_stamps: Vec<u64>,
     stamp: u64,
@@ -46,7 +50,11 @@ impl Analysis {
     }
 
     pub fn clear(&mut self) {
-        self.marked.drain(..).for_each(|var| self.marks[var.index()] = Mark::None);
+        self.keep_first_marks(0);
+    }
+
+    pub(super) fn keep_first_marks(&mut self, count: usize) {
+        self.marked.drain(count..).for_each(|var| self.marks[var.index()] = Mark::None);
     }
 
     /// Marks just these levels, none of which exceeds `highest`, and counts them.
@@ -59,33 +67,46 @@ impl Analysis {
 }
 
 impl Core {
-    /// Drops the literals after the first that the rest imply. All of them must be marked as seen.
+    /// Drops the literals after the first that the rest imply. All of them must be marked as seen. Adds no marks.
     pub fn minimize(&mut self, learnt: &mut Vec<Lit>) {
         self.analysis.mark_levels(learnt[1..].iter().map(|&lit| self.trail.level_of(lit)), self.trail.level());
-        let first = learnt[0];
+        let (first, seen) = (learnt[0], self.analysis.marked.len());
         learnt.retain(|&lit| lit == first || !self.has_implied_reason(lit, 0));
+        self.shrink(learnt);
+        self.analysis.keep_first_marks(seen);
     }
 
-    fn has_implied_reason(&mut self, false_lit: Lit, depth: u32) -> bool {
+    /// Whether the reason of an assigned literal is known, and its other literals all pass the test.
+    #[inline]
+    pub(super) fn all_antecedents(&mut self, false_lit: Lit, mut test: impl FnMut(&mut Self, Lit) -> bool) -> bool {
         match self.trail.reason(false_lit) {
             Reason::Decision | Reason::Theory(_) => false,
-            Reason::Binary(other) => self.is_implied(other, depth),
+            Reason::Binary(other) => test(self, other),
             Reason::Clause(clause) => (0..self.arena.lits(clause).len()).all(|index| {
-                let other = self.arena.lits(clause)[index];
-                other == !false_lit || self.is_implied(other, depth)
+                let other = self.arena.lit(clause, index);
+                other == !false_lit || test(self, other)
             }),
-            Reason::Explained(_) => (0..self.explanations[false_lit.var().index()].len())
-                .all(|index| self.is_implied(self.explanations[false_lit.var().index()][index], depth)),
+            Reason::Explained(_) => (0..self.explanations[false_lit.var().index()].len()).all(|index| {
+                let other = self.explanations[false_lit.var().index()][index];
+                other == !false_lit || test(self, other)
+            }),
         }
     }
 
-    fn is_implied(&mut self, false_lit: Lit, depth: u32) -> bool {
-        let level = self.trail.level_of(false_lit);
+    fn has_implied_reason(&mut self, false_lit: Lit, depth: u32) -> bool {
+        self.all_antecedents(false_lit, |core, other| core.is_implied(other, depth))
+    }
+
+    #[inline(always)]
+    pub(super) fn is_implied(&mut self, false_lit: Lit, depth: u32) -> bool {
         match self.analysis.mark(false_lit.var()) {
             Mark::Seen | Mark::Implied => return true,
             Mark::NotImplied => return false,
-            Mark::None if level == 0 => return true,
             Mark::None => {}
+        }
+        let level = self.trail.level_of(false_lit);
+        if level == 0 {
+            return true;
         }
         // On a level that the clause does not touch, the chain can only end in that level's decision.
         if depth == MAX_DEPTH || self.analysis.level_stamps[level as usize] != self.analysis.stamp {

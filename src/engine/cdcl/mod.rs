@@ -2,6 +2,7 @@
 
 mod arena;
 mod branch;
+mod drat;
 mod heap;
 mod minimize;
 mod phases;
@@ -10,12 +11,15 @@ mod propagate;
 mod queue;
 mod reduce;
 mod restart;
+mod shrink;
 mod simplify;
 mod trail;
+mod walk;
 mod watches;
 
 use arena::{Arena, ClauseRef};
 use branch::Branching;
+pub(crate) use drat::ClauseLog;
 use minimize::Analysis;
 pub(super) use minimize::Mark;
 use phases::Phases;
@@ -59,6 +63,7 @@ pub(super) struct Core {
     pub analysis: Analysis,
     pub counts: LevelStatistics,
     pub tracer: Option<Box<Tracer>>,
+    pub log: Option<Box<ClauseLog>>,
     /// The clauses have no model, whatever is assumed.
     pub is_refuted: bool,
     /// For each literal, the clauses to visit when it turns false.
@@ -90,6 +95,7 @@ impl Core {
             analysis: Analysis::default(),
             counts: LevelStatistics { engines: 1, ..LevelStatistics::default() },
             tracer: None,
+            log: None,
             is_refuted: false,
             watches: Pool::default(),
             is_watched: false,
@@ -99,7 +105,7 @@ impl Core {
             tags: Vec::new(),
             explanations: Vec::new(),
             branching: Branching::new(seed),
-            phases: Phases::default(),
+            phases: Phases::new(seed),
             restarts: Restarts::default(),
             reduction: Reduction::default(),
             schedule: Schedule::default(),
@@ -141,7 +147,11 @@ impl Core {
         if !normalize(clause) || clause.iter().any(|&lit| self.trail.is_true(lit)) {
             return;
         }
+        let len = clause.len();
         clause.retain(|&lit| !self.trail.is_false(lit));
+        if (2..len).contains(&clause.len()) {
+            self.log_addition(clause);
+        }
         clause.iter().for_each(|lit| self.extension.recall(lit.var()));
         self.binary_lits += if clause.len() == 2 { 2 } else { 0 };
         match clause[..] {
@@ -158,6 +168,7 @@ impl Core {
         if !self.is_watched {
             self.watch_all();
         }
+        self.log_addition(clause);
         let (stored, reason) = if let &[_, second] = clause {
             (ClauseRef::binary(glue.is_some()), Reason::Binary(second))
         } else {
@@ -170,14 +181,17 @@ impl Core {
 
     /// Adds a unit clause that follows from the others. No decision may be on the trail.
     fn add_fact(&mut self, fact: Lit) {
-        self.is_refuted |= self.trail.is_false(fact);
-        if !self.trail.is_assigned(fact.var()) {
+        if self.trail.is_false(fact) {
+            self.log_addition(&[fact]);
+            self.is_refuted = true;
+        } else if !self.trail.is_assigned(fact.var()) {
             self.trail.assign(fact, Reason::Decision);
         }
     }
 
     /// Its watches, if it has any, must go before the next propagation.
     fn delete(&mut self, clause: ClauseRef) {
+        self.log_deletion(clause);
         self.arena.delete(clause);
     }
 
@@ -190,6 +204,8 @@ impl Core {
         let mut kept = std::mem::take(&mut self.analysis.learnt);
         kept.clear();
         kept.extend(lits.iter().filter(|&&lit| is_kept(&self.trail, lit)));
+        self.log_addition(&kept);
+        self.log_deletion(clause);
         self.arena.shorten(clause, &kept);
         self.analysis.learnt = kept;
     }

@@ -3,6 +3,8 @@
 use super::{Core, branch::Mode};
 use crate::engine::lit::{Lit, Var};
 
+const WALK_PERCENT: u64 = 5;
+
 /// The values on the longest trail without a conflict since the last reset.
 #[derive(Clone, Default)]
 struct Record {
@@ -19,16 +21,24 @@ impl Record {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Phases {
     initial: Vec<bool>,
-    saved: Vec<bool>,
+    pub saved: Vec<bool>,
     target: Record,
     best: Record,
     resets: u64,
+    /// The ticks of the search at the last walk.
+    walked: u64,
+    random: fastrand::Rng,
 }
 
 impl Phases {
+    pub fn new(seed: u64) -> Self {
+        let (initial, saved, target, best) = Default::default();
+        Self { initial, saved, target, best, resets: 0, walked: 0, random: fastrand::Rng::with_seed(seed) }
+    }
+
     pub fn new_var(&mut self) {
         self.initial.push(false);
         self.saved.push(false);
@@ -45,25 +55,35 @@ impl Phases {
         var.is(target.unwrap_or(self.saved[var.index()]))
     }
 
-    /// Moves the search elsewhere: in turn to the best, the initial, the best and the opposite values.
-    pub fn reset(&mut self) {
-        for (index, saved) in self.saved.iter_mut().enumerate() {
-            *saved = match self.resets % 4 {
-                1 => self.initial[index],
-                3 => !self.initial[index],
-                _ => self.best.values[index].unwrap_or(*saved),
-            };
+    fn save_best(&mut self) {
+        for (saved, best) in self.saved.iter_mut().zip(&self.best.values) {
+            *saved = best.unwrap_or(*saved);
         }
-        if self.resets.is_multiple_of(2) {
-            self.best.len = 0;
-        }
-        self.resets += 1;
-        self.target.len = 0;
-        self.target.values.fill(None);
+        self.best.len = 0;
     }
 }
 
 impl Core {
+    /// Moves the search elsewhere: to the best values, to what local search makes of them, and in turn to the
+    /// initial and the opposite values. Local search cannot see theories, so it is left out where there are any.
+    pub(super) fn reset_phases(&mut self, has_theories: bool) {
+        let phases = &mut self.phases;
+        phases.resets += 1;
+        phases.target.len = 0;
+        phases.target.values.fill(None);
+        match phases.resets % 6 {
+            3 => phases.saved.clone_from(&phases.initial),
+            0 => phases.saved.iter_mut().zip(&phases.initial).for_each(|(saved, initial)| *saved = !initial),
+            _ => phases.save_best(),
+        }
+        let ticks = (self.ticks - phases.walked) * WALK_PERCENT / 100;
+        if phases.resets % 3 == 1 && !has_theories && ticks >= self.size() / 4 {
+            let mut random = self.phases.random.fork();
+            self.walk(ticks, &mut random);
+            self.phases.walked = self.ticks;
+        }
+    }
+
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.initial[lit.var().index()] = lit.is_positive();
         self.phases.save(lit);

@@ -15,15 +15,17 @@ struct Link {
 pub(super) struct MoveToFront {
     links: Vec<Link>,
     /// When each variable last moved: they grow towards the front.
-    stamps: Vec<u64>,
+    stamps: Vec<u32>,
     front: Var,
     /// Every variable ahead of this one is assigned.
     cursor: Var,
+    /// Scratch space: a stamp in the high half, and its variable in the low half.
+    keys: Vec<u64>,
 }
 
 impl Default for MoveToFront {
     fn default() -> Self {
-        Self { links: Vec::new(), stamps: Vec::new(), front: END, cursor: END }
+        Self { links: Vec::new(), stamps: Vec::new(), front: END, cursor: END, keys: Vec::new() }
     }
 }
 
@@ -37,7 +39,7 @@ impl MoveToFront {
         }
     }
 
-    pub fn stamp(&self, var: Var) -> u64 {
+    pub fn stamp(&self, var: Var) -> u32 {
         self.stamps[var.index()]
     }
 
@@ -50,6 +52,15 @@ impl MoveToFront {
         self.links[behind.index()].ahead = ahead;
         self.links[ahead.index()].behind = behind;
         self.push_front(var);
+    }
+
+    /// Keeps their order among themselves.
+    pub fn bump_all(&mut self, vars: &[Var]) {
+        let mut keys = std::mem::take(&mut self.keys);
+        keys.extend(vars.iter().map(|&var| u64::from(self.stamp(var)) << 32 | u64::from(var.0)));
+        keys.sort_unstable();
+        keys.drain(..).for_each(|key| self.bump(Var(key as u32)));
+        self.keys = keys;
     }
 
     pub fn note_unassigned(&mut self, var: Var) {
@@ -69,10 +80,37 @@ impl MoveToFront {
         (self.cursor != END).then_some(self.cursor)
     }
 
+    #[cold]
+    fn renumber(&mut self) {
+        let mut var = END;
+        while var != self.front {
+            let ahead = self.links[var.index()].ahead;
+            self.stamps[ahead.index()] = self.stamp(var) + 1;
+            var = ahead;
+        }
+    }
+
     fn push_front(&mut self, var: Var) {
+        if self.stamp(self.front) == u32::MAX {
+            self.renumber();
+        }
         self.links[var.index()] = Link { behind: self.front, ahead: END };
         self.links[self.front.index()].ahead = var;
         self.stamps[var.index()] = self.stamp(self.front) + 1;
         self.front = var;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_order_survives_when_the_stamps_run_out() {
+        let mut queue = MoveToFront::default();
+        (0..5).for_each(|var| queue.new_var(Var(var)));
+        queue.stamps[4] = u32::MAX - 1;
+        queue.bump_all(&[Var(3), Var(1)]);
+        assert_eq!(queue.stamps, [0, 3, 1, 4, 2]);
     }
 }

@@ -1,7 +1,7 @@
 //! When to restart, to switch modes and to reset the phases.
 //!
 //! The focused mode restarts as soon as recent clauses are worse than usual, which suits proofs. The stable mode
-//! restarts rarely, by the Luby sequence, which suits models. Both get the same number of propagations.
+//! restarts rarely, by the Luby sequence, which suits models. Both get the same amount of work.
 
 use super::{Core, branch::Mode};
 
@@ -14,6 +14,7 @@ const FIRST_MODE_CONFLICTS: u64 = interval(1000);
 const LUBY_UNIT: u64 = interval(1024);
 const RESET_CONFLICTS: u64 = interval(1000);
 const MARGIN: f64 = 1.1;
+const MIN_RESTART: u64 = 2;
 
 /// An exponential moving average that starts as a plain one, so that its initial value does not linger.
 #[derive(Clone, Default)]
@@ -37,7 +38,7 @@ pub(super) struct Restarts {
     /// Knuth's pair for the Luby sequence, whose second part is the current term.
     luby: (u64, u64),
     switches: u64,
-    /// The propagations of the first mode: the unit for the length of all later ones.
+    /// The ticks of the first mode: the unit for the length of all later ones.
     mode_unit: u64,
     next_switch: u64,
     resets: u64,
@@ -75,7 +76,7 @@ impl Core {
             Mode::Focused => recent_glue.value > MARGIN * usual_glue.value,
             Mode::Stable => *since_restart >= LUBY_UNIT * luby.1,
         };
-        *since_restart >= 2 && (is_due || self.is_new_phase_due())
+        *since_restart >= MIN_RESTART && (is_due || self.is_new_phase_due())
     }
 
     pub fn note_restart(&mut self) {
@@ -88,27 +89,27 @@ impl Core {
 
     /// Whether the next restart should reuse no decisions, and call [`start_new_phase`](Self::start_new_phase).
     pub fn is_new_phase_due(&self) -> bool {
-        self.is_switch_due() || self.counts.conflicts >= self.restarts.next_reset
+        self.is_switch_due() || self.counts.conflicts >= self.restarts.next_reset && self.branching.mode == Mode::Stable
     }
 
-    pub fn start_new_phase(&mut self) {
+    pub fn start_new_phase(&mut self, has_theories: bool) {
         if self.is_switch_due() {
             self.switch_mode();
             let restarts = &mut self.restarts;
             if restarts.switches == 0 {
-                restarts.mode_unit = self.counts.propagations;
+                restarts.mode_unit = self.ticks;
             }
             restarts.switches += 1;
-            restarts.next_switch = self.counts.propagations + restarts.mode_unit * (restarts.switches / 2 + 1).pow(2);
+            restarts.next_switch = self.ticks + restarts.mode_unit * (restarts.switches / 2 + 1).pow(2);
             restarts.luby = (1, 1);
         } else {
-            self.phases.reset();
+            self.reset_phases(has_theories);
             self.restarts.resets += 1;
             self.restarts.next_reset = self.counts.conflicts + RESET_CONFLICTS * (self.restarts.resets + 1);
         }
     }
 
     fn is_switch_due(&self) -> bool {
-        self.counts.conflicts >= FIRST_MODE_CONFLICTS && self.counts.propagations >= self.restarts.next_switch
+        self.counts.conflicts >= FIRST_MODE_CONFLICTS && self.ticks >= self.restarts.next_switch
     }
 }

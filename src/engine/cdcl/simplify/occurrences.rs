@@ -80,6 +80,7 @@ impl<'a> Occurrences<'a> {
         if let &[unit] = lits {
             return self.core.add_fact(unit);
         }
+        self.core.log_addition(lits);
         let clause = self.core.arena.push(lits, None);
         self.list(clause);
         self.changed.push(clause);

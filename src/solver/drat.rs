@@ -1,0 +1,141 @@
+//! A search that writes a DRAT proof as it goes.
+
+use std::io::{self, BufWriter, Write};
+
+use super::{ConflictDriven, Search, verify::Verifier};
+use crate::{
+    algebra::Module,
+    engine::{Answer, ClauseLog, Engine, Statistics},
+    error::Error,
+    propagator::{Lowering, Propagator, Shape},
+    structure::{Model, PartialStructure, Relation},
+};
+
+/// The steps of this many conflicts wait in memory.
+const BATCH_CONFLICTS: u64 = if cfg!(debug_assertions) { 16 } else { 1024 };
+
+/// A search that proves it if there is no model, from [`ConflictDriven::start_drat`].
+pub struct DratSearch<W: Write> {
+    search: Search,
+    /// By variable of the engine.
+    numbers: Vec<i64>,
+    out: BufWriter<W>,
+    /// A proof is not continued after its end, nor after a gap.
+    end: Option<Result<(), Error>>,
+}
+
+impl ConflictDriven {
+    /// Like [`start`](Self::start), for a search that writes a DRAT proof to `out`, as text. Atom `n - 1` of
+    /// `variables` is variable `n` of the proof, as in [`Cnf::to_module`](crate::formats::Cnf::to_module).
+    ///
+    /// The module must be clauses or a product of them, and the search must have one thread, no trace and no
+    /// heuristic of its own. Anything else is an [`Error::NoProof`].
+    ///
+    /// ```
+    /// use modsys::{ConflictDriven, Vocabulary, formats::{Cnf, Source}};
+    /// let cnf = Cnf::read(&Source::from_text("example", "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n"))?;
+    /// let (module, variables) = cnf.to_module(&mut Vocabulary::new())?;
+    /// let mut proof: Vec<u8> = Vec::new();
+    /// assert_eq!(ConflictDriven::new().start_drat(&module, &variables, &mut proof)?.solve()?, None);
+    /// assert!(proof.ends_with(b"\n0\n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn start_drat<W: Write>(&self, module: &Module, variables: &Relation, out: W) -> Result<DratSearch<W>, Error> {
+        if self.threads > 1 {
+            return Err(no_proof("the steps of several threads form no single sequence".to_owned()));
+        }
+        if self.observer.is_some() || self.heuristic.is_some() {
+            return Err(no_proof("the search has a trace or a heuristic of its own".to_owned()));
+        }
+        check_clausal(&**module)?;
+        let scope = module.scope();
+        let number = |atom| match variables.position(atom) {
+            Some(position) => Ok(position as i64 + 1),
+            None => Err(no_proof(format!("`{atom}` is not among the numbered variables"))),
+        };
+        let numbers = [Ok(0)].into_iter().chain(scope.atoms().map(number)).collect::<Result<Vec<i64>, Error>>()?;
+        let (problem, _) = Lowering::of(&**module, &scope)?;
+        if !problem.root.is_clausal() || problem.vars as usize != numbers.len() {
+            return Err(no_proof("a module is lowered to more than its clauses".to_owned()));
+        }
+        let mut search = Search::new(Engine::logging(&problem, self.settings.clone()), scope, self.limits.clone());
+        search.verified = self.verify.then(|| module.clone());
+        Ok(DratSearch { search, numbers, out: BufWriter::with_capacity(1 << 16, out), end: None })
+    }
+}
+
+impl<W: Write> DratSearch<W> {
+    /// A model, or `None` once the whole proof is written and flushed. Only then does the output end in the empty
+    /// clause. After an [`Error::Stopped`], the next call continues the search and the proof.
+    pub fn solve(&mut self) -> Result<Option<Model>, Error> {
+        if let Some(end) = &self.end {
+            return end.clone().map(|()| None);
+        }
+        let mut budget = self.search.limits.start();
+        let answer = loop {
+            let mut batch = budget.part(std::time::Duration::MAX, BATCH_CONFLICTS);
+            let answer = self.search.engine.resume(&mut batch);
+            budget.charge(&batch);
+            let log = self.search.engine.take_log();
+            if let Err(error) = self.write(&log, answer == Ok(Answer::NoModel)) {
+                let error = Error::ProofOutput { kind: error.kind(), cause: error.to_string() };
+                self.end = Some(Err(error.clone()));
+                return Err(error);
+            }
+            match answer {
+                Err(Error::Stopped(_)) => budget.check()?,
+                answer => break answer?,
+            }
+        };
+        if answer == Answer::NoModel {
+            self.end = Some(Ok(()));
+            return Ok(None);
+        }
+        let model = self.search.model(&PartialStructure::new());
+        if let Some(module) = &self.search.verified {
+            Verifier { budget: &mut budget }.verify(&**module, &model)?;
+        }
+        Ok(Some(model))
+    }
+
+    /// The work of all calls so far.
+    pub fn statistics(&self) -> Statistics {
+        self.search.statistics()
+    }
+
+    fn write(&mut self, log: &ClauseLog, is_last: bool) -> io::Result<()> {
+        let mut digits = itoa::Buffer::new();
+        for (clause, is_deletion) in log.steps() {
+            self.out.write_all(if is_deletion { b"d " } else { b"" })?;
+            for lit in clause {
+                let number = self.numbers[lit.var().index()];
+                self.out.write_all(digits.format(if lit.is_positive() { number } else { -number }).as_bytes())?;
+                self.out.write_all(b" ")?;
+            }
+            self.out.write_all(b"0\n")?;
+        }
+        self.out.flush()?;
+        if is_last {
+            // Past the buffer, which would try again when it is dropped.
+            self.out.get_mut().write_all(b"0\n")?;
+            self.out.flush()?;
+        }
+        Ok(())
+    }
+}
+
+fn check_clausal(module: &dyn Propagator) -> Result<(), Error> {
+    let mut open = vec![module];
+    while let Some(module) = open.pop() {
+        match module.shape() {
+            Shape::Clauses(_) => {}
+            Shape::Product(factors) => open.extend(factors),
+            _ => return Err(no_proof(format!("DRAT speaks of clauses only, and `{}` is none", module.name()))),
+        }
+    }
+    Ok(())
+}
+
+fn no_proof(reason: String) -> Error {
+    Error::NoProof { reason }
+}

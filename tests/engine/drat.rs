@@ -1,0 +1,166 @@
+//! DRAT proofs: their steps by definition, the same by an outside checker, and writers that fail.
+
+use std::{collections::HashSet, fs, io, path::Path, process::Command};
+
+use fastrand::Rng;
+use modsys::{
+    ConflictDriven, Error, Limits, Module, Relation, Vocabulary,
+    formats::{Cnf, Source},
+};
+
+use crate::circuit::Circuit;
+
+type Formula = Vec<Vec<i32>>;
+
+/// The numbers leave gaps, so that they differ from the engine's.
+fn refutable_circuit(seed: u64) -> Formula {
+    let mut rng = Rng::with_seed(seed);
+    let circuit = Circuit::random(&mut rng);
+    let (constraints, _) = circuit.constraints(0, &mut rng);
+    let literal = |&(index, sign): &(usize, bool)| (2 * index as i32 + 2) * if sign { 1 } else { -1 };
+    circuit.definitions.iter().chain(&constraints).map(|clause| clause.iter().map(literal).collect()).collect()
+}
+
+fn dimacs(formula: &Formula) -> String {
+    let line = |clause: &Vec<i32>| clause.iter().map(|lit| format!("{lit} ")).collect::<String>() + "0\n";
+    let variables = formula.iter().flatten().map(|lit| lit.abs()).max().unwrap_or(0);
+    format!("p cnf {variables} {}\n{}", formula.len(), formula.iter().map(line).collect::<String>())
+}
+
+fn module_of(formula: &Formula) -> (Module, Relation) {
+    Cnf::read(&Source::from_text("test", dimacs(formula))).unwrap().to_module(&mut Vocabulary::new()).unwrap()
+}
+
+/// The search is stopped and continued many times on the way.
+fn proof_of(formula: &Formula, seed: u64) -> String {
+    let ((module, variables), mut proof) = (module_of(formula), Vec::new());
+    let solver = ConflictDriven::new().seed(seed % 3).limits(Limits::new().conflicts(5 + seed));
+    let mut search = solver.start_drat(&module, &variables, &mut proof).unwrap();
+    while search.solve() != Ok(None) {}
+    assert_eq!(search.solve(), Ok(None));
+    drop(search);
+    String::from_utf8(proof).unwrap()
+}
+
+fn follows_by_propagation(clause: &[i32], formula: &Formula) -> bool {
+    let mut is_false = [false; 256];
+    let slot = |lit: i32| (lit + 128) as usize;
+    clause.iter().for_each(|&lit| is_false[slot(lit)] = true);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for other in formula {
+            let mut open = other.iter().filter(|&&lit| !is_false[slot(lit)]);
+            match (open.next(), open.next()) {
+                (None, _) => return true,
+                (Some(&unit), None) => has_changed |= !std::mem::replace(&mut is_false[slot(-unit)], true),
+                _ => {}
+            }
+        }
+    }
+    false
+}
+
+fn is_refutation(proof: &str, formula: &Formula) -> bool {
+    let as_set = |mut clause: Vec<i32>| {
+        clause.sort_unstable();
+        clause.dedup();
+        clause
+    };
+    let mut formula: Formula = formula.iter().cloned().map(as_set).collect();
+    for line in proof.lines() {
+        let clause = as_set(line.split(' ').filter_map(|word| word.parse().ok()).filter(|&lit| lit != 0).collect());
+        if line.starts_with('d') {
+            formula.swap_remove(formula.iter().position(|other| *other == clause).expect("a deleted clause exists"));
+        } else if follows_by_propagation(&clause, &formula) {
+            formula.push(clause);
+        } else {
+            return false;
+        }
+    }
+    proof.lines().position(|line| line == "0") == proof.lines().count().checked_sub(1)
+}
+
+#[test]
+fn each_step_follows_by_unit_propagation() {
+    let trivial = [vec![vec![]], vec![vec![1], vec![-1]], vec![vec![1, 1, 2], vec![3, -3], vec![-2], vec![2, -1]]];
+    for (formula, seed) in trivial.into_iter().chain((0..40).map(refutable_circuit)).zip(0..) {
+        assert!(is_refutation(&proof_of(&formula, seed), &formula), "seed {seed}");
+    }
+    assert!(!is_refutation("0\n", &refutable_circuit(0)));
+}
+
+fn rate_accepts(proof: &str, formula: &Formula) -> bool {
+    let [formula_file, proof_file] =
+        ["rate.cnf", "rate.drat"].map(|name| Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
+    fs::write(&formula_file, dimacs(formula)).unwrap();
+    fs::write(&proof_file, proof).unwrap();
+    let done = Command::new("rate").args([formula_file, proof_file]).output().expect("`rate` is on the PATH");
+    let out = String::from_utf8(done.stdout).unwrap();
+    let verdict = out.lines().find(|line| line.starts_with("s ")).expect("a verdict");
+    verdict == "s VERIFIED"
+}
+
+#[test]
+#[ignore = "needs rate"]
+fn an_outside_checker_accepts_the_proofs_and_rejects_broken_ones() {
+    let mut rejected: HashSet<&str> = HashSet::new();
+    for seed in 0..30 {
+        let formula = refutable_circuit(seed);
+        let proof = proof_of(&formula, seed);
+        assert!(rate_accepts(&proof, &formula), "seed {seed}");
+        // The last constraint is the one that rules out the last model.
+        assert!(!rate_accepts(&proof, &formula[..formula.len() - 1].to_vec()), "seed {seed}");
+        let lines: Vec<&str> = proof.lines().collect();
+        let broken = [("a gap", lines[lines.len() / 2..].join("\n") + "\n"), ("wrong signs", proof.replace('-', ""))];
+        rejected.extend(broken.iter().filter(|(_, proof)| !rate_accepts(proof, &formula)).map(|&(fault, _)| fault));
+    }
+    assert_eq!(rejected.len(), 2);
+}
+
+/// Fails once, when it has taken `room` bytes.
+struct Faltering {
+    written: Vec<u8>,
+    room: Option<usize>,
+}
+
+impl io::Write for Faltering {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.room.take_if(|room| *room == self.written.len()).is_some() {
+            return Err(io::ErrorKind::StorageFull.into());
+        }
+        self.written.push(bytes[0]);
+        Ok(1)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_proof_ends_for_good_where_its_writer_fails() {
+    let formula = refutable_circuit(1);
+    let ((module, variables), len) = (module_of(&formula), proof_of(&formula, 0).len());
+    for room in [0, len / 2, len - 3, len - 2] {
+        let mut out = Faltering { written: Vec::new(), room: Some(room) };
+        let mut search = ConflictDriven::new().start_drat(&module, &variables, &mut out).unwrap();
+        for _ in 0..2 {
+            assert!(matches!(search.solve(), Err(Error::ProofOutput { kind: io::ErrorKind::StorageFull, .. })));
+        }
+        drop(search);
+        assert!(String::from_utf8(out.written).unwrap().lines().all(|line| line != "0"));
+    }
+}
+
+#[test]
+fn only_clauses_over_the_numbered_variables_on_one_thread_get_a_proof() {
+    let (module, variables) = module_of(&vec![vec![1, 2]]);
+    let is_refused = |solver: ConflictDriven, module: &Module, variables: &Relation| {
+        matches!(solver.start_drat(module, variables, io::sink()), Err(Error::NoProof { .. }))
+    };
+    assert!(!is_refused(ConflictDriven::new(), &(module.clone() * module.clone()), &variables));
+    assert!(is_refused(ConflictDriven::new(), &-module.clone(), &variables));
+    assert!(is_refused(ConflictDriven::new(), &module, &module_of(&vec![vec![1, 2]]).1));
+    assert!(is_refused(ConflictDriven::new().threads(2), &module, &variables));
+    assert!(is_refused(ConflictDriven::new().trace(|_| {}), &module, &variables));
+}
