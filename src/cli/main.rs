@@ -27,8 +27,10 @@ use failure::Failure;
 #[derive(Parser)]
 #[command(version, arg_required_else_help = false)]
 enum Command {
-    /// Solve a DIMACS, QDIMACS, QCIR or OPB file
-    #[command(after_help = "Examples:\n  modsys solve problem.cnf.xz\n  modsys solve -n 0 -q problem.cnf")]
+    /// Solve a DIMACS, QDIMACS, QCIR, OPB or aspif file
+    #[command(
+        after_help = "Examples:\n  modsys solve problem.cnf.xz\n  modsys solve -n 0 -q problem.cnf\n  gringo --output=intermediate x.lp | modsys solve"
+    )]
     Solve(solve::Arguments),
     /// Find the models of a second-order theory
     #[command(after_help = "Examples:\n  modsys run path.so graph.lp\n  modsys run -n 0 -q queens.so board.lp")]

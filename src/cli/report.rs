@@ -41,6 +41,11 @@ pub trait Style {
         0
     }
 
+    /// Models that agree on these atoms count as one.
+    fn projection(&self) -> Option<&[Atom]> {
+        None
+    }
+
     /// How cubes spell the atoms of the expression.
     fn atom_names(&self) -> impl Fn(Atom) -> String {
         |atom| atom.to_string()

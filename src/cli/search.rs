@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use modsys::{Error, Model, Module, Objective, PartialStructure, Search, Solution};
+use modsys::{Error, Model, Models, Module, Objective, PartialStructure, Search, Solution};
 
 use crate::{
     cube,
@@ -18,7 +18,7 @@ pub fn search(module: Module, style: &impl Style, options: &Options) -> Result<u
         return print_cubes(search, count, style, options);
     }
     let mut report = Report::new(style, options);
-    let end = enumerate(search.models(&PartialStructure::new())?, &mut report)?;
+    let end = enumerate(models(&mut search, &PartialStructure::new(), style)?, &mut report)?;
     finish(report, end, search, options)
 }
 
@@ -45,7 +45,11 @@ pub fn optimize(module: Module, objective: &Objective, style: &impl Style, optio
     }
     search.add(objective.no_worse_than(best.value()))?;
     let free = best.model().literals().filter(|literal| !search.scope().contains(literal.atom())).collect();
-    let others = search.models(&free)?.filter(|model| model.as_ref() != Ok(best.model()));
+    let is_best = |model: &Model| match style.projection() {
+        Some(atoms) => atoms.iter().all(|atom| model.holds(atom) == best.model().holds(atom)),
+        None => model == best.model(),
+    };
+    let others = models(&mut search, &free, style)?.filter(|model| !model.as_ref().is_ok_and(is_best));
     let end = enumerate(others, &mut report)?;
     finish(report, end, search, options)
 }
@@ -55,6 +59,15 @@ fn start(mut module: Module, style: &impl Style, options: &Options) -> Result<Se
         module = cube::restrict(module, cube, style)?;
     }
     Ok(options.start(&module, style.proofs())?)
+}
+
+fn models<'a>(
+    search: &'a mut Search,
+    known: &PartialStructure,
+    style: &impl Style,
+) -> Result<Models<&'a mut Search>, Error> {
+    let all = search.models(known)?;
+    Ok(if let Some(atoms) = style.projection() { all.distinct_on(atoms) } else { all })
 }
 
 fn print_cubes(mut search: Search, count: usize, style: &impl Style, options: &Options) -> Result<u8, Failure> {

@@ -2,6 +2,7 @@
 
 use crate::{
     Error,
+    formats::ReadError,
     theory::{Ground, Theory, TheoryError},
 };
 
@@ -9,6 +10,9 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LogicError {
+    /// The input is not a program, or has a rule that the semantics or the theory does not cover.
+    #[error(transparent)]
+    Input(#[from] ReadError),
     /// A theory or a formula could not be read or grounded.
     #[error(transparent)]
     Theory(#[from] TheoryError),

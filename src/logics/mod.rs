@@ -2,6 +2,7 @@
 
 pub mod argumentation;
 mod error;
+pub mod program;
 pub mod propositional;
 
 pub use error::LogicError;

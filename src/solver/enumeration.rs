@@ -4,9 +4,9 @@ use std::borrow::BorrowMut;
 
 use super::Search;
 use crate::{
-    engine::{Answer, Budget, Lit, Statistics},
+    engine::{Answer, Budget, Lit, Statistics, Var},
     error::Error,
-    structure::{Literal, Model, PartialStructure},
+    structure::{Atom, IntoAtoms, Literal, Model, PartialStructure},
 };
 
 /// A lazy iterator over models, from [`Search::models`] or [`Module::models`](crate::Module::models).
@@ -22,6 +22,8 @@ pub struct Models<S = Search> {
     has_alternative: Vec<bool>,
     /// The scope's values in the model that was returned last, while it is still in the current branch.
     returned: Option<Vec<Lit>>,
+    /// The variables that tell models apart, if not all of the scope do.
+    distinct_on: Option<Vec<Var>>,
     is_finished: bool,
 }
 
@@ -35,6 +37,7 @@ impl<S: BorrowMut<Search>> Models<S> {
             has_alternative: vec![false; branch.len()],
             branch,
             returned: None,
+            distinct_on: None,
             is_finished: !known.is_consistent(),
         })
     }
@@ -44,6 +47,14 @@ impl<S: BorrowMut<Search>> Models<S> {
         self.branch.insert(0, selector);
         self.has_alternative.push(false);
         Self { budget, ..self }
+    }
+
+    /// Keeps one model for each value of `atoms`. Unlike a projection, this leaves the models whole. Call it before
+    /// the first model is taken.
+    #[must_use]
+    pub fn distinct_on(self, atoms: impl IntoAtoms) -> Self {
+        let var = |atom: Atom| self.search.borrow().lit(atom.into()).map(Lit::var);
+        Self { distinct_on: Some(atoms.into_atoms().into_iter().filter_map(var).collect()), ..self }
     }
 
     /// The work of the search so far.
@@ -70,7 +81,11 @@ impl<S: BorrowMut<Search>> Models<S> {
                 return Ok(false);
             }
         }
-        self.returned = Some(self.search.borrow().values().collect());
+        let search = self.search.borrow();
+        self.returned = Some(match &self.distinct_on {
+            None => search.values().collect(),
+            Some(vars) => vars.iter().map(|var| var.is(search.engine.holds(var.is(true)))).collect(),
+        });
         Ok(true)
     }
 

@@ -30,7 +30,7 @@ fn count_over_cubes(split: &[&str], solve: &[&str], input: &str) -> u64 {
 
 #[test]
 fn counts_over_cubes_add_up_in_each_format() {
-    for input in [CNF, "2 x1 +1 x2 +3 x3 +1 x4 >= 4;\n"] {
+    for input in [CNF, "2 x1 +1 x2 +3 x3 +1 x4 >= 4;\n", "asp 1 0 0\n1 1 3 1 2 3 0 0\n1 0 1 4 0 2 1 -2\n0\n"] {
         assert_eq!(count_over_cubes(&["split"], &["solve"], input), json(&["solve", "-n", "0"], input)["count"]);
     }
 }

@@ -53,6 +53,14 @@ fn json_is_one_object_with_names_as_strings() {
 }
 
 #[test]
+fn threads_seeds_and_verification_change_no_answer() {
+    for flags in ["-p CE-PR", "-p CE-PR --paper", "-p CE-ID"] {
+        assert_eq!(af(&format!("{flags} --threads 2 --verify --seed 5"), APX), af(flags, APX));
+    }
+    assert!(af("-p SE-ST --json --stats", APX).contains(r#""statistics":[{"#));
+}
+
+#[test]
 fn a_reached_time_limit_never_reads_as_an_answer() {
     for task in ["SE-ST", "EE-PR", "CE-CO", "DS-PR -a a"] {
         assert_eq!(af(&format!("-p {task} --time-limit 0"), APX), "UNKNOWN\n");

@@ -41,6 +41,14 @@ fn circumscription_minimizes_all_that_is_not_fixed_unless_told_otherwise() {
 }
 
 #[test]
+fn the_shared_flags_apply() {
+    let (code, out, _) = modsys("logic equilibrium - -n 0 --threads 2 --verify --seed 5 --json --stats", "p | q.");
+    let out: serde_json::Value = serde_json::from_str(&out).unwrap();
+    assert!(code == 30 && out["count"] == 2 && out["statistics"][0]["models"] == 2, "{out}");
+    assert!(modsys("logic equilibrium - --time-limit 0", "p | q.").1.starts_with("UNKNOWN\n"));
+}
+
+#[test]
 fn the_printed_theory_is_the_one_in_use() {
     assert!(modsys("logic equilibrium --print-theory", "").1.contains("~?lost/1"));
     assert!(modsys("logic equilibrium --print-theory --paper", "").1.contains("~?h/1, ht/1"));

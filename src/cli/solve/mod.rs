@@ -1,5 +1,6 @@
 //! `modsys solve`: reads a file and hands it to the front end of its format.
 
+mod aspif;
 mod opb;
 mod proof;
 mod qbf;
@@ -24,9 +25,14 @@ pub struct Arguments {
     pub proof: Option<PathBuf>,
     #[command(flatten)]
     pub options: Options,
+    #[command(flatten)]
+    program: aspif::Arguments,
 }
 
-pub fn run(Arguments { file, proof, options }: &Arguments) -> Result<u8, Failure> {
+pub fn run(Arguments { file, proof, options, program }: &Arguments) -> Result<u8, Failure> {
+    if program.print_theory {
+        return program.print_theory(options);
+    }
     let problem = Problem::read(&options.load(file)?)?;
     warn(problem.warnings());
     // Without quantifiers QDIMACS is DIMACS, and only its name tells which output is expected.
@@ -36,6 +42,11 @@ pub fn run(Arguments { file, proof, options }: &Arguments) -> Result<u8, Failure
         proof::check(proof, file, &problem, is_qdimacs, options)?;
     }
     match problem {
+        Problem::Aspif(aspif) => program.solve(aspif, options),
+        _ if *program != aspif::Arguments::default() => Err(Failure::Usage(format!(
+            "{} is not a logic program: --semantics, --project, --theory and --paper are for aspif",
+            file.display()
+        ))),
         Problem::Cnf(cnf) if is_qdimacs => {
             let header = (cnf.variable_count(), cnf.clauses().len());
             qbf::solve(&Game::from(&cnf), Some(header), options)
@@ -43,6 +54,6 @@ pub fn run(Arguments { file, proof, options }: &Arguments) -> Result<u8, Failure
         Problem::Cnf(cnf) => sat::solve(cnf, proof.as_deref(), options),
         Problem::Opb(opb) => opb::solve(opb, options),
         Problem::Qcir(circuit) => qbf::solve(&Game::try_from(&circuit)?, None, options),
-        _ => Err(Failure::Usage(format!("{}: solving aspif is not supported", file.display()))),
+        _ => Err(Failure::Usage(format!("{}: this format cannot be solved", file.display()))),
     }
 }

@@ -20,7 +20,7 @@ use super::{ReadError, Source, Warning};
 #[derive(Clone, Debug, Default)]
 pub struct Aspif {
     name: String,
-    atom_count: u32,
+    numbers: Vec<u32>,
     records: Vec<Record>,
     /// The records take their parts of these three in turn.
     literals: Vec<i32>,
@@ -136,7 +136,12 @@ impl Aspif {
 
     /// The number of atoms.
     pub fn atom_count(&self) -> u32 {
-        self.atom_count
+        self.numbers.len() as u32
+    }
+
+    /// The numbers that the file gives to its atoms, in ascending order.
+    pub fn atom_numbers(&self) -> &[u32] {
+        &self.numbers
     }
 
     /// The statements in their order, each with its line.

@@ -24,7 +24,7 @@ pub(super) fn read(source: &Source) -> Result<Aspif, ReadError> {
 
     let mut program = reader.program;
     let atoms = Numbering::of(program.literals.iter().map(|literal| literal.unsigned_abs()));
-    program.atom_count = atoms.numbers().len() as u32;
+    program.numbers = atoms.numbers().to_vec();
     for literal in &mut program.literals {
         *literal = literal.signum() * atoms.position(literal.unsigned_abs()).map_or(0, |position| position as i32 + 1);
     }

@@ -1,0 +1,142 @@
+//! aspif in, and the output of clasp out.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    path::PathBuf,
+};
+
+use modsys::{
+    Atom, Model, Vocabulary,
+    formats::{Aspif, Source},
+    logics::program::{Program, Semantics, Translation},
+    theory::Theory,
+};
+
+use crate::{
+    failure::Failure,
+    options::Options,
+    report::{Output, Style},
+    run::Atoms,
+    search::{optimize, search},
+};
+
+#[derive(clap::Args, Default, PartialEq)]
+#[group(id = "program")]
+#[command(next_help_heading = "Logic programs")]
+pub struct Arguments {
+    /// Which models are answers [default: stable]
+    #[arg(long, conflicts_with = "theory")]
+    semantics: Option<Name>,
+    /// Count answers once if they agree on the atoms of #project, or without those on what they show
+    #[arg(long)]
+    project: bool,
+    /// Use this semantics: a theory with the inputs and the output that --print-theory shows
+    #[arg(long, value_name = "FILE")]
+    theory: Option<PathBuf>,
+    /// Use the theory of "Declarative Solver Development: Case Studies"
+    #[arg(long, conflicts_with = "theory")]
+    paper: bool,
+    /// Print the theory in use, and stop
+    #[arg(long)]
+    pub print_theory: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Name {
+    /// Answer sets
+    Stable,
+    /// Grounded fixpoints, for programs without disjunctions
+    Grounded,
+}
+
+struct Answers<'a> {
+    translation: &'a Translation,
+    is_projected: bool,
+    /// The atoms of the file, and their numbers there. Both ascend.
+    atoms: Vec<Atom>,
+    numbers: Vec<u32>,
+}
+
+impl Arguments {
+    pub fn print_theory(&self, options: &Options) -> Result<u8, Failure> {
+        io::stdout().write_all(self.theory(options)?.text().as_bytes())?;
+        Ok(0)
+    }
+
+    pub fn solve(&self, aspif: Aspif, options: &Options) -> Result<u8, Failure> {
+        let mut program = Program::from_aspif(&aspif, &Vocabulary::new())?;
+        let (atoms, numbers): (Vec<Atom>, _) = (program.atoms().collect(), aspif.atom_numbers().to_vec());
+        drop(aspif);
+        if options.cube.is_some() {
+            program.keep(&atoms);
+        }
+        let translation = if self.paper || self.theory.is_some() {
+            program.check(self.semantics())?;
+            program.translate_by(&Theory::read(&self.theory(options)?)?)?
+        } else {
+            program.translate(self.semantics())?
+        };
+        drop(program);
+        let mut module = translation.module().clone();
+        if options.split_into.is_some() {
+            // Cubes name atoms of the file, and must not separate answers that count as one.
+            let deciding =
+                if self.project { translation.projection().to_vec() } else { module.scope().atoms().collect() };
+            module = module
+                .project(deciding.into_iter().filter(|atom| atoms.binary_search(atom).is_ok()).collect::<Vec<_>>());
+        }
+        let style = Answers { translation: &translation, is_projected: self.project, atoms, numbers };
+        match translation.objective() {
+            Some(objective) => optimize(module, objective, &style, options),
+            None => search(module, &style, options),
+        }
+    }
+
+    fn semantics(&self) -> Semantics {
+        match self.semantics {
+            None | Some(Name::Stable) => Semantics::Stable,
+            Some(Name::Grounded) => Semantics::Grounded,
+        }
+    }
+
+    fn theory(&self, options: &Options) -> Result<Source, Failure> {
+        let shipped = if self.paper { self.semantics().paper_theory() } else { self.semantics().theory() };
+        Ok(self
+            .theory
+            .as_ref()
+            .map_or_else(|| Ok(Source::from_text("<theory>", shipped)), |path| options.load(path))?)
+    }
+}
+
+impl Style for Answers<'_> {
+    fn comment(&self) -> &str {
+        ""
+    }
+
+    fn is_like_clasp(&self) -> bool {
+        true
+    }
+
+    fn projection(&self) -> Option<&[Atom]> {
+        self.is_projected.then(|| self.translation.projection())
+    }
+
+    fn atom_names(&self) -> impl Fn(Atom) -> String {
+        |atom| {
+            self.atoms.binary_search(&atom).map_or_else(|_| atom.to_string(), |place| self.numbers[place].to_string())
+        }
+    }
+
+    fn verdict(&self, has_model: Option<bool>) -> String {
+        Atoms(Vec::new()).verdict(has_model)
+    }
+
+    fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
+        self.translation.shown(model)
+    }
+
+    fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {
+        Atoms(Vec::new()).print(out, words)
+    }
+}

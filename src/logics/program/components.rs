@@ -1,0 +1,122 @@
+//! The strongly connected components of a program's dependencies: where an unfounded set can lie.
+//!
+//! If a set is unfounded, so is its part in the lowest component that it meets. So each can be checked alone.
+
+use petgraph::{
+    algo::kosaraju_scc,
+    graph::{DiGraph, NodeIndex},
+};
+
+use super::{
+    Semantics,
+    circuit::Circuit,
+    completion::Completion,
+    rules::{Lit, Rule, Rules},
+};
+
+#[derive(Default)]
+pub struct Component {
+    pub atoms: Vec<Lit>,
+    /// The rules that can derive them, each with the atom's place in its head. Those of one rule are adjacent.
+    pub rules: Vec<(u32, u32)>,
+}
+
+pub struct Components {
+    pub all: Vec<Component>,
+    /// For each atom, its component and its place there.
+    homes: Vec<Option<(u32, u32)>>,
+}
+
+impl Components {
+    /// Only those with a positive cycle: the completion takes care of the others.
+    pub fn new(rules: &Rules, completion: &Completion, circuit: &Circuit, semantics: Semantics, atoms: usize) -> Self {
+        // The grounded semantics reads bodies in smaller sets than the model, where a false negation may be true.
+        let can_fire = |index: usize, rule: &Rule<'_>| match semantics {
+            Semantics::Stable => circuit.value(completion.bodies[index]) != Lit::FALSE,
+            Semantics::Grounded => {
+                rule.threshold.is_some() || rule.premises().all(|premise| circuit.value(premise) != Lit::FALSE)
+            }
+        };
+        let live = || rules.iter().enumerate().filter(|(index, rule)| can_fire(*index, rule));
+        let is_safe = safe_atoms(rules, completion, circuit, atoms);
+        let mut cycles = cyclic_components(live().map(|(_, rule)| rule), &is_safe, false);
+        if semantics == Semantics::Grounded && !cycles.is_empty() {
+            let mut is_on_cycle = vec![false; atoms + 1];
+            cycles.iter().flatten().for_each(|atom| is_on_cycle[atom.var()] = true);
+            cycles = cyclic_components(live().map(|(_, rule)| rule), &is_safe, true);
+            cycles.retain(|atoms| atoms.iter().any(|atom| is_on_cycle[atom.var()]));
+        }
+
+        let mut homes: Vec<Option<(u32, u32)>> = vec![None; atoms + 1];
+        for (atoms, component) in cycles.iter().zip(0..) {
+            atoms.iter().zip(0..).for_each(|(atom, place)| homes[atom.var()] = Some((component, place)));
+        }
+        let mut all: Vec<Component> = cycles.into_iter().map(|atoms| Component { atoms, rules: Vec::new() }).collect();
+        for (index, rule) in live() {
+            for (atom, place) in rule.head.iter().zip(0..) {
+                if let Some((component, _)) = homes[atom.var()] {
+                    all[component as usize].rules.push((index as u32, place));
+                }
+            }
+        }
+        Self { all, homes }
+    }
+
+    /// The place of a literal's atom, if it is in this component.
+    pub fn place(&self, lit: Lit, component: usize) -> Option<usize> {
+        self.homes[lit.var()].filter(|&(home, _)| home as usize == component).map(|(_, place)| place as usize)
+    }
+}
+
+/// Some atoms that are never both true and unfounded: the false ones, and those that facts and parameters derive.
+fn safe_atoms(rules: &Rules, completion: &Completion, circuit: &Circuit, atoms: usize) -> Vec<bool> {
+    let mut is_safe: Vec<bool> = (0..=atoms).map(|var| circuit.value(Lit::of(var)) == Lit::FALSE).collect();
+    for rule in rules.iter() {
+        if rule.premises().all(|premise| is_safe[premise.var()]) {
+            for (atom, &support) in rule.head.iter().zip(&completion.supports[rule.first_head..]) {
+                is_safe[atom.var()] |= circuit.value(support) == Lit::TRUE;
+            }
+        }
+    }
+    is_safe
+}
+
+/// The atoms of each component that has a cycle, sorted.
+fn cyclic_components<'a>(
+    rules: impl Iterator<Item = Rule<'a>>,
+    is_safe: &[bool],
+    through_negation: bool,
+) -> Vec<Vec<Lit>> {
+    let mut graph: DiGraph<Option<Lit>, ()> = DiGraph::new();
+    let mut nodes: Vec<Option<NodeIndex>> = vec![None; is_safe.len()];
+    let mut node = |graph: &mut DiGraph<_, _>, lit: &Lit| {
+        *nodes[lit.var()].get_or_insert_with(|| graph.add_node(Some(Lit::of(lit.var()))))
+    };
+    let is_edge = |lit: &&Lit| !is_safe[lit.var()] && (through_negation || lit.is_positive());
+    for rule in rules.filter(|rule| rule.head.iter().any(|atom| is_edge(&atom))) {
+        let mut source = None;
+        for lit in rule.body.iter().filter(is_edge) {
+            let source = *source.get_or_insert_with(|| match rule.head {
+                [only] => node(&mut graph, only),
+                // A node for the rule saves an edge for each pair of a head atom and a premise.
+                several => {
+                    let between = graph.add_node(None);
+                    for atom in several.iter().filter(is_edge) {
+                        let head = node(&mut graph, atom);
+                        graph.add_edge(head, between, ());
+                    }
+                    between
+                }
+            });
+            let target = node(&mut graph, lit);
+            graph.add_edge(source, target, ());
+        }
+    }
+    let has_cycle = |nodes: &Vec<NodeIndex>| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
+    let atoms = |nodes: Vec<NodeIndex>| {
+        let mut atoms: Vec<Lit> = nodes.into_iter().filter_map(|node| graph[node]).collect();
+        atoms.sort_unstable();
+        atoms
+    };
+    kosaraju_scc(&graph).into_iter().filter(has_cycle).map(atoms).collect()
+}
