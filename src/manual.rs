@@ -10,11 +10,14 @@ macro_rules! pages {
 pages! {
     readme "README.md"
     architecture "docs/architecture.md"
+    argumentation "docs/argumentation.md"
     command "docs/command.md"
     formats "docs/formats.md"
     language "docs/language.md"
-    limits "docs/limits.md"
     library "docs/library.md"
+    limits "docs/limits.md"
+    logic_programs "docs/logic-programs.md"
+    logics "docs/logics.md"
     parallel "docs/parallel.md"
     solving "docs/solving.md"
 }
