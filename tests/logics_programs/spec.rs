@@ -72,7 +72,7 @@ impl Spec {
         let literal = |rng: &mut Rng| if rng.u8(..10) < negations { -atom(rng) } else { atom(rng) };
         let mut rules: Vec<Rule> = several(rng, &[0, 2, 4, 6, 8, 10, 12, 15], |rng| {
             let is_choice = rng.u8(..6) == 0;
-            let may_be_long = is_choice || semantics == Semantics::Stable && seed % 3 > 0;
+            let may_be_long = is_choice || semantics == Semantics::Stable && !seed.is_multiple_of(3);
             let sizes: &[usize] = if may_be_long { &[1, 1, 1, 1, 2, 2, 3, 6] } else { &[1] };
             let head = if rng.u8(..16) == 0 { Vec::new() } else { several(rng, sizes, atom) };
             let (sizes, most): (&[usize], i64) = match rng.u8(..10) {
@@ -173,7 +173,7 @@ impl Spec {
             };
             for subset in (0..1 << rule.body.len()).filter(is_enough) {
                 let body = || terms(subset).map(|term| term.0);
-                if rule.is_choice && !rule.body.is_empty() || rule.is_choice && rule.bound.is_some() {
+                if rule.is_choice && (rule.bound.is_some() || !rule.body.is_empty()) {
                     chosen |= rule.heads();
                     rules
                         .extend(rule.head.iter().map(|&a| Rule::plain(false, vec![a], body().chain([a + self.atoms]))));
