@@ -18,6 +18,7 @@ pages! {
     limits "docs/limits.md"
     logic_programs "docs/logic-programs.md"
     logics "docs/logics.md"
+    linear "docs/linear.md"
     parallel "docs/parallel.md"
     solving "docs/solving.md"
 }

@@ -105,6 +105,11 @@ impl Budget {
         self.conflicts_spent += part.conflicts_spent;
     }
 
+    /// The conflicts so far.
+    pub fn spent(&self) -> u64 {
+        self.conflicts_spent
+    }
+
     pub fn spend_conflict(&mut self) {
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
         self.conflicts_spent += 1;

@@ -164,7 +164,7 @@ impl Engine {
                 return Err(Halt::Conflict);
             }
             self.trace_trail()?;
-            if self.theories.is_empty() || !self.theories.run_next(&mut self.core, budget)? {
+            if self.theories.is_empty() || !(self.theories.run_next(&mut self.core, budget)? || self.relax()?) {
                 return Ok(());
             }
         }

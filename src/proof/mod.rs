@@ -32,7 +32,7 @@ pub use resolution::Resolution;
 
 /// How a conflict and the reasons behind it are combined into a new constraint.
 ///
-/// Each engine, nested ones included, works with its own clone.
+/// Each engine, nested ones included, works with its own clone. So does each thread.
 pub trait ProofSystem: Clone + Send + Sync + 'static {
     /// The paper's `F`. The trail violates `conflict`, in which `pivot` is the last literal to turn false, and
     /// `reason` implied that value. Change `conflict` so that the trail before the pivot violates it.

@@ -68,7 +68,7 @@ impl Objective {
     }
 
     /// The module in which each sum is at least as good as its value here. For the value of an optimum, its product
-    /// with the expression has just the optimal models.
+    /// with the expression has just the optimal models. Sums past the end of `value` are not bounded.
     pub fn no_worse_than(&self, value: &[Number]) -> Linear {
         let mut bounds = Linear::new();
         for (level, value) in self.levels.iter().zip(value) {

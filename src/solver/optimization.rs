@@ -1,8 +1,11 @@
-//! Optimisation by descent: each model bounds the next from above, until there is none.
+//! Optimisation, one sum of an objective after the other.
 //!
 //! All bounds are guarded by selectors, which the next call of any other kind retires. So the search keeps its models.
 
-use super::{ConflictDriven, Models, Objective, Search};
+use super::{
+    ConflictDriven, Models, Objective, Search,
+    descent::{Descent, weigh},
+};
 use crate::{
     algebra::Module,
     engine::{Answer, Budget, Lit, Statistics},
@@ -64,6 +67,7 @@ impl Search {
 /// A lazy iterator over ever better models, from [`Search::improvements`]. For its limits, it is one call.
 ///
 /// It ends after an error, so a reached limit never reads as a proof that the last model is optimal.
+#[must_use = "the search runs only as far as the iterator does"]
 pub struct Improvements<'a> {
     search: &'a mut Search,
     objective: Objective,
@@ -78,9 +82,9 @@ pub struct Improvements<'a> {
     level: usize,
     /// Selects the bounds that keep those levels there.
     settled: Lit,
-    /// Selects the bound that asks for a better model.
-    better: Lit,
+    /// What every call assumes: `settled`, and what is known.
     given: Vec<Lit>,
+    descent: Option<Descent>,
     is_finished: bool,
 }
 
@@ -97,19 +101,20 @@ impl<'a> Improvements<'a> {
                 known.extend([!literal]);
             }
         }
+        let settled = search.engine.new_selector();
         let wire = |(weight, literal): &(Number, Literal)| Some((weight.clone(), search.lit(*literal)?));
         Ok(Self {
             sums: objective.levels.iter().map(|level| level.terms.iter().filter_map(wire).collect()).collect(),
             budget: search.limits.start(),
-            settled: search.engine.new_selector(),
-            better: search.engine.new_selector(),
+            settled,
             search,
             objective: objective.clone(),
             is_finished: !known.is_consistent(),
             known,
             best: None,
             level: 0,
-            given,
+            given: [&[settled], &given[..]].concat(),
+            descent: None,
         })
     }
 
@@ -120,31 +125,23 @@ impl<'a> Improvements<'a> {
 
     /// Returns false when there is no better model.
     fn advance(&mut self) -> Result<bool, Error> {
-        let Some(best) = self.best.clone() else { return self.has_model() };
-        while let Some(sum) = self.sums.get(self.level).cloned() {
-            let better = Inequality::at_most(sum.iter().cloned(), &best[self.level] - &Number::ONE);
-            self.search.engine.tighten(self.better, better, &mut self.budget);
-            if self.has_model()? {
+        let Some(best) = self.best.clone() else {
+            return Ok(self.search.call(&self.given, &mut self.budget)? == Answer::Model);
+        };
+        while let Some(sum) = self.sums.get(self.level) {
+            let descent = self.descent.get_or_insert_with(|| Descent::new(sum, self.search));
+            if descent.improve(sum, &best[self.level], &self.given, self.search, &mut self.budget)? {
                 return Ok(true);
             }
-            let optimal = Inequality::at_most(sum, best[self.level].clone());
+            let optimal = Inequality::at_most(sum.iter().cloned(), best[self.level].clone());
             self.search.engine.add_inequality(self.settled, optimal, &mut self.budget);
-            self.better = self.search.engine.new_selector();
-            self.level += 1;
+            (self.level, self.descent) = (self.level + 1, None);
         }
         Ok(false)
     }
 
-    fn has_model(&mut self) -> Result<bool, Error> {
-        let assumptions = [&[self.better, self.settled], &self.given[..]].concat();
-        Ok(self.search.call(&assumptions, &mut self.budget)? == Answer::Model)
-    }
-
     fn take_model(&mut self) -> Solution {
-        let weigh = |sum: &Vec<(Number, Lit)>| {
-            sum.iter().filter(|&&(_, lit)| self.search.engine.holds(lit)).map(|(weight, _)| weight).sum()
-        };
-        self.best = Some(self.sums.iter().map(weigh).collect());
+        self.best = Some(self.sums.iter().map(|sum| weigh(sum, &self.search.engine)).collect());
         let model = self.search.model(&self.known);
         Solution { value: self.objective.value(&model), model }
     }
@@ -162,3 +159,5 @@ impl Iterator for Improvements<'_> {
         found.map(|is_model| is_model.then(|| self.take_model())).transpose()
     }
 }
+
+impl std::iter::FusedIterator for Improvements<'_> {}

@@ -2,5 +2,6 @@
 
 mod constraints;
 mod optima;
+mod programs;
 mod proofs;
 mod random;

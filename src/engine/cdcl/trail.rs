@@ -37,14 +37,17 @@ pub(crate) struct Trail {
 }
 
 impl Trail {
+    #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
         self.values[lit.index()] > 0
     }
 
+    #[inline]
     pub fn is_false(&self, lit: Lit) -> bool {
         self.values[lit.index()] < 0
     }
 
+    #[inline]
     pub fn is_assigned(&self, var: Var) -> bool {
         self.values[var.is(true).index()] != 0
     }
@@ -59,11 +62,13 @@ impl Trail {
     }
 
     /// The level of an assigned literal, of either sign.
+    #[inline]
     pub fn level_of(&self, lit: Lit) -> u32 {
         self.assigned[lit.var().index()].level
     }
 
     /// The place on the trail of an assigned literal, of either sign.
+    #[inline]
     pub fn position_of(&self, lit: Lit) -> u32 {
         self.assigned[lit.var().index()].position
     }

@@ -51,6 +51,17 @@ impl Core {
         self.is_watched = false;
     }
 
+    /// The clauses that were not learnt.
+    pub fn original_clauses(&self) -> impl Iterator<Item = Vec<Lit>> {
+        let long = self.arena.clauses().filter(|&clause| !self.arena.is_learnt(clause));
+        let binary = self.all_lits().filter(|_| self.is_watched).flat_map(|lit| {
+            let watches = self.watches.of(lit).iter();
+            let own = watches.filter(move |watch| watch.clause == ClauseRef::BINARY && lit < watch.blocker);
+            own.map(move |watch| vec![lit, watch.blocker])
+        });
+        long.map(|clause| self.arena.lits(clause).to_vec()).chain(binary)
+    }
+
     /// Removes the watches of one clause, which is then deleted.
     pub(super) fn detach(&mut self, clause: ClauseRef) {
         for &lit in &self.arena.lits(clause)[..2] {

@@ -31,6 +31,7 @@ impl Engine {
     }
 
     fn learn(&mut self, &Lesson { derivation, level }: &Lesson<'_>) {
+        self.theories.rows.relaxation.note_lesson(derivation.entries.len());
         self.core.bump_marked();
         self.core.analysis.clear();
         let (entries, degree) = (&derivation.entries, derivation.degree);
@@ -56,6 +57,10 @@ impl Engine {
         self.core.note_conflict(glue);
         if let Some(tracer) = &self.core.tracer {
             tracer.report(StepKind::Learn, self.core.trail.level(), None, None, &clause);
+        }
+        if let Some(exchange) = &self.exchange {
+            exchange.offer(&clause, glue);
+            exchange.receive(&mut self.theories.requests.lemmas);
         }
         if is_clause {
             return self.assert_first(&clause, glue);

@@ -6,8 +6,11 @@
 mod batch;
 mod derive;
 mod forget;
+mod program;
 mod propagate;
+mod relaxation;
 mod rows;
+mod simplex;
 mod simplify;
 mod wide;
 
@@ -24,12 +27,23 @@ pub(super) const NAME: &str = "Linear";
 
 impl Theories {
     /// Adds an inequality for good. No decision may be on the trail.
-    pub(super) fn add_inequality(&mut self, mut inequality: Inequality<Lit>, core: &mut Core, budget: &mut Budget) {
-        inequality.simplify(|lit| core.trail.is_true(lit));
-        match inequality.as_clauses() {
-            Some(clauses) => clauses.into_iter().for_each(|mut clause| core.add_clause(&mut clause)),
-            None => _ = self.add_simplified(inequality, core, budget),
+    pub(super) fn add_inequality(&mut self, inequality: Inequality<Lit>, core: &mut Core, budget: &mut Budget) {
+        if let Some(row) = self.add_in_any_form(inequality, core, budget) {
+            self.rows.rows[row as usize].is_given = true;
+            self.rows.relaxation.has_new_rows = true;
         }
+    }
+
+    fn add_in_any_form(
+        &mut self,
+        mut inequality: Inequality<Lit>,
+        core: &mut Core,
+        budget: &mut Budget,
+    ) -> Option<RowId> {
+        inequality.simplify(|lit| core.trail.is_true(lit));
+        let Some(clauses) = inequality.as_clauses() else { return self.add_simplified(inequality, core, budget) };
+        clauses.into_iter().for_each(|mut clause| core.add_clause(&mut clause));
+        None
     }
 
     fn add_simplified(&mut self, inequality: Inequality<Lit>, core: &mut Core, budget: &mut Budget) -> Option<RowId> {
@@ -42,19 +56,26 @@ impl Theories {
 }
 
 impl Engine {
+    /// A literal of a new variable, which simplification spares.
+    pub fn new_literal(&mut self) -> Lit {
+        self.backtrack(0);
+        let var = self.core.new_var();
+        self.core.freeze(var);
+        var.is(true)
+    }
+
     /// A new literal to guard constraints that are needed for a while. It is meant to be assumed, so inequalities
     /// make no effort to propagate it.
     pub fn new_selector(&mut self) -> Lit {
-        self.backtrack(0);
-        let selector = self.core.new_var().is(true);
-        self.core.freeze(selector.var());
+        let selector = self.new_literal();
         self.theories.rows.selectors.push((selector, None));
         selector
     }
 
-    /// Makes all selectors false for good, but for those among `assumptions`.
+    /// Makes all selectors false for good, but for those that `assumptions` give either value.
     pub fn retire_selectors(&mut self, assumptions: &[Lit]) {
-        let is_retired = |(selector, _): &(Lit, Option<RowId>)| !assumptions.contains(selector);
+        let is_retired =
+            |(selector, _): &(Lit, Option<RowId>)| assumptions.iter().all(|lit| lit.var() != selector.var());
         while let Some(index) = self.theories.rows.selectors.iter().position(is_retired) {
             self.backtrack(0);
             let (selector, row) = self.theories.rows.selectors.swap_remove(index);
@@ -63,11 +84,24 @@ impl Engine {
         }
     }
 
+    /// Adds "if `guard` is true, `lit` is false". Both must be frozen.
+    pub fn forbid(&mut self, guard: Lit, lit: Lit) {
+        self.backtrack(0);
+        self.core.add_clause(&mut vec![!guard, !lit]);
+    }
+
     /// Adds "if `guard` is true, the inequality holds".
     pub fn add_inequality(&mut self, guard: Lit, inequality: Inequality<Lit>, budget: &mut Budget) {
         self.backtrack(0);
         self.freeze(inequality.terms.iter().map(|(_, lit)| lit.var()));
         self.theories.add_inequality(inequality.guarded(guard), &mut self.core, budget);
+    }
+
+    /// Like [`add_inequality`](Self::add_inequality), for one that a new literal can always satisfy. The relaxation
+    /// gains nothing from it. Its variables must be frozen.
+    pub fn add_definition(&mut self, guard: Lit, inequality: Inequality<Lit>, budget: &mut Budget) {
+        self.backtrack(0);
+        self.theories.add_in_any_form(inequality.guarded(guard), &mut self.core, budget);
     }
 
     /// Like [`add_inequality`](Self::add_inequality), but drops the one that was last given here for this selector,
@@ -82,6 +116,7 @@ impl Engine {
         }
         let row = self.theories.add_simplified(inequality, &mut self.core, budget);
         let rows = &mut self.theories.rows;
+        rows.relaxation.has_new_goal = true;
         let entry = rows.selectors.iter_mut().find(|(known, _)| *known == selector);
         if let Some(old) = entry.and_then(|(_, bound)| std::mem::replace(bound, row)) {
             rows.remove(old);

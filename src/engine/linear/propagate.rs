@@ -17,13 +17,7 @@ impl Rows {
             let lit = core.trail.lits()[self.seen.len()];
             self.seen.push(lit);
             if let Some(row) = self.visit_watches(!lit, core) {
-                self.violated = row;
-                let mut clause = std::mem::take(&mut core.conflict.lits);
-                clause.clear();
-                self.explain(row, None, &core.trail, &mut clause);
-                core.conflict.set(&[], None, Some(ROWS));
-                core.conflict.lits = clause;
-                return Err(Halt::Conflict);
+                return Err(self.conflict(row, core));
             }
             if core.trail.lits().len() > assigned {
                 return Ok(true);

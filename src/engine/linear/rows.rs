@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::forget::Learnt;
-use crate::engine::{Lit, Trail, cdcl::Core, theory::TheoryId};
+use super::{forget::Learnt, relaxation::Relaxation};
+use crate::engine::{Halt, Lit, Trail, cdcl::Core, theory::TheoryId};
 
 /// The theory to which the trail ascribes what a row implies. The literal's tag is the row.
 pub(in crate::engine) const ROWS: TheoryId = TheoryId::MAX;
@@ -33,6 +33,17 @@ pub(super) struct Row {
     pub cursor_epoch: u64,
     /// The number of the last conflict whose analysis read it.
     pub used_at: u64,
+    /// It is a constraint of the problem or a bound, and so belongs in the relaxation.
+    pub is_given: bool,
+}
+
+impl Row {
+    fn new(terms: &[(i64, Lit)], degree: i64) -> Self {
+        let mut terms: Box<[Term]> =
+            terms.iter().map(|&(weight, lit)| Term { weight, lit, is_watched: false }).collect();
+        terms.sort_unstable_by_key(|term| (Reverse(term.weight), term.lit));
+        Self { spare: terms.iter().map(|term| term.weight).sum::<i64>() - degree, terms, degree, ..Self::default() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +70,9 @@ pub(in crate::engine) struct Rows {
     /// The row of the latest conflict.
     pub(super) violated: RowId,
     pub(super) learnt: Learnt,
+    pub(super) relaxation: Relaxation,
+    /// A row without watches, which is kept only for the analysis of its conflict.
+    passing: Option<RowId>,
     pub(super) free: Vec<RowId>,
 }
 
@@ -72,19 +86,12 @@ impl Rows {
         if self.is_empty() {
             self.seen = core.trail.lits().to_vec();
         }
-        let mut terms: Box<[Term]> =
-            terms.iter().map(|&(weight, lit)| Term { weight, lit, is_watched: false }).collect();
-        terms.sort_unstable_by_key(|term| (Reverse(term.weight), term.lit));
+        let Row { mut terms, spare, .. } = Row::new(terms, degree);
         terms.iter().for_each(|term| core.freeze(term.lit.var()));
         let is_selector = |lit: Lit| self.selectors.iter().any(|&(selector, _)| selector == !lit);
         let margin = terms.iter().find(|term| !is_selector(term.lit)).or(terms.first()).map_or(0, |term| term.weight);
-        let spare = terms.iter().map(|term| term.weight).sum::<i64>() - degree;
         let unwatched = choose_watches(&mut terms, degree + margin, &core.trail);
-        let id = self.free.pop().unwrap_or_else(|| {
-            self.rows.push(Row::default());
-            self.excess.push(0);
-            self.rows.len() as RowId - 1
-        });
+        let id = self.free_place();
         let highest = terms.iter().map(|term| term.lit.index()).max().unwrap_or(0);
         self.watches.resize_with(self.watches.len().max(highest + 1), Vec::new);
         let mut excess = -degree - margin;
@@ -100,6 +107,30 @@ impl Rows {
         self.rows[id as usize].imply(id, spare - lost, core);
         self.rows[id as usize].cursor = 0;
         id
+    }
+
+    /// Reports an inequality that the trail violates as a conflict, without keeping it.
+    pub fn violate(&mut self, terms: &[(i64, Lit)], degree: i64, core: &mut Core) -> Halt {
+        let id = self.passing.unwrap_or_else(|| self.free_place());
+        self.passing = Some(id);
+        self.rows[id as usize] = Row::new(terms, degree);
+        self.conflict(id, core)
+    }
+
+    /// Reports a row that the trail violates.
+    pub(super) fn conflict(&mut self, id: RowId, core: &mut Core) -> Halt {
+        self.violated = id;
+        core.conflict.set(&[], None, Some(ROWS));
+        self.explain(id, None, &core.trail, &mut core.conflict.lits);
+        Halt::Conflict
+    }
+
+    fn free_place(&mut self) -> RowId {
+        self.free.pop().unwrap_or_else(|| {
+            self.rows.push(Row::default());
+            self.excess.push(0);
+            self.rows.len() as RowId - 1
+        })
     }
 
     /// Drops a row that is the reason of nothing but facts.

@@ -1,0 +1,113 @@
+//! The least value of one sum. Two searches take turns: one for a model below the best so far, and one for
+//! [`Cores`], which raise a bound from below. Each has a selector, which is false during the turn of the other.
+
+use std::time::Duration;
+
+use super::{Search, cores::Cores};
+use crate::{
+    engine::{Answer, Budget, Engine, Lit},
+    error::Error,
+    structure::{Inequality, Number},
+};
+
+/// Effort is counted in terms of the sum that a call passes over. These are the prices of a conflict and of a call.
+const CONFLICT: u64 = 2000;
+const CALL: u64 = 200;
+/// A call that finds a model costs this many times more than one that finds a core.
+const MODEL_FACTOR: u64 = 10;
+/// Debug builds take short turns, so that the small inputs of tests reach the cores.
+const FIRST_TURN: u64 = if cfg!(debug_assertions) { CONFLICT } else { 500 * CONFLICT };
+/// After a turn that closed less than one such part of the gap between the bounds, cores get a shorter one.
+const PARTS_OF_THE_GAP: u64 = 4;
+const MAX_HANDICAP: u64 = 16;
+
+/// The value of a sum in the model that the engine has just found.
+pub(super) fn weigh(sum: &[(Number, Lit)], engine: &Engine) -> Number {
+    sum.iter().filter(|&&(_, lit)| engine.holds(lit)).map(|(weight, _)| weight).sum()
+}
+
+pub(super) struct Descent {
+    /// Selects the bound that asks for a better model.
+    better: Lit,
+    /// Selects what the cores add.
+    below: Lit,
+    /// They hold for the models that are better than the best so far.
+    cores: Cores,
+    /// During the turn of the cores, their bound at its start.
+    cores_from: Option<Number>,
+    effort_left: u64,
+    turn_length: u64,
+    /// How many times shorter the turn of the cores is.
+    handicap: u64,
+}
+
+impl Descent {
+    pub fn new(sum: &[(Number, Lit)], search: &mut Search) -> Self {
+        Self {
+            better: search.engine.new_selector(),
+            below: search.engine.new_selector(),
+            cores: Cores::new(sum),
+            cores_from: None,
+            effort_left: FIRST_TURN,
+            turn_length: FIRST_TURN,
+            handicap: 1,
+        }
+    }
+
+    /// Looks for a model of `given` in which the sum is less than `best`. Returns false if there is none.
+    pub fn improve(
+        &mut self,
+        sum: &[(Number, Lit)],
+        best: &Number,
+        given: &[Lit],
+        search: &mut Search,
+        budget: &mut Budget,
+    ) -> Result<bool, Error> {
+        search.engine.tighten(self.better, Inequality::at_most(sum.iter().cloned(), best - &Number::ONE), budget);
+        while self.cores.bound() < best {
+            if self.effort_left == 0 {
+                self.pass_turn(best);
+            }
+            for lit in self.cores.take_unaffordable(best) {
+                [self.better, self.below].into_iter().for_each(|selector| search.engine.forbid(selector, lit));
+            }
+            let wants_core = self.cores_from.is_some();
+            let selectors = if wants_core { [self.below, !self.better] } else { [self.better, !self.below] };
+            let mut assumptions = [&selectors, given].concat();
+            if wants_core {
+                assumptions.extend(self.cores.assumptions(self.below, &mut search.engine, budget));
+            }
+            let mut turn = budget.part(Duration::MAX, self.effort_left.div_ceil(CONFLICT));
+            let answer = search.call(&assumptions, &mut turn);
+            budget.charge(&turn);
+            let passes = if answer == Ok(Answer::Model) { MODEL_FACTOR } else { 1 };
+            let cost = turn.spent() * CONFLICT + passes * (CALL + sum.len() as u64);
+            self.effort_left = self.effort_left.saturating_sub(cost);
+            match answer {
+                Ok(Answer::Model) => {
+                    self.cores.is_satisfied |= wants_core;
+                    if weigh(sum, &search.engine) < *best {
+                        return Ok(true);
+                    }
+                }
+                Ok(Answer::NoModel) if wants_core && self.cores.relax(search.engine.failed()) => {}
+                Ok(Answer::NoModel) => break,
+                Err(Error::Stopped(_)) => budget.check()?,
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(false)
+    }
+
+    fn pass_turn(&mut self, best: &Number) {
+        if let Some(start) = self.cores_from.take() {
+            let has_progressed = (self.cores.bound() - &start) * PARTS_OF_THE_GAP.into() >= best - &start;
+            self.handicap = if has_progressed { 1 } else { MAX_HANDICAP.min(2 * self.handicap) };
+            self.turn_length = self.turn_length.saturating_mul(2);
+            self.effort_left = self.turn_length;
+        } else {
+            self.cores_from = Some(self.cores.bound().clone());
+            self.effort_left = self.turn_length.div_ceil(self.handicap);
+        }
+    }
+}
