@@ -81,3 +81,19 @@ fn a_hundred_thousand_constraints_are_solved() {
     // The first four atoms fix all others.
     assert_eq!(Module::from(linear).models().unwrap().count(), 6);
 }
+
+#[cfg(feature = "laws")]
+#[test]
+fn sums_and_cuts_obey_the_laws() {
+    use modsys::{Scope, laws::Laws, modules::Cuts};
+    for seed in 0..16 {
+        let mut generator = Generator::new(seed, 4);
+        let (linear, truth) = generator.linear(2);
+        let (all, scope) = (linear.clone(), Scope::new(&generator.atoms));
+        let cuts = Cuts::new(scope, move |candidate| all.apply(candidate).is_err().then(|| all.clone()));
+        for module in [Module::from(linear), Module::from(cuts)] {
+            let laws = Laws::of(module).against(|total| truth[generator.world_of(total) as usize]);
+            laws.check().unwrap_or_else(|failure| panic!("seed {seed}: {failure}"));
+        }
+    }
+}

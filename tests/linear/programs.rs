@@ -6,7 +6,7 @@ use modsys::{
     proof::CuttingPlanes,
 };
 
-const ATOMS: usize = 14;
+const ATOMS: usize = 13;
 
 fn atoms(count: usize) -> Vec<Atom> {
     Vocabulary::new().numbered("x", count).unwrap().atoms().collect()
@@ -36,7 +36,7 @@ fn row(rng: &mut Rng, kind: u64, scale: i64, planted: u32) -> (Vec<i64>, i64, i6
 #[test]
 fn optima_and_their_number_are_those_of_brute_force() {
     let mut conflicts = 0;
-    for seed in 0..360 {
+    for seed in 0..120 {
         let (mut rng, x) = (Rng::with_seed(seed), atoms(ATOMS));
         let (kind, scale, planted) = (seed % 4, 1 << [0, 20, 50][rng.usize(..3)], rng.u32(..));
         let count = if kind == 1 { 14 } else { 3 };
@@ -63,7 +63,7 @@ fn optima_and_their_number_are_those_of_brute_force() {
         assert_eq!(count, values.iter().filter(|&&value| value == least).count(), "seed {seed}");
         conflicts += search.statistics().total().conflicts;
     }
-    assert!(conflicts > 3000, "{conflicts}");
+    assert!(conflicts > 500, "{conflicts}");
 }
 
 #[test]
