@@ -6,11 +6,11 @@ use super::{Module, disjunction::lower_any, explaining::explain_step};
 use crate::{
     engine::deeper,
     error::Error,
-    propagator::{Context, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire},
+    propagator::{Context, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire, take_step},
     structure::{Conflict, Literal, PartialStructure, Scope},
 };
 
-/// Every operand of every operator is reached through a product, so the stack is guarded here, once.
+/// Every operand of every operator is reached through a product, so the stack and the limits are guarded here, once.
 #[derive(Clone, Default)]
 pub(super) struct Product {
     pub factors: VecDeque<Box<dyn Propagator>>,
@@ -33,6 +33,7 @@ impl Propagator for Product {
     }
 
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        take_step(false)?;
         deeper(|| match self.only() {
             Some(only) => only.apply(known),
             None => {

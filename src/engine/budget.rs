@@ -100,6 +100,18 @@ impl Budget {
         }
     }
 
+    /// Like `clone_from`, but leaves the handles alone if they are the same: all threads share their counts.
+    pub fn copy_from(&mut self, other: &Self) {
+        let handles = |budget: &Self| {
+            let (is_over, progress) = (budget.is_over.as_ref(), budget.progress.as_ref());
+            (Arc::as_ptr(&budget.interrupt.0), is_over.map(|i| Arc::as_ptr(&i.0)), progress.map(|p| Arc::as_ptr(&p.0)))
+        };
+        if handles(self) != handles(other) {
+            *self = other.clone();
+        }
+        (self.deadline, self.conflicts_left) = (other.deadline, other.conflicts_left);
+    }
+
     pub fn charge(&mut self, part: &Self) {
         self.conflicts_left = self.conflicts_left.saturating_sub(part.conflicts_spent);
         self.conflicts_spent += part.conflicts_spent;

@@ -9,9 +9,10 @@ use super::{
     explanation::learn_explanation,
     sheet::{Inference, Sheet, Why},
     shrink::Shrinker,
+    supervision::supervise,
 };
 use crate::{
-    engine::{Budget, Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
+    engine::{Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
     error::Error,
     structure::{Literal, PartialStructure},
 };
@@ -71,8 +72,6 @@ pub(super) struct Acceptor {
     records: Vec<Record>,
     pool: Vec<Lit>,
     shrinker: Shrinker,
-    /// The limits of the last run, if runs may be long, for the runs that shrink a reason.
-    budget: Option<Budget>,
     progress: Option<Progress>,
     /// Each state to go back to when the trail is cut to the given length.
     snapshots: Vec<(usize, Progress)>,
@@ -93,7 +92,6 @@ impl Acceptor {
             records: Vec::new(),
             pool: Vec::new(),
             shrinker: Shrinker::new(),
-            budget: None,
             snapshots: Vec::new(),
             changes: Vec::new(),
         }
@@ -114,9 +112,6 @@ impl Acceptor {
             self.sheet.run(Some(port.budget), |cx| progress.state.update(&self.changes, cx));
         } else {
             self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
-        }
-        if self.sheet.is_slow.get() {
-            self.budget = Some(port.budget.clone());
         }
         self.sheet.check(&*self.propagator).inspect_err(|_| {
             // The state may have stopped half-way through its changes.
@@ -192,7 +187,7 @@ impl Acceptor {
             (Some(reason), _) => reason,
             (None, Grounds::Shrinkable(range)) => self.shrink(self.pool[range.clone()].to_vec(), record.lit, trail)?,
             (None, _) => {
-                self.shrink(self.known[..record.known].iter().map(|&(lit, _)| lit).collect(), record.lit, trail)?
+                self.shrink(self.known[..record.known].iter().rev().map(|&(lit, _)| lit).collect(), record.lit, trail)?
             }
         };
         clause.extend(reason.into_iter().map(|lit| !wire(&self.wires, lit)));
@@ -213,15 +208,15 @@ impl Acceptor {
 
     /// Keeps a part of `reason` from which the propagator still derives `goal`, or fails.
     fn shrink(&mut self, reason: Vec<Lit>, goal: Option<Lit>, trail: &Trail) -> Result<Vec<Lit>, Error> {
-        let Self { propagator, wires, scratch, shrinker, budget, .. } = self;
+        let Self { propagator, wires, scratch, shrinker, sheet, .. } = self;
         let (facts, mut reason): (Vec<Lit>, Vec<Lit>) =
             reason.into_iter().partition(|&lit| trail.level_of(wire(wires, lit)) == 0);
-        let age = |lit: &Lit| trail.position_of(wire(wires, *lit));
-        reason.sort_unstable_by_key(age);
+        // What a propagator reads just before an inference is most likely needed, so the earliest reads go first.
+        reason.reverse();
         facts.iter().for_each(|&lit| scratch.assign(lit));
         let shrunk = shrinker.shrink(&mut reason, |subset| {
             subset.iter().for_each(|&lit| scratch.assign(lit));
-            scratch.run(budget.as_ref(), |cx| propagator.propagate(cx));
+            scratch.run(sheet.supervisor.budget(), |cx| propagator.propagate(cx));
             subset.iter().for_each(|&lit| scratch.unassign(lit));
             scratch.check(&**propagator)?;
             let success = scratch.inferences.iter().find(|inference| inference.lit == goal);
@@ -229,7 +224,7 @@ impl Acceptor {
             // What this run did not read can go as well. Only facts are still on the sheet.
             subset.clear();
             subset.extend(scratch.reads.borrow()[..success.reads].iter().filter(|&&lit| scratch.peek(lit).is_none()));
-            subset.sort_unstable_by_key(age);
+            subset.reverse();
             Ok(true)
         });
         facts.iter().for_each(|&lit| scratch.unassign(lit));
@@ -239,7 +234,7 @@ impl Acceptor {
     /// Learns the module's explanation of the last run. Returns true if that alone will take the search forward.
     fn learn(&mut self, port: &mut Port<'_>) -> Result<bool, Error> {
         let known: PartialStructure = self.known.iter().map(|&(lit, _)| self.sheet.index.decode(lit)).collect();
-        let Some(explanation) = self.propagator.explanation(&known) else { return Ok(false) };
+        let Some(explanation) = supervise(None, || self.propagator.explanation(&known))? else { return Ok(false) };
         let find = |literal: Literal| self.sheet.index.encode(literal).map(|lit| wire(&self.wires, lit));
         learn_explanation(&*self.propagator, &*explanation, self.guard, find, port)
     }

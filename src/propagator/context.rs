@@ -4,10 +4,10 @@ use std::fmt;
 
 use super::{
     sheet::{Sheet, Why},
-    supervision::supervise,
+    supervision::take_step,
 };
 use crate::{
-    engine::{Budget, Lit, Var},
+    engine::{Lit, Var},
     error::Error,
     structure::{Conflict, Literal, PartialStructure},
 };
@@ -20,15 +20,15 @@ pub(crate) const OUTSIDE_SCOPE: &str = "which is outside its scope";
 /// engine shrinks when conflict analysis asks for it. So read no more than you need, and read only through here.
 ///
 /// An atom outside the scope, or a reason that is not true, ends the search with
-/// [`Error::FaultyModule`](crate::Error::FaultyModule).
+/// [`Error::FaultyModule`](crate::Error::FaultyModule). The limits of the search hold for each module that the
+/// propagator applies, and the faults of such a module are reported under its own name.
 pub struct Context<'a> {
     sheet: &'a mut Sheet,
-    budget: Option<&'a Budget>,
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(sheet: &'a mut Sheet, budget: Option<&'a Budget>) -> Self {
-        Self { sheet, budget }
+    pub(super) fn new(sheet: &'a mut Sheet) -> Self {
+        Self { sheet }
     }
 
     /// The value of an atom or a literal; `None` while it is unknown.
@@ -91,30 +91,18 @@ impl<'a> Context<'a> {
     }
 
     /// Propagates by a function on partial structures, such as an operator's own
-    /// [`apply`](super::Propagator::apply). The limits of the search hold for the operands that it applies, and their
-    /// faults are reported under their own names.
+    /// [`apply`](super::Propagator::apply). This reads every atom.
     pub fn follow(
         &mut self,
         reading: impl FnOnce(&PartialStructure) -> Result<PartialStructure, Conflict>,
     ) -> Result<(), Conflict> {
-        self.supervise(reading)?.literals().try_for_each(|literal| self.set(literal))
-    }
-
-    /// Runs reference readings on all that is known, within the limits of the search.
-    pub(crate) fn supervise<T>(
-        &self,
-        reading: impl FnOnce(&PartialStructure) -> Result<T, Conflict>,
-    ) -> Result<T, Conflict> {
-        supervise(self.limits(), || reading(&self.known())).map_err(|error| self.abort(error))?
+        reading(&self.known())?.literals().try_for_each(|literal| self.set(literal))
     }
 
     /// Whether a limit or an interrupt has ended the search. A propagator that may run for long should ask now and
     /// then, and return at once if so: the result of that call is discarded.
     pub fn should_stop(&self) -> bool {
-        if let Some(Err(error)) = self.limits().map(Budget::check) {
-            self.sheet.abort(error);
-        }
-        self.sheet.is_aborted()
+        take_step(false).is_err() || self.sheet.is_aborted()
     }
 
     /// Ends the search with an error, for a propagator that cannot tell what follows. Return the result as the
@@ -129,11 +117,6 @@ impl<'a> Context<'a> {
     pub fn report_fault(&self, fault: impl fmt::Display) -> Conflict {
         self.sheet.report(|| fault.to_string());
         Conflict
-    }
-
-    fn limits(&self) -> Option<&Budget> {
-        self.sheet.is_slow.set(true);
-        self.budget
     }
 
     #[inline]
@@ -160,8 +143,13 @@ impl<'a> Context<'a> {
     fn encode(&self, literal: Literal) -> Option<Lit> {
         let lit = self.sheet.index.encode(literal);
         if lit.is_none() {
-            self.sheet.report(|| format!("used `{}`, {OUTSIDE_SCOPE}", literal.atom()));
+            self.report_stray(literal);
         }
         lit
+    }
+
+    #[cold]
+    fn report_stray(&self, literal: Literal) {
+        self.sheet.report(|| format!("used `{}`, {OUTSIDE_SCOPE}", literal.atom()));
     }
 }

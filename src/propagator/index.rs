@@ -11,7 +11,7 @@ const ABSENT: u32 = u32::MAX;
 
 enum Table {
     /// By distance from the first atom.
-    Dense(Vec<u32>),
+    Dense(Atom, Vec<u32>),
     Sparse(FxHashMap<Atom, u32>),
 }
 
@@ -30,7 +30,7 @@ impl AtomIndex {
             {
                 let mut slots = vec![ABSENT; (last.index - first.index) as usize + 1];
                 numbered.for_each(|(atom, slot)| slots[(atom.index - first.index) as usize] = slot);
-                Table::Dense(slots)
+                Table::Dense(*first, slots)
             }
             _ => Table::Sparse(numbered.collect()),
         };
@@ -46,12 +46,11 @@ impl AtomIndex {
     pub fn encode(&self, literal: Literal) -> Option<Lit> {
         let atom = literal.atom();
         let slot = match &self.table {
-            Table::Dense(slots) => {
-                let first = self.atoms[0];
+            Table::Dense(first, slots) => {
                 let slot = *slots.get(atom.index.wrapping_sub(first.index) as usize)?;
                 (slot != ABSENT && atom.vocabulary == first.vocabulary).then_some(slot)?
             }
-            Table::Sparse(slots) => *slots.get(&atom)?,
+            Table::Sparse(slots) => look_up(slots, atom)?,
         };
         Some(Var(slot).is(literal.is_positive()))
     }
@@ -59,4 +58,10 @@ impl AtomIndex {
     pub fn decode(&self, lit: Lit) -> Literal {
         self.atoms[lit.var().index()].is(lit.is_positive())
     }
+}
+
+/// Out of line, so that the dense case is small enough to be inlined into a propagator's loop.
+#[inline(never)]
+fn look_up(slots: &FxHashMap<Atom, u32>, atom: Atom) -> Option<u32> {
+    slots.get(&atom).copied()
 }

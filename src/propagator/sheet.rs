@@ -10,7 +10,7 @@ use std::{
 
 use super::{
     AtomIndex, Context, Propagator,
-    supervision::{abort, ambient_budget},
+    supervision::{Supervisor, abort, ambient_budget},
 };
 use crate::{
     engine::{Budget, Lit},
@@ -51,8 +51,7 @@ pub(super) struct Sheet {
     pub given: Vec<Lit>,
     /// Why the results of the run mean nothing. A fault of the running module still lacks its name.
     error: RefCell<Option<Error>>,
-    /// Some run has asked about the limits, so runs may be long.
-    pub is_slow: Cell<bool>,
+    pub supervisor: Supervisor,
 }
 
 impl Sheet {
@@ -67,7 +66,7 @@ impl Sheet {
             failure: None,
             given: Vec::new(),
             error: RefCell::default(),
-            is_slow: Cell::new(false),
+            supervisor: Supervisor::default(),
         }
     }
 
@@ -92,9 +91,14 @@ impl Sheet {
         self.given.clear();
         self.failure = None;
         *self.error.get_mut() = None;
-        if propagate(&mut Context::new(self, budget)).is_err() {
-            self.fail(None, Why::Reads);
+        let mut supervisor = std::mem::take(&mut self.supervisor);
+        match supervisor.run(budget, || propagate(&mut Context::new(self))) {
+            Ok(Ok(())) => {}
+            Ok(Err(Conflict)) => _ = self.fail(None, Why::Reads),
+            // What the module did after that proves nothing against it.
+            Err(error) => *self.error.get_mut() = Some(error),
         }
+        self.supervisor = supervisor;
         for lit in self.inferences.iter().filter_map(|inference| inference.lit) {
             self.values[lit.var().index()] = None;
             self.is_covered[lit.var().index()].set(false);
@@ -174,10 +178,13 @@ impl Sheet {
     pub fn ask_reason(&mut self, module: &dyn Propagator, lit: Lit, hint: u64) -> Result<Option<Vec<Lit>>, Error> {
         let literal = self.index.decode(lit);
         let mut is_given = false;
+        // A reason must be whole whatever the limits, but later runs that shrink one need them again.
+        let supervisor = std::mem::take(&mut self.supervisor);
         self.run(None, |cx| {
             is_given = module.reason(literal, hint, cx).map(|reason| cx.give(reason)).is_some();
             Ok(())
         });
+        self.supervisor = supervisor;
         self.check(module)?;
         Ok(is_given.then(|| self.given.clone()))
     }

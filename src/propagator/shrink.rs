@@ -13,15 +13,19 @@ const MIN_CREDIT: u32 = 16;
 pub(super) struct Shrinker {
     credit: u32,
     candidate: Vec<Lit>,
+    needed: Vec<Lit>,
 }
 
 impl Shrinker {
     pub fn new() -> Self {
-        Self { credit: MAX_CREDIT, candidate: Vec::new() }
+        Self { credit: MAX_CREDIT, candidate: Vec::new(), needed: Vec::new() }
     }
 
-    /// Drops ever smaller chunks of `reason`, last ones first, while `suffices` accepts the rest. On acceptance,
-    /// `suffices` may remove more literals from its argument. A reached limit only ends the shrinking.
+    /// Drops chunks from the end of `reason` while `suffices` accepts the rest. The chunk doubles when it goes and
+    /// halves when it does not, so a run of needed literals costs one test each, and a run of others very few.
+    ///
+    /// On acceptance, `suffices` may remove more literals from its argument, and reorder it. A reached limit only
+    /// ends the shrinking.
     pub fn shrink(
         &mut self,
         reason: &mut Vec<Lit>,
@@ -31,27 +35,28 @@ impl Shrinker {
         if self.credit < MIN_CREDIT {
             return Ok(());
         }
-        let mut chunk = reason.len();
-        while chunk > 1 {
-            chunk = chunk.min(reason.len()).div_ceil(2).max(1);
-            let mut end = reason.len();
-            while end > 0 && self.credit > 0 {
-                self.credit -= 1;
-                let start = end.saturating_sub(chunk);
-                self.candidate.clear();
-                self.candidate.extend(reason[..start].iter().chain(&reason[end..]));
-                let is_enough = match suffices(&mut self.candidate) {
-                    Err(Error::Stopped(_)) => return Ok(()),
-                    verdict => verdict?,
-                };
-                if is_enough {
+        self.needed.clear();
+        let mut chunk = reason.len().div_ceil(2);
+        while !reason.is_empty() && reason.len() + self.needed.len() > 1 && self.credit > 0 {
+            self.credit -= 1;
+            chunk = chunk.min(reason.len());
+            self.candidate.clear();
+            self.candidate.extend(reason[..reason.len() - chunk].iter().chain(&self.needed));
+            match suffices(&mut self.candidate) {
+                Ok(true) => {
+                    self.candidate.retain(|lit| !self.needed.contains(lit));
                     let gain = (reason.len() - self.candidate.len()) as u32;
                     self.credit = self.credit.saturating_add(REWARD.saturating_mul(gain)).min(MAX_CREDIT);
                     std::mem::swap(reason, &mut self.candidate);
+                    chunk = (2 * chunk).min(reason.len().div_ceil(2));
                 }
-                end = start.min(reason.len());
+                Ok(false) if chunk > 1 => chunk /= 2,
+                Ok(false) => self.needed.extend(reason.pop()),
+                Err(Error::Stopped(_)) => break,
+                Err(fault) => return Err(fault),
             }
         }
+        reason.extend(self.needed.iter().rev());
         Ok(())
     }
 }

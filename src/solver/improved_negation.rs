@@ -87,7 +87,7 @@ impl Propagator for ImprovedNegation {
         if self.parts.scope.atoms().any(|atom| cx.value(atom).is_none()) {
             return Ok(());
         }
-        cx.supervise(|known| self.nogood(known))?.map_or(Ok(()), |nogood| Err(cx.fail_because(nogood.literals())))
+        self.nogood(&cx.known())?.map_or(Ok(()), |nogood| Err(cx.fail_because(nogood.literals())))
     }
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {

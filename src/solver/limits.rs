@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use crate::{
     engine::{Budget, Interrupt, Progress},
     error::Error,
+    propagator::ambient_budget,
 };
 
 /// Bounds on a search, over all its nesting levels. A search that reaches one ends with
@@ -58,8 +59,9 @@ impl Limits {
         move || budget.check()
     }
 
-    pub(super) fn within(enclosing: Option<Budget>) -> Self {
-        Self { enclosing, ..Self::default() }
+    /// Those of the search that is running a propagator on this thread.
+    pub(super) fn enclosing() -> Self {
+        Self { enclosing: ambient_budget(), ..Self::default() }
     }
 
     pub(super) fn start(&self) -> Budget {

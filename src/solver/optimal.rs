@@ -6,7 +6,7 @@ use super::{Limits, Solver};
 use crate::{
     algebra::Module,
     error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire, abort, ambient_budget},
+    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire, abort},
     structure::{Conflict, PartialStructure, Scope},
 };
 
@@ -33,7 +33,7 @@ impl Module {
 /// A copy of a solver that stops when the search around the running reference reading does.
 pub(super) fn nested(solver: &dyn Solver) -> Box<dyn Solver> {
     let mut solver = dyn_clone::clone_box(solver);
-    solver.set_limits(Limits::within(ambient_budget()));
+    solver.set_limits(Limits::enclosing());
     solver
 }
 

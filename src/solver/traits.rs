@@ -45,6 +45,17 @@ pub trait Solver: DynClone + Send + Sync + 'static {
         self
     }
 
+    /// This solver for use inside [`Propagator::propagate`](crate::Propagator::propagate): it stops when the search
+    /// that runs the propagator does. Call this anew in each run, and pass errors to
+    /// [`Context::abort`](crate::Context::abort). Outside a search it has no limits.
+    #[must_use]
+    fn nested(self) -> Self
+    where
+        Self: Sized,
+    {
+        self.limits(Limits::enclosing())
+    }
+
     /// One model that is at least as precise as `known`, or `None` if there is none.
     fn expand(&self, module: &Module, known: &PartialStructure) -> Result<Option<Model>, Error> {
         self.expansions(module, known)?.next().transpose()

@@ -23,6 +23,7 @@ pub struct Literal {
 
 impl Atom {
     /// The literal which says that this atom has the given value.
+    #[inline]
     pub fn is(self, value: bool) -> Literal {
         Literal { vocabulary: self.vocabulary, code: self.index << 1 | u32::from(!value) }
     }
@@ -38,29 +39,34 @@ impl Atom {
 
 impl Literal {
     /// The atom that this literal is about.
+    #[inline]
     pub fn atom(self) -> Atom {
         Atom { vocabulary: self.vocabulary, index: self.code >> 1 }
     }
 
     /// Whether this literal says that its atom is true.
+    #[inline]
     pub fn is_positive(self) -> bool {
         self.code & 1 == 0
     }
 }
 
 impl From<Atom> for Literal {
+    #[inline]
     fn from(atom: Atom) -> Self {
         atom.is(true)
     }
 }
 
 impl From<&Atom> for Literal {
+    #[inline]
     fn from(atom: &Atom) -> Self {
         atom.is(true)
     }
 }
 
 impl From<&Literal> for Literal {
+    #[inline]
     fn from(literal: &Literal) -> Self {
         *literal
     }
@@ -69,6 +75,7 @@ impl From<&Literal> for Literal {
 impl Not for Atom {
     type Output = Literal;
 
+    #[inline]
     fn not(self) -> Literal {
         self.is(false)
     }
@@ -77,6 +84,7 @@ impl Not for Atom {
 impl Not for Literal {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self { code: self.code ^ 1, ..self }
     }

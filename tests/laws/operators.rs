@@ -3,14 +3,14 @@
 use fastrand::Rng;
 use modsys::{
     Conflict, ConflictDriven, Context, Error, Limit, Limits, Lowering, Module, PartialStructure, Propagator, Scope,
-    Sense, Shape, Solver, Wire,
+    Sense, Shape, Solver, Truth, Wire,
     laws::{self, Law},
 };
 
 use crate::{
     algebra::models,
     common::{ATOMS, Expression, World},
-    ladder::{RUNGS, Rung, at_most},
+    ladder::{Fault, RUNGS, Rung, at_most, faulty},
     reasons::random_bounds,
     solvers::pigeons,
 };
@@ -99,4 +99,54 @@ fn a_limit_stops_the_reference_reading_inside_an_outside_operator() {
     let module = Equivalence(hard.clone().hide(hard.scope()), Module::top()).into();
     let solver = ConflictDriven::new().limits(Limits::new().conflicts(20));
     assert_eq!(solver.expand(&module, &PartialStructure::new()), Err(Error::Stopped(Limit::Conflicts)));
+}
+
+/// The operand has a model. It searches by itself, and never asks about the limits.
+#[derive(Clone)]
+struct Satisfiable {
+    operand: Module,
+    uses_solver: bool,
+}
+
+impl Satisfiable {
+    fn has_model(&self, known: &PartialStructure) -> bool {
+        self.operand.apply(known).is_ok_and(|more| {
+            match self.operand.scope().atoms().find(|&atom| more.value(atom) == Truth::UNKNOWN) {
+                Some(atom) => self.has_model(&more.with(atom)) || self.has_model(&more.with(!atom)),
+                None => self.operand.apply(&more).is_ok(),
+            }
+        })
+    }
+}
+
+impl Propagator for Satisfiable {
+    fn scope(&self) -> Scope {
+        Scope::default()
+    }
+
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        let nothing = PartialStructure::new();
+        let has_model = match self.uses_solver {
+            true => ConflictDriven::new().nested().expand(&self.operand, &nothing).map_err(|e| cx.abort(e))?.is_some(),
+            false => self.has_model(&nothing),
+        };
+        if has_model { Ok(()) } else { Err(Conflict) }
+    }
+}
+
+#[test]
+fn a_limit_or_a_fault_ends_a_search_that_an_outside_operator_runs_by_itself() {
+    let World { atoms, relations: _names } = World::new();
+    for (uses_solver, is_negated) in [(false, false), (false, true), (true, false), (true, true)] {
+        let solve = |operand: Module, limits: Limits| {
+            let module = Module::from(Satisfiable { operand, uses_solver });
+            let module = if is_negated { -module } else { module };
+            Ok(ConflictDriven::new().limits(limits).expand(&module, &PartialStructure::new())?.is_some())
+        };
+        let moment = Limits::new().time(std::time::Duration::from_millis(200));
+        assert_eq!(solve(pigeons(14, Rung::Eager), moment), Err(Error::Stopped(Limit::Time)));
+        assert_eq!(solve(pigeons(2, Rung::Eager), Limits::new()), Ok(is_negated));
+        let answer = solve(faulty(&atoms, Rung::Eager, Fault::ReadsOutside), Limits::new());
+        assert!(matches!(&answer, Err(Error::FaultyModule { module, .. }) if module == "AtMost"), "{answer:?}");
+    }
 }
