@@ -4,6 +4,7 @@
 //! A [`Vocabulary`] declares relations. A [`Module`] is a set of structures over them, given by a [`Propagator`]:
 //! one from [`modules`], a [`theory`], or your own. Modules combine by product (`*`), disjunction (`+`), complement
 //! (`-`), [projection](Module::project) and [selection](Module::select), and [`ConflictDriven`] finds their models.
+//! The [`tutorial`] writes a module of your own.
 //!
 //! ```
 //! use modsys::{Module, Vocabulary, modules::Clauses};
@@ -38,6 +39,8 @@ mod propagator;
 mod solver;
 mod structure;
 pub mod theory;
+#[cfg(any(doc, doctest))]
+pub mod tutorial;
 
 pub use algebra::Module;
 pub use engine::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};

@@ -19,9 +19,9 @@ pub(super) fn reasons(subject: &Subject<'_>, case: &Case) -> Verdict {
 pub(super) fn check_claims(subject: &Subject<'_>, known: &PartialStructure, claims: &[Claim]) -> Verdict {
     sample(claims, 8).try_for_each(|Claim { literal, reason }| {
         let reason: PartialStructure = reason.iter().collect();
-        let Some(model) = subject.model_above(&literal.map_or(reason.clone(), |literal| reason.with(!literal))) else {
-            return Ok(());
-        };
+        let denial = literal.map_or(reason.clone(), |literal| reason.with(!literal));
+        let Some(model) = subject.model_above(&denial) else { return Ok(()) };
+        let model = subject.thinned(&model, |thinner| denial <= *thinner);
         let goal = literal.map_or("a conflict".to_owned(), |literal| format!("`{literal}`"));
         let detail = format!("on {known} it derives {goal} because of {reason}, but {} is a model", show_total(&model));
         Err(Breach::new(Law::Reason, known, detail))
@@ -58,7 +58,8 @@ pub(super) fn explanations(subject: &Subject<'_>, case: &Case) -> Verdict {
         let nearby: Vec<PartialStructure> = sample(&states, 2).filter_map(|state| subject.model_above(state)).collect();
         for model in subject.models.iter().chain(&nearby) {
             require(apply(&*explanation, model)?.is_some(), Law::ExplanationSound, &known, || {
-                about(format!("rejects the model {}", show_total(model)))
+                let model = subject.thinned(model, |thinner| matches!(apply(&*explanation, thinner), Ok(None)));
+                about(format!("rejects the model {}", show_total(&model)))
             })?;
         }
         (explained, derived) = (explanation, repeated);

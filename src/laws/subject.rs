@@ -90,6 +90,15 @@ impl<'a> Subject<'a> {
         self.models = totals.filter(|total| self.is_model(total).unwrap_or(false)).collect();
     }
 
+    /// Makes false what it can of a model, for a shorter report, while the model keeps a property.
+    pub fn thinned(&self, model: &PartialStructure, keeps: impl Fn(&PartialStructure) -> bool) -> PartialStructure {
+        true_part(model).literals().fold(model.clone(), |model, literal| {
+            let mut thinner = model.clone();
+            thinner.set(literal.atom(), Truth::FALSE);
+            if keeps(&thinner) && self.is_model(&thinner).unwrap_or(false) { thinner } else { model }
+        })
+    }
+
     /// A model that expands `part`. On a large scope one may be missed.
     pub fn model_above(&self, part: &PartialStructure) -> Option<PartialStructure> {
         let met = self.models.iter().find(|&model| part <= model).cloned();

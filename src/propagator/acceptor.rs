@@ -228,6 +228,7 @@ impl Acceptor {
             Ok(true)
         });
         facts.iter().for_each(|&lit| scratch.unassign(lit));
+        reason.sort_unstable_by_key(|&lit| trail.position_of(wire(wires, lit)));
         shrunk.map(|()| reason)
     }
 

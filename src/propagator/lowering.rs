@@ -16,7 +16,13 @@ const MAX_LITERALS: u64 = 1 << 30;
 
 /// A literal of the engine: what an atom is bound to, a guard, or an auxiliary variable. Negate it with `!`.
 ///
-/// A wire means something only in the lowering that gave it.
+/// A wire means something only in the lowering that gave it, and cannot be taken for an atom:
+///
+/// ```compile_fail
+/// fn read(cx: &modsys::Context<'_>, wire: modsys::Wire) -> bool {
+///     cx.is_true(wire)
+/// }
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Wire(pub(crate) Lit);
 

@@ -2,8 +2,9 @@
 
 use fastrand::Rng;
 use modsys::{
-    Atom, Condition, Conflict, ConflictDriven, Context, Error, ExplainingPropagator, Explanation, Limit, Limits,
-    Literal, Module, PartialStructure, Propagating, Propagator, Scope, Vocabulary, modules::Clauses,
+    Atom, Condition, Conflict, ConflictDriven, Context, Error, ExplainingPropagator, Explanation, Incremental, Limit,
+    Limits, Literal, Module, Objective, PartialStructure, Propagating, Propagator, Scope, Solver, Vocabulary,
+    modules::Clauses,
 };
 
 use crate::{
@@ -189,5 +190,72 @@ fn one_module_serves_twice_under_different_names() {
         let on_p = at_most(&atoms[..2], 1, rung);
         let module = on_p.clone() * on_p.clone().rename([(p, q)]) * -on_p.rename([(p, r)]);
         assert_eq!(endings(&module), [Ok(9), Ok(9), Ok(9), Ok(9)], "{rung:?}");
+    }
+}
+
+/// Rejects nothing, and panics if it is shown an atom that is not its own.
+#[derive(Clone)]
+struct Observer(Vec<Atom>);
+
+impl Propagator for Observer {
+    fn scope(&self) -> Scope {
+        Scope::new(&self.0)
+    }
+
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        assert!(cx.known().iter().all(|(atom, _)| self.0.contains(&atom)));
+        Ok(())
+    }
+
+    fn incremental(&self) -> Option<Box<dyn Incremental>> {
+        Some(Box::new(self.clone()))
+    }
+}
+
+impl Incremental for Observer {
+    fn update(&mut self, changes: &[Literal], cx: &mut Context<'_>) -> Result<(), Conflict> {
+        assert!(changes.iter().all(|change| self.0.contains(&change.atom()) && cx.is_true(change)));
+        self.propagate(cx)
+    }
+}
+
+#[test]
+fn a_module_sees_its_own_atoms_and_never_a_guard_or_a_copy() {
+    let World { atoms, relations } = World::new();
+    let renamed = Module::from(Observer(atoms[..2].to_vec())).rename([(&relations[0], &relations[1])]);
+    let guarded = renamed * at_most(&atoms[2..5], 1, Rung::Lazy) + -at_most(&atoms[3..], 2, Rung::Eager);
+    // The first side fails for sure just if q(2) and r(1) are true, and then the second just if r(2) is false.
+    let nested = -guarded.hide(atoms[2]);
+    assert_eq!(endings(&nested), [Ok(1), Ok(1), Ok(1), Ok(1)]);
+}
+
+#[test]
+fn every_rung_takes_part_in_optimisation_without_being_registered() {
+    let World { atoms, relations: _names } = World::new();
+    let gain = Objective::minimize((1..).map(|weight: i64| -weight).zip(atoms.iter().copied()));
+    for rung in RUNGS {
+        let mut search = ConflictDriven::new().start(&at_most(&atoms, 2, rung)).unwrap();
+        let best = search.optimize(&gain, &PartialStructure::new()).unwrap().unwrap();
+        assert_eq!(best.value(), [-5 - 6], "{rung:?}");
+    }
+}
+
+#[test]
+fn solving_under_some_assumptions_and_then_others_equals_solving_afresh() {
+    let World { atoms, relations: _names } = World::new();
+    for rung in RUNGS {
+        let module = at_most(&atoms[..4], 1, rung) * -at_most(&atoms[2..], 1, rung);
+        let mut search = ConflictDriven::new().start(&module).unwrap();
+        for assumptions in atoms.windows(2).flat_map(|pair| [[pair[0].into(), !pair[1]], [!pair[0], !pair[1]]]) {
+            let known: PartialStructure = assumptions.iter().collect();
+            let afresh = ConflictDriven::new().consequences(&module, &known).unwrap();
+            let both_signs = atoms.iter().flat_map(|&atom| [atom.into(), !atom]);
+            assert_eq!(search.solve_under(assumptions).unwrap().model().is_some(), afresh.is_some(), "{rung:?}");
+            assert_eq!(
+                search.cautious(both_signs, &known).unwrap().map(PartialStructure::from_iter),
+                afresh,
+                "{rung:?}"
+            );
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Modules, operators and solvers as a user writes them, and the laws that they obey.
 
 mod algebra;
+mod built_in;
 #[path = "../common/mod.rs"]
 mod common;
 mod contracts;

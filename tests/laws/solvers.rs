@@ -10,8 +10,9 @@ use std::{
 
 use fastrand::Rng;
 use modsys::{
-    Atom, ConflictDriven, Error, ExplainingPropagator, Explanation, GenerateAndCheck, Interrupt, Learning, Limit,
-    Limits, Module, PartialStructure, Propagating, Propagator, Scope, Solver, StepKind, Vocabulary, modules::Clauses,
+    Atom, ConflictDriven, Error, Expansions, ExplainingPropagator, Explanation, GenerateAndCheck, Interrupt, Learning,
+    Limit, Limits, Module, PartialStructure, Propagating, Propagator, Scope, Solver, StepKind, Vocabulary,
+    modules::Clauses,
 };
 
 use crate::{
@@ -200,4 +201,30 @@ fn a_derived_reason_is_shrunk_to_the_atoms_that_matter() {
     // Applied as a function on structures, it reads every atom that is known.
     let reads_all = (rule * Module::checker("any", Scope::new(&x), |_| true)).optimal(Propagating::new());
     assert_eq!(derivations(&reads_all, &atoms[..29]), ["[29] optimal derives x(30) from x(8) & x(29)"]);
+}
+
+/// Lets two solvers answer, and insists that they agree.
+#[derive(Clone)]
+struct Twice(Limits);
+
+impl Solver for Twice {
+    fn expansions(&self, module: &Module, known: &PartialStructure) -> Result<Expansions, Error> {
+        self.0.timer()()?;
+        let models: Vec<_> = module.expansions(known)?.collect();
+        assert_eq!(models.len(), Propagating::new().expansions(module, known)?.count());
+        Ok(Box::new(models.into_iter()))
+    }
+
+    fn set_limits(&mut self, limits: Limits) {
+        self.0 = limits;
+    }
+}
+
+#[test]
+fn a_solver_from_outside_gives_an_optimal_propagator() {
+    let World { atoms, relations: _names } = World::new();
+    let module = at_most(&atoms[..3], 1, Rung::Check) * Clauses::from_iter([&atoms[..2]]);
+    let nothing = PartialStructure::new();
+    assert_eq!(module.apply(&nothing), Ok(nothing.clone()));
+    assert_eq!(module.optimal(Twice(Limits::new())).apply(&nothing), Ok(nothing.with(!atoms[2])));
 }
