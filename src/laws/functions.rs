@@ -76,13 +76,17 @@ pub(super) fn polarity(subject: &Subject<'_>, case: &Case) -> Verdict {
     }
     let can_go = |&(atom, polarity): &(Atom, Polarity)| !polarity.contains(Polarity::towards(total.holds(atom)));
     let harmless: Vec<Atom> = subject.scope.iter().filter(can_go).map(|(atom, _)| atom).collect();
-    sample(&harmless, NEIGHBOURS).try_for_each(|&atom| {
-        let (mut changed, value) = (total.clone(), !total.holds(atom));
+    let flip = |model: PartialStructure, &atom: &Atom| {
+        let (mut changed, value) = (model.clone(), !model.holds(atom));
         changed.set(atom, value.into());
-        require(subject.is_model(&changed)?, Law::Polarity, &true_part(&total), || {
-            format!("{} is a model, but not once `{atom}` turns {value}", show_total(&total))
-        })
-    })
+        require(subject.is_model(&changed)?, Law::Polarity, &true_part(&model), || {
+            format!("{} is a model, but not once `{atom}` turns {value}", show_total(&model))
+        })?;
+        Ok(changed)
+    };
+    sample(&harmless, NEIGHBOURS).try_for_each(|atom| flip(total.clone(), atom).map(drop))?;
+    // The nearest non-model may be several changes away.
+    sample(&harmless, NEIGHBOURS).try_fold(total.clone(), flip).map(drop)
 }
 
 pub(super) fn monotonicity(subject: &Subject<'_>, case: &Case) -> Verdict {
