@@ -4,6 +4,8 @@
 //! which is assumed true just when that literal is true outside. An unknown variable thus makes both its bounds
 //! false, and a model under the bounds is a model under every completion of the outer trail.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -12,8 +14,9 @@ use super::{
     cdcl::Core,
     deeper,
     lit::{Lists, Lit, Var},
-    nested::{Horn, HornRules, Nested, Witnesses, add_selectors},
-    problem::{Block, Part, Problem, Refutation},
+    nested::{Horn, HornRules, Nested, Outline, Refuted, add_selectors},
+    problem::{Block, Gate, Part, Problem, Refutation},
+    rewrite::rewrite,
     theory::{Theories, Theory},
     trace::{Sink, Tracer},
 };
@@ -26,10 +29,18 @@ pub(crate) struct Settings {
     pub restarts: bool,
     /// Whether inner theories that are Horn skip the search.
     pub horn: bool,
+    /// Whether nested blocks are simplified before the search.
+    pub rewrites: bool,
     pub trace: Option<Sink>,
     /// Is taken out while it analyses a conflict.
     pub prover: Option<Prover>,
     pub chooser: Option<super::Chooser>,
+}
+
+impl Settings {
+    pub fn new() -> Self {
+        Self { seed: 0, restarts: true, horn: true, rewrites: true, trace: None, prover: None, chooser: None }
+    }
 }
 
 impl Engine {
@@ -71,6 +82,10 @@ impl Engine {
     }
 
     fn install(&mut self, mut problem: Problem, wires: &[Lit], is_named: bool, budget: &mut Budget) {
+        // A trace explains each step by the user's own clauses.
+        if self.settings.rewrites && self.settings.trace.is_none() {
+            rewrite(&mut problem, budget);
+        }
         add_selectors(&mut problem, self.settings.horn);
         let mut homes: Vec<Home> = vec![Home { depth: usize::MAX, lit: Lit::TRUE }; problem.vars as usize];
         for (home, &lit) in homes[1..].iter_mut().zip(wires) {
@@ -93,18 +108,23 @@ struct Builder<'a> {
     homes: &'a mut [Home],
     /// Whether traces can name the problem's variables. Those of a learnt module have a numbering of their own.
     is_named: bool,
+    is_inner: bool,
     budget: &'a mut Budget,
     bound_of: FxHashMap<Lit, Lit>,
     /// Each outer literal with its bound, in order of appearance.
     bounds: Vec<(Lit, Lit)>,
-    /// The clauses that contain a bound.
-    bounded: Lists<Lit>,
+    /// What the outline of an inner block is made from, in the engine's numbering.
+    clauses: Lists<Lit>,
+    gates: Vec<Gate>,
+    refuted: Vec<Refuted>,
+    /// One more than the highest variable that the builder has made.
+    vars: usize,
 }
 
 impl<'a> Builder<'a> {
     fn new(engine: &'a mut Engine, homes: &'a mut [Home], is_named: bool, budget: &'a mut Budget) -> Self {
-        let (bound_of, bounds, bounded) = Default::default();
-        Self { engine, homes, is_named, budget, bound_of, bounds, bounded }
+        let (bound_of, bounds, clauses, gates, refuted) = Default::default();
+        Self { engine, homes, is_named, budget, bound_of, bounds, clauses, gates, refuted, is_inner: false, vars: 1 }
     }
 
     fn add(&mut self, mut block: Block) {
@@ -120,11 +140,9 @@ impl<'a> Builder<'a> {
         for lits in std::mem::take(&mut block.clauses).iter() {
             clause.clear();
             clause.extend(lits.iter().map(|&lit| self.occurrence(lit)));
-            if lits.iter().any(|&lit| self.own(lit).is_none()) {
-                self.bounded.push(clause.iter().copied());
-            }
-            self.engine.core.add_clause(&mut clause);
+            self.add_clause(&mut clause);
         }
+        self.gates = block.gates.drain(..).map(|gate| Gate { lit: self.occurrence(gate.lit), ..gate }).collect();
         for Part { guard, wires, build } in std::mem::take(&mut block.parts) {
             let guard = self.private_copy(guard, Polarity::NEGATIVE);
             let wires = wires.into_iter().map(|(wire, polarity)| self.private_copy(wire, polarity)).collect();
@@ -142,15 +160,33 @@ impl<'a> Builder<'a> {
             && let Some(mut rules) = HornRules::recognise(&block)
         {
             rules.inputs.iter_mut().for_each(|input| *input = self.input(*input));
+            if self.is_inner {
+                let outline = Arc::new(Outline::of_horn(&rules));
+                self.refuted.push(Refuted { guard, inputs: rules.inputs.clone(), outline });
+            }
             return Box::new(Horn::new(guard, rules));
         }
         let mut inner = Engine::empty(self.engine.settings.clone(), self.engine.depth + 1);
         let mut builder = Builder::new(&mut inner, self.homes, self.is_named, self.budget);
+        builder.is_inner = true;
+        let is_partial = !block.parts.is_empty();
         builder.add(block);
-        let Builder { bounds, bounded, .. } = builder;
-        let (inputs, bounds): (Vec<Lit>, Vec<Lit>) = bounds.into_iter().unzip();
-        let inputs = inputs.into_iter().map(|input| self.input(input)).collect();
-        Box::new(Nested::new(guard, inputs, inner, Witnesses::new(bounds, &bounded)))
+        let Builder { bounds, clauses, gates, refuted, vars, .. } = builder;
+        let (outer, bounds): (Vec<Lit>, Vec<Lit>) = bounds.into_iter().unzip();
+        let mut outline = Outline::new(bounds, &clauses, &gates, refuted, vars);
+        outline.is_partial = is_partial;
+        let outline = Arc::new(outline);
+        let inputs: Vec<Lit> = outer.iter().map(|&lit| self.input(lit)).collect();
+        let is_bound = outer.iter().map(|&lit| self.own(lit).is_none()).collect();
+        self.refuted.push(Refuted { guard, inputs: inputs.clone(), outline: Arc::clone(&outline) });
+        Box::new(Nested::new(guard, inputs, is_bound, inner, outline))
+    }
+
+    fn add_clause(&mut self, clause: &mut Vec<Lit>) {
+        if self.is_inner {
+            self.clauses.push(clause.iter().copied());
+        }
+        self.engine.core.add_clause(clause);
     }
 
     fn own(&self, lit: Lit) -> Option<Lit> {
@@ -186,8 +222,7 @@ impl<'a> Builder<'a> {
         for (value, direction) in [(true, Polarity::POSITIVE), (false, Polarity::NEGATIVE)] {
             if polarity.contains(direction) {
                 let mut clause = vec![!copy.is(value), self.occurrence(lit.is(value))];
-                self.bounded.push(clause.iter().copied());
-                self.engine.core.add_clause(&mut clause);
+                self.add_clause(&mut clause);
                 self.engine.core.prefer(!copy.is(value));
             }
         }
@@ -196,6 +231,7 @@ impl<'a> Builder<'a> {
 
     fn new_lit(&mut self, meaning: Lit) -> Lit {
         let var: Var = self.engine.core.new_var();
+        self.vars = var.index() + 1;
         if let Some(tracer) = self.engine.core.tracer.as_mut().filter(|_| self.is_named) {
             tracer.name(var.is(true), meaning);
         }

@@ -102,6 +102,7 @@ impl<T: Copy> Lists<T> {
         self.ends.clear();
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -14,6 +14,7 @@ mod lookahead;
 mod nested;
 mod problem;
 mod race;
+mod rewrite;
 mod search;
 mod statistics;
 mod theory;

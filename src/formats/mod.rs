@@ -24,7 +24,7 @@ pub use dimacs::Cnf;
 pub use error::{ReadError, ReadErrorKind, Warning};
 pub use export::{Export, ExportError};
 pub use framework::{Framework, FrameworkFormat};
-pub use game::{Game, Link, Part};
+pub use game::Game;
 pub use opb::{Comparison, Integer, Opb};
 pub use prefix::Quantifier;
 pub use problem::Problem;

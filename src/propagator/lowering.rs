@@ -116,7 +116,7 @@ impl Lowering {
 
     fn finish(mut self) -> Problem {
         self.block.parts.extend(self.inequalities.into_part());
-        Problem { vars: self.vars.len() as u32, root: self.block }
+        Problem { vars: self.vars.len() as u32, shown: self.scope.atoms().len() as u32, root: self.block }
     }
 
     /// Lowers an operand, and names it in the error if it misuses the lowering.

@@ -43,10 +43,9 @@ pub struct ConflictDriven<P = Resolution> {
 impl ConflictDriven {
     /// The default settings, without limits.
     pub fn new() -> Self {
-        let settings = Settings { seed: 0, restarts: true, horn: true, trace: None, prover: None, chooser: None };
         Self {
             proof_system: Resolution,
-            settings,
+            settings: Settings::new(),
             limits: Limits::new(),
             observer: None,
             threads: 1,
@@ -89,6 +88,14 @@ impl<P: ProofSystem> ConflictDriven<P> {
     #[must_use]
     pub fn horn(mut self, horn: bool) -> Self {
         self.settings.horn = horn;
+        self
+    }
+
+    /// Whether negated projections are simplified before the search, as they are by default. That keeps the models,
+    /// but may remove, split or merge nesting levels. A traced search is never rewritten.
+    #[must_use]
+    pub fn rewrites(mut self, rewrites: bool) -> Self {
+        self.settings.rewrites = rewrites;
         self
     }
 

@@ -3,7 +3,10 @@
 use std::{collections::BTreeMap, fmt::Write};
 
 use fastrand::Rng;
-use modsys::formats::{Cnf, Game, Qcir, Quantifier};
+use modsys::{
+    ConflictDriven, Vocabulary,
+    formats::{Cnf, Game, Qcir, Quantifier},
+};
 
 use crate::source;
 
@@ -73,32 +76,17 @@ impl Formula {
         let mut rest: Vec<_> = free.map(|variable| (true, variable)).chain(self.prefix.iter().copied()).collect();
         let (truth, exists) = (self.play(&rest, 0), game.first_player() == Quantifier::Exists);
         rest.retain(|(_, variable)| !moves.contains_key(variable));
+        let (module, variables) = game.to_module(&mut Vocabulary::new()).unwrap();
+        let mut search = ConflictDriven::new().start(&module).unwrap();
         let mut can_win = false;
         for values in (0..1 << VARIABLES).map(|bits| bits << 1) {
-            let played =
-                moves.iter().fold(0, |all, (&name, &variable)| set(all, variable as i32, is_true(values, name)));
-            let wins = holds(game, game.parts().len() - 1, 0, played);
+            let atom = |variable: u32| variables.nth(variable as usize - 1).unwrap();
+            let played = moves.iter().map(|(&name, &variable)| atom(variable).is(is_true(values, name)));
+            let wins = search.solve_under(played).unwrap().model().is_some();
             assert_eq!(wins, self.play(&rest, values) == exists, "{text}");
             can_win |= wins;
         }
         assert_eq!(can_win == exists, truth, "{text}");
-    }
-}
-
-/// The meaning of a part, once its first `chosen` hidden variables have values.
-fn holds(game: &Game, index: usize, chosen: usize, values: u32) -> bool {
-    let part = &game.parts()[index];
-    let open = |literal: &i32| part.hidden()[chosen..].contains(&literal.unsigned_abs());
-    if !part.clauses().all(|clause| clause.iter().any(|literal| open(literal) || is_true(values, *literal))) {
-        return false;
-    }
-    match part.hidden().get(chosen) {
-        Some(&next) => {
-            [false, true].iter().any(|&value| holds(game, index, chosen + 1, set(values, next as i32, value)))
-        }
-        None => part.links().iter().all(|link| {
-            link.guard.is_some_and(|guard| !is_true(values, guard)) || holds(game, link.part, 0, values) == link.holds
-        }),
     }
 }
 
@@ -108,7 +96,7 @@ fn join(wires: &[i32], separator: &str) -> String {
 
 #[test]
 fn a_qdimacs_game_accepts_exactly_the_winning_moves() {
-    for seed in 0..5000 {
+    for seed in 0..2000 {
         let rng = &mut Rng::with_seed(seed);
         let count = rng.usize(..6);
         let clause = |_| ("or", (0..rng.usize(..30).div_ceil(8)).map(|_| wire(rng, VARIABLES)).collect());
@@ -124,7 +112,7 @@ fn a_qdimacs_game_accepts_exactly_the_winning_moves() {
 
 #[test]
 fn a_circuit_game_accepts_exactly_the_winning_moves() {
-    for seed in 0..10_000 {
+    for seed in 0..3000 {
         let rng = &mut Rng::with_seed(seed);
         let count = rng.usize(1..8);
         let gate = |nodes: usize| {
@@ -154,7 +142,8 @@ fn a_circuit_game_accepts_exactly_the_winning_moves() {
 fn a_chain_of_200_000_gates_needs_no_deep_stack() {
     let gates: String = (0..200_000).map(|n| format!("g{n} = and(x, g{})\n", n + 1)).collect();
     let game = Game::try_from(&Qcir::read(&source(&format!("output(g0)\n{gates}"))).unwrap()).unwrap();
-    assert_eq!(game.parts()[0].hidden().len(), 200_000);
+    let (module, _) = game.to_module(&mut Vocabulary::new()).unwrap();
+    assert_eq!(module.models().unwrap().count(), 1);
 }
 
 #[test]

@@ -95,8 +95,8 @@ fn damaged_input_is_read_or_refused_without_a_panic() {
         }
         let Ok(source) = Source::from_reader("test", &bytes[..]) else { continue };
         let problem = Problem::read(&source).map(|problem| match problem {
-            Problem::Cnf(cnf) => Game::from(&cnf).parts().len(),
-            Problem::Qcir(circuit) => Game::try_from(&circuit).unwrap().parts().len(),
+            Problem::Cnf(cnf) => Game::from(&cnf).moves().len(),
+            Problem::Qcir(circuit) => Game::try_from(&circuit).unwrap().moves().len(),
             Problem::Opb(opb) => opb.constraints().flat_map(|(terms, ..)| terms).count(),
             Problem::Aspif(program) => program.statements().count(),
             _ => 0,

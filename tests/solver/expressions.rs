@@ -14,7 +14,7 @@ fn cases(count: u64) -> impl Iterator<Item = (u64, Rng, Expression)> {
 }
 
 fn solver(seed: u64) -> ConflictDriven {
-    ConflictDriven::new().seed(seed % 5).horn(!seed.is_multiple_of(3))
+    ConflictDriven::new().seed(seed % 5).horn(!seed.is_multiple_of(3)).rewrites(seed % 7 < 4)
 }
 
 #[test]

@@ -52,11 +52,13 @@ impl Trail {
         self.values[var.is(true).index()] != 0
     }
 
+    #[inline]
     pub fn lits(&self) -> &[Lit] {
         &self.lits
     }
 
     /// The current decision level.
+    #[inline]
     pub fn level(&self) -> u32 {
         self.level_starts.len() as u32
     }
@@ -78,6 +80,7 @@ impl Trail {
         self.level_starts.get(level as usize).map_or(self.lits.len(), |&start| start as usize)
     }
 
+    #[inline]
     pub(in crate::engine) fn reason(&self, lit: Lit) -> Reason {
         self.assigned[lit.var().index()].reason
     }

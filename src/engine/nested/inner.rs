@@ -3,7 +3,9 @@
 //! An inner model gives a conflict clause. An inner core gives the triggers: until one of them turns true, the inner
 //! engine still has no model, and backtracking cannot change that.
 
-use super::{GUARD, Witnesses};
+use std::sync::Arc;
+
+use super::{GUARD, Outline, expansion::Expansion, witness::Witnesses};
 use crate::engine::{Answer, Engine, Event, Halt, Lit, Port, Priority, Statistics, StepKind, Theory, Trail, deeper};
 
 const NAME: &str = "nested search";
@@ -16,6 +18,7 @@ pub(in crate::engine) struct Nested {
     inputs: Vec<Lit>,
     inner: Box<Engine>,
     witnesses: Witnesses,
+    expansion: Option<Expansion>,
     /// `None` until the inner engine has failed once.
     triggers: Option<Vec<u32>>,
     is_trigger: Vec<bool>,
@@ -28,13 +31,15 @@ pub(in crate::engine) struct Nested {
 }
 
 impl Nested {
-    pub fn new(guard: Lit, inputs: Vec<Lit>, inner: Engine, witnesses: Witnesses) -> Self {
+    /// `is_bound` tells which inputs are bounds of the outer engine, and not its own variables.
+    pub fn new(guard: Lit, inputs: Vec<Lit>, is_bound: Vec<bool>, inner: Engine, outline: Arc<Outline>) -> Self {
         Self {
             guard,
             is_trigger: vec![false; inputs.len()],
             inputs,
             inner: Box::new(inner),
-            witnesses,
+            expansion: Expansion::new(&outline, is_bound),
+            witnesses: Witnesses::new(outline),
             triggers: None,
             fired_at: None,
             pause: 0,
@@ -42,6 +47,11 @@ impl Nested {
             order: Vec::new(),
             assumptions: Vec::new(),
         }
+    }
+
+    /// Further in, a call on a partial trail costs calls at every level below it, and rarely pays.
+    fn asks_early(&self) -> bool {
+        self.inner.depth == 1
     }
 
     fn may_have_model(&self, trail: &Trail) -> bool {
@@ -58,6 +68,9 @@ impl Nested {
                     needed.into_iter().map(|input| !self.inputs[input as usize]).chain([!self.guard]).collect();
                 port.trace(StepKind::Witness, NAME, || clause.clone());
                 port.learn(clause);
+                if let Some(expansion) = &mut self.expansion {
+                    expansion.note_witness(self.guard, &self.inputs, port);
+                }
             }
             Answer::NoModel => {
                 let false_bounds = self.inner.failed().iter().filter(|assumption| !assumption.is_positive());
@@ -104,7 +117,7 @@ impl Theory for Nested {
     fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
         let is_trigger = |event: &&Event| event.key != GUARD && self.is_trigger[event.key as usize];
         self.fired_at = self.fired_at.or_else(|| events.iter().find(is_trigger).map(|event| event.position));
-        if events.is_empty() || !self.may_have_model(port.trail()) {
+        if !self.asks_early() || events.is_empty() || !self.may_have_model(port.trail()) {
             return Ok(());
         }
         if self.skipped < self.pause {

@@ -3,9 +3,12 @@
 //! Both read the outer trail through *inputs*, the outer literals that occur in the block. An input that turns true
 //! can only help the block to a model.
 
+mod circuit;
+mod expansion;
 mod horn;
 mod inner;
 mod least_model;
+mod outline;
 mod renaming;
 mod rules;
 mod selectors;
@@ -13,9 +16,9 @@ mod witness;
 
 pub(super) use horn::Horn;
 pub(super) use inner::Nested;
+pub(super) use outline::{Outline, Refuted};
 pub(super) use rules::HornRules;
 pub(super) use selectors::add_selectors;
-pub(super) use witness::Witnesses;
 
 /// The key under which a theory subscribes to its guard. Inputs use their index.
 const GUARD: u32 = u32::MAX;

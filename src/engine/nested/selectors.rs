@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::HornRules;
 use crate::engine::{
     Block, Problem, deeper,
-    lit::{Lists, Lit, Var},
+    lit::{Lit, Var},
 };
 
 pub(in crate::engine) fn add_selectors(problem: &mut Problem, spare_horn: bool) {
@@ -23,9 +23,7 @@ pub(in crate::engine) fn add_selectors(problem: &mut Problem, spare_horn: bool) 
 /// What a block gains from the blocks inside it.
 #[derive(Default)]
 struct Additions {
-    vars: Vec<Var>,
-    clauses: Lists<Lit>,
-    preferred: Vec<Lit>,
+    selectors: Block,
     known: FxHashMap<(Vec<Lit>, Use), Lit>,
 }
 
@@ -64,10 +62,7 @@ impl Selectors {
         }
         self.open.push(Additions::default());
         block.refutations.iter_mut().for_each(|refutation| deeper(|| self.visit(&mut refutation.block)));
-        let additions = self.open.pop().unwrap_or_default();
-        block.vars.extend(additions.vars);
-        block.preferred.extend(additions.preferred);
-        additions.clauses.iter().for_each(|clause| block.clauses.push(clause.iter().copied()));
+        block.append_gates(&self.open.pop().unwrap_or_default().selectors);
     }
 
     /// One literal for the disjunction of `outer`, which is sorted by depth. Each depth's selector takes in the last.
@@ -96,14 +91,16 @@ impl Selectors {
         }
         let selector = Var(self.depths.len() as u32).is(true);
         self.depths.push(depth);
-        owner.vars.push(selector.var());
+        let mut clauses: Vec<Vec<Lit>> = Vec::new();
         if usage != Use::WantedTrue {
-            key.0.iter().for_each(|&lit| owner.clauses.push([!lit, selector]));
+            clauses.extend(key.0.iter().map(|&lit| vec![!lit, selector]));
         }
         if usage != Use::WantedFalse {
-            owner.clauses.push(key.0.iter().copied().chain([!selector]));
+            clauses.push([&key.0[..], &[!selector]].concat());
         }
-        owner.preferred.push(selector.is(usage == Use::WantedTrue));
+        owner.selectors.vars.push(selector.var());
+        owner.selectors.add_gate(selector.is(usage != Use::WantedFalse), usage == Use::Both, clauses);
+        owner.selectors.preferred.push(selector.is(usage == Use::WantedTrue));
         owner.known.insert(key, selector);
         selector
     }

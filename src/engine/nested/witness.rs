@@ -1,67 +1,84 @@
 //! Which outer literals an inner model needs. The fewer they are, the more outer trails it refutes.
+//!
+//! A witness fixes only the block's free choices. Its gates follow their inputs, so a gate that no constraint rests
+//! on needs nothing, whatever its value in the model.
 
-use crate::engine::{
-    Engine,
-    lit::{Lists, Lit},
-};
+use std::sync::Arc;
+
+use super::Outline;
+use crate::engine::{Engine, lit::Lit};
 
 const NO_INPUT: u32 = u32::MAX;
+/// The cost of a literal that the witness does not make true.
+const FALSE: u32 = u32::MAX;
 
 #[derive(Clone)]
-pub(in crate::engine) struct Witnesses {
-    /// For each input, the variable of the inner engine that stands for it.
-    bounds: Vec<Lit>,
-    /// The inverse of `bounds`, by variable.
+pub(super) struct Witnesses {
+    outline: Arc<Outline>,
+    /// The inverse of the outline's bounds, by variable.
     inputs: Vec<u32>,
-    /// For each clause that contains a bound: its other literals, and its inputs.
-    hidden_parts: Lists<Lit>,
-    outer_parts: Lists<u32>,
-    is_needed: Vec<bool>,
+    /// By literal: about how many inputs it takes to keep it true. 0 for those that are needed already.
+    costs: Vec<u32>,
 }
 
 impl Witnesses {
-    pub fn new(bounds: Vec<Lit>, clauses: &Lists<Lit>) -> Self {
-        let mut inputs: Vec<u32> = vec![NO_INPUT; bounds.iter().max().map_or(0, |bound| bound.var().index() + 1)];
-        bounds.iter().zip(0..).for_each(|(bound, input)| inputs[bound.var().index()] = input);
-        let is_needed = vec![false; bounds.len()];
-        let mut this =
-            Self { bounds, inputs, hidden_parts: Lists::default(), outer_parts: Lists::default(), is_needed };
-        let (mut hidden_parts, mut outer_parts) = (Lists::default(), Lists::default());
-        for clause in clauses.iter() {
-            hidden_parts.push(clause.iter().copied().filter(|&lit| this.input_of(lit).is_none()));
-            outer_parts.push(clause.iter().filter_map(|&lit| this.input_of(lit)));
-        }
-        (this.hidden_parts, this.outer_parts) = (hidden_parts, outer_parts);
-        this
+    pub fn new(outline: Arc<Outline>) -> Self {
+        let mut inputs: Vec<u32> = vec![NO_INPUT; outline.vars];
+        outline.bounds.iter().zip(0..).for_each(|(bound, input)| inputs[bound.var().index()] = input);
+        Self { costs: vec![FALSE; 2 * outline.vars], outline, inputs }
     }
 
     pub fn bound_of(&self, input: u32) -> Lit {
-        self.bounds[input as usize]
+        self.outline.bounds[input as usize]
     }
 
     pub fn input_of(&self, bound: Lit) -> Option<u32> {
         self.inputs.get(bound.var().index()).copied().filter(|&input| input != NO_INPUT)
     }
 
-    /// True inputs under which the hidden part of the inner engine's model stays a model.
+    /// True inputs under which the choices of the inner engine's model stay a model.
     pub fn needed_inputs(&mut self, inner: &mut Engine) -> Vec<u32> {
+        let Self { outline, costs, .. } = self;
+        for (var, value) in outline.choices.iter().zip(outline.last_move().iter_mut()) {
+            *value = inner.holds(var.is(true));
+            (costs[var.is(*value).index()], costs[var.is(!*value).index()]) = (0, FALSE);
+        }
+        outline.bounds.iter().for_each(|&bound| costs[bound.index()] = if inner.holds(bound) { 1 } else { FALSE });
+        for side in &outline.sides {
+            let cheapest = |id: usize| outline.clauses[id].iter().map(|lit| costs[lit.index()]).min().unwrap_or(FALSE);
+            let add = |sum: u32, cost: u32| (cost != FALSE).then(|| sum.saturating_add(cost).min(FALSE - 1));
+            costs[side.lit.index()] = side.conditions.clone().map(cheapest).try_fold(0, add).unwrap_or(FALSE);
+        }
+
+        let mut needed: Vec<Lit> = Vec::new();
+        let mut need = |lit: Lit, costs: &mut [u32]| {
+            if costs.get(lit.index()).is_some_and(|&cost| cost > 0) {
+                costs[lit.index()] = 0;
+                needed.push(lit);
+            }
+        };
         // The levels below accept the model only as long as their own triggers stay off.
         let mut relied_on: Vec<Lit> = Vec::new();
         for id in inner.theories.ids() {
             inner.theories.get_mut(id).relied_on(&inner.core.trail, &mut relied_on);
         }
-        let mut needed: Vec<u32> = relied_on.into_iter().filter_map(|lit| self.input_of(lit)).collect();
-        needed.retain(|&input| !std::mem::replace(&mut self.is_needed[input as usize], true));
-        for (hidden, outer) in self.hidden_parts.iter().zip(self.outer_parts.iter()) {
-            if hidden.iter().any(|&lit| inner.holds(lit)) || outer.iter().any(|&input| self.is_needed[input as usize]) {
+        relied_on.into_iter().for_each(|lit| need(lit, costs));
+        // A side that costs nothing now is either needed or rests on the choices alone, and then needs nothing more.
+        let conditions = outline.sides.iter().rev().map(|side| (Some(side.lit), side.conditions.clone()));
+        for (side, ids) in [(None, outline.constraints.clone())].into_iter().chain(conditions) {
+            if side.is_some_and(|lit| costs[lit.index()] > 0) {
                 continue;
             }
-            let mut true_inputs = outer.iter().filter(|&&input| inner.holds(self.bounds[input as usize]));
-            let input = *true_inputs.next().expect("a model satisfies every clause");
-            self.is_needed[input as usize] = true;
-            needed.push(input);
+            for clause in ids.map(|id| &outline.clauses[id]) {
+                if clause.iter().all(|lit| costs[lit.index()] > 0) {
+                    let cheapest = clause.iter().copied().min_by_key(|lit| costs[lit.index()]);
+                    need(
+                        cheapest.filter(|lit| costs[lit.index()] != FALSE).expect("a model satisfies every clause"),
+                        costs,
+                    );
+                }
+            }
         }
-        needed.iter().for_each(|&input| self.is_needed[input as usize] = false);
-        needed
+        needed.into_iter().filter_map(|lit| self.input_of(lit)).collect()
     }
 }

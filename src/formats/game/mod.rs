@@ -2,13 +2,14 @@
 
 mod circuit;
 mod clausal;
+mod module;
 
 use super::{Quantifier, names::Names, prefix::Prefix, rows::Rows};
 
 /// A quantified Boolean formula in the shape of an algebra expression.
 ///
-/// The models of the last [`Part`] are the winning moves of the player who moves first. So the formula is true if
-/// that player is existential and has a model, or is universal and has none.
+/// The models of [its module](Self::to_module) are the winning moves of the player who moves first. So the
+/// formula is true if that player is existential and has a model, or is universal and has none.
 #[derive(Clone, Debug)]
 pub struct Game {
     variable_count: u32,
@@ -16,28 +17,28 @@ pub struct Game {
     moves: Vec<u32>,
     /// By position in `moves`.
     names: Names,
+    /// Each after those that it links to. The last is the whole game.
     parts: Vec<Part>,
 }
 
 /// Holds if the hidden variables have values that satisfy the clauses and the links. They shadow any outer
 /// variables of the same number.
 #[derive(Clone, Debug)]
-pub struct Part {
+struct Part {
     hidden: Vec<u32>,
     clauses: Rows<i32>,
     links: Vec<Link>,
 }
 
 /// Requires an earlier [`Part`] to hold, or to fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Link {
+#[derive(Clone, Copy, Debug)]
+struct Link {
     /// If there is one, the link only counts where this literal is true.
-    pub guard: Option<i32>,
+    guard: Option<i32>,
     /// The part's position.
-    pub part: usize,
+    part: usize,
     /// Whether it must hold.
-    pub holds: bool,
+    holds: bool,
 }
 
 impl Game {
@@ -51,14 +52,9 @@ impl Game {
         self.first_player
     }
 
-    /// The variables of the outermost block, with their names in the file. Some may occur in no part.
+    /// The variables of the outermost block, with their names in the file. Some may be outside the module's scope.
     pub fn moves(&self) -> impl ExactSizeIterator<Item = (u32, &str)> {
         self.moves.iter().enumerate().map(|(position, &variable)| (variable, self.names.get(position as u32)))
-    }
-
-    /// The parts, each after those that it links to. There is at least one.
-    pub fn parts(&self) -> &[Part] {
-        &self.parts
     }
 
     fn new(variable_count: usize, prefix: &Prefix) -> Self {
@@ -99,21 +95,6 @@ impl Game {
 }
 
 impl Part {
-    /// The variables that are projected away.
-    pub fn hidden(&self) -> &[u32] {
-        &self.hidden
-    }
-
-    /// The clauses; a negative number is a negated variable.
-    pub fn clauses(&self) -> impl ExactSizeIterator<Item = &[i32]> + Clone {
-        self.clauses.iter()
-    }
-
-    /// The links to other parts.
-    pub fn links(&self) -> &[Link] {
-        &self.links
-    }
-
     fn new() -> Self {
         Self { hidden: Vec::new(), clauses: Rows::new(), links: Vec::new() }
     }

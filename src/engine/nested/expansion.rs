@@ -1,0 +1,134 @@
+//! Counterexample-guided expansion: learning all that is left of a block once a witness's choices are played.
+//!
+//! The witness clause says that the witness must not win in the way it just did. The *residue* says that it must not
+//! win at all: its gates are recomputed from the outer variables, the blocks of the outer player further in get
+//! fresh variables for their answer, and the opponent's blocks there repeat their latest moves.
+//!
+//! Residues are consequences, so leaving one out costs no answer. They are rationed, since each makes every later
+//! call of the engine slower.
+
+use std::{ops::Range, sync::Arc};
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Outline,
+    circuit::{Circuit, Signal},
+};
+use crate::engine::{Lit, Port, deeper};
+
+/// Blocks that fewer witnesses settle are never expanded. Debug builds do not wait, so that tests get here.
+const FIRST_EXPANDED: usize = if cfg!(debug_assertions) { 1 } else { 9 };
+/// The ration of signals in the circuit. It grows with the witnesses, and faster with the outer engine's other
+/// conflicts: an engine that has few of those spends its time on assigning the residues, and not on learning from them.
+const FIRST_RATION: usize = 10_000;
+const RATION_PER_WITNESS: usize = 5;
+const RATION_PER_CONFLICT: usize = 20;
+const MAX_SIZE: usize = 1_000_000;
+/// So many signals that are computed count as one that is kept.
+const STEPS_PER_SIGNAL: usize = 16;
+
+#[derive(Clone)]
+pub(super) struct Expansion {
+    outline: Arc<Outline>,
+    /// For each input, whether it is a bound of the outer engine.
+    is_bound: Vec<bool>,
+    witnesses: usize,
+    residues: Option<Box<Residues>>,
+}
+
+#[derive(Clone)]
+struct Residues {
+    circuit: Circuit,
+    /// Numbers the plays: an earlier play, the position of a refutation there, and the opponent's move in it if it is
+    /// the opponent's. The outer player's answers may depend on the play so far and on nothing else.
+    plays: FxHashMap<(u32, usize, Vec<bool>), u32>,
+    answers: FxHashMap<u32, Vec<Signal>>,
+    steps: usize,
+}
+
+impl Expansion {
+    /// `None` if a residue would say no more than a witness clause.
+    pub fn new(outline: &Arc<Outline>, is_bound: Vec<bool>) -> Option<Self> {
+        let is_plain = outline.sides.is_empty() && outline.refuted.is_empty();
+        let is_useful = !is_plain && !outline.is_partial;
+        is_useful.then(|| Self { outline: Arc::clone(outline), is_bound, witnesses: 0, residues: None })
+    }
+
+    /// Learns the residue of the block's latest model, if the ration allows.
+    pub fn note_witness(&mut self, guard: Lit, inputs: &[Lit], port: &mut Port<'_>) {
+        self.witnesses += 1;
+        if self.witnesses < FIRST_EXPANDED {
+            return;
+        }
+        let residues = self.residues.get_or_insert_with(|| {
+            let (plays, answers) = Default::default();
+            Box::new(Residues { circuit: Circuit::new(), plays, answers, steps: 0 })
+        });
+        let conflicts = (port.core.counts.conflicts as usize).saturating_sub(self.witnesses);
+        let ration = FIRST_RATION + RATION_PER_WITNESS * self.witnesses + RATION_PER_CONFLICT * conflicts;
+        if residues.circuit.size + residues.steps / STEPS_PER_SIGNAL > ration || residues.circuit.size > MAX_SIZE {
+            return;
+        }
+        let inputs = inputs.iter().zip(&self.is_bound).map(|(&lit, &is_bound)| residues.circuit.leaf(lit, is_bound));
+        let inputs: Vec<Signal> = inputs.collect();
+        let wins = residues.holds(&self.outline, &inputs, (0, 0), true);
+        // The guard occurs in one sign only, so it does not matter whether it is a bound.
+        let guard = residues.circuit.leaf(guard, true);
+        let refuted = residues.circuit.or(&mut vec![!guard, !wins]);
+        residues.circuit.require(refuted, port);
+    }
+}
+
+impl Residues {
+    /// A signal that implies that an opponent's block holds; or that can be made true if an own block holds.
+    fn holds(&mut self, outline: &Outline, inputs: &[Signal], place: (u32, usize), is_opponent: bool) -> Signal {
+        if is_opponent && outline.is_partial {
+            return Lit::FALSE;
+        }
+        self.steps += outline.vars;
+        let moved = if is_opponent { outline.last_move().clone() } else { Vec::new() };
+        let mut values: Vec<Signal> = vec![Lit::FALSE; 2 * outline.vars];
+        values[Lit::TRUE.index()] = Lit::TRUE;
+        outline.bounds.iter().zip(inputs).for_each(|(bound, &input)| values[bound.index()] = input);
+        let constants: Vec<Signal> = moved.iter().map(|&value| Lit::TRUE.is(value)).collect();
+        let next = self.plays.len() as u32 + 1;
+        let play = *self.plays.entry((place.0, place.1, moved)).or_insert(next);
+        let fresh = || outline.choices.iter().map(|_| self.circuit.choice()).collect();
+        let choices = if is_opponent { &constants } else { &*self.answers.entry(play).or_insert_with(fresh) };
+        for (var, &choice) in outline.choices.iter().zip(choices) {
+            (values[var.is(true).index()], values[var.is(false).index()]) = (choice, !choice);
+        }
+        for side in &outline.sides {
+            // A bound may only be asked to be true, so a gate that reads one has its negation built from other bounds.
+            let opposite = values[(!side.lit).index()];
+            values[side.lit.index()] = if side.is_second && !self.circuit.reads_bound(opposite) {
+                !opposite
+            } else {
+                let mut conditions = self.disjunctions(outline, side.conditions.clone(), &values);
+                self.circuit.and(&mut conditions)
+            };
+            if !side.is_second {
+                values[(!side.lit).index()] = !values[side.lit.index()];
+            }
+        }
+        let mut conditions = self.disjunctions(outline, outline.constraints.clone(), &values);
+        for (position, refuted) in outline.refuted.iter().enumerate() {
+            let inputs: Vec<Signal> = refuted.inputs.iter().map(|&input| !values[(!input).index()]).collect();
+            let inner = deeper(|| self.holds(&refuted.outline, &inputs, (play, position), !is_opponent));
+            conditions.push(self.circuit.or(&mut vec![values[(!refuted.guard).index()], !inner]));
+        }
+        self.circuit.and(&mut conditions)
+    }
+
+    fn disjunctions(&mut self, outline: &Outline, ids: Range<usize>, values: &[Signal]) -> Vec<Signal> {
+        let mut signals: Vec<Signal> = Vec::new();
+        let disjunction = |id: usize| {
+            signals.clear();
+            signals.extend(outline.clauses[id].iter().map(|lit| values[lit.index()]));
+            self.steps += signals.len();
+            self.circuit.or(&mut signals)
+        };
+        ids.map(disjunction).collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! Moves each gate out to the block of its latest input.
+//!
+//! The outer engine can then learn clauses over the gate, and one of those covers all the inputs that give the gate
+//! the same value. A block that is left with nothing but clauses over outer variables needs no engine any more.
+
+use crate::engine::{Block, Lit, Problem, Refutation, Var, deeper, normalize};
+
+pub(super) fn hoist(problem: &mut Problem) {
+    let mut pass = Hoisting { depths: vec![0; problem.vars as usize], open: Vec::new() };
+    pass.visit(&mut problem.root);
+    problem.vars = pass.depths.len() as u32;
+}
+
+struct Hoisting {
+    depths: Vec<usize>,
+    /// The gates that each block around the current one gains.
+    open: Vec<Block>,
+}
+
+impl Hoisting {
+    fn visit(&mut self, block: &mut Block) {
+        let depth = self.open.len();
+        block.vars.iter().for_each(|var| self.depths[var.index()] = depth);
+        if !block.gates.is_empty() {
+            self.move_gates_out_of(block);
+        }
+        self.open.push(Block::default());
+        block.refutations.iter_mut().for_each(|refutation| deeper(|| self.visit(&mut refutation.block)));
+        let is_empty = |refutation: &mut Refutation| refutation.block.vars.is_empty() && refutation.block.is_clausal();
+        for Refutation { guard, block: inner } in block.refutations.extract_if(.., is_empty) {
+            let may_fail = inner.clauses.iter().filter(|clause| !clause.contains(&guard));
+            if let Some(clause) = self.unless_one_fails(!guard, may_fail, depth) {
+                block.clauses.push(clause);
+            }
+        }
+        block.append_gates(&self.open.pop().unwrap_or_default());
+    }
+
+    /// The clauses of the block's gates must come before its others.
+    fn move_gates_out_of(&mut self, block: &mut Block) {
+        let depth = self.open.len();
+        let (old, gates) = (std::mem::take(&mut block.clauses), std::mem::take(&mut block.gates));
+        for gate in &gates {
+            let clauses = || gate.clauses.clone().map(|id| &old[id]);
+            let inputs = clauses().flatten().filter(|lit| lit.var() != gate.lit.var());
+            let home = inputs.map(|lit| self.depths[lit.var().index()]).max().unwrap_or(0);
+            self.depths[gate.lit.var().index()] = home;
+            if home < depth {
+                self.open[home].vars.push(gate.lit.var());
+            }
+            if gate.is_two_sided || (depth - home).is_multiple_of(2) {
+                let target = self.open.get_mut(home).unwrap_or(block);
+                target.add_gate(gate.lit, gate.is_two_sided, clauses().map(|lits| lits.iter().copied()));
+            } else {
+                self.add_converse(gate.lit, clauses(), home);
+            }
+        }
+        old.iter()
+            .skip(gates.last().map_or(0, |gate| gate.clauses.end))
+            .for_each(|lits| block.clauses.push(lits.to_vec()));
+        block.vars.retain(|var| self.depths[var.index()] == depth);
+    }
+
+    /// The opponent would like `lit` to be false, and may have that only where one of its clauses forbids it.
+    fn add_converse<'a>(&mut self, lit: Lit, mut clauses: impl ExactSizeIterator<Item = &'a [Lit]>, home: usize) {
+        if clauses.len() == 1 {
+            let inputs = clauses.next().into_iter().flatten().filter(|&&other| other != !lit);
+            self.open[home].add_gate(!lit, false, inputs.map(|&input| [lit.min(!input), lit.max(!input)]));
+        } else {
+            let clause = self.unless_one_fails(lit, clauses, home);
+            self.open[home].add_gate(!lit, false, clause);
+        }
+    }
+
+    /// A clause which says that `lit` is true, or else one of `clauses` is false apart from `!lit`. `None` if it
+    /// always holds. The gates that it needs go to the block at `home`.
+    fn unless_one_fails<'a>(
+        &mut self,
+        lit: Lit,
+        clauses: impl Iterator<Item = &'a [Lit]>,
+        home: usize,
+    ) -> Option<Vec<Lit>> {
+        let mut excuses: Vec<Lit> = vec![lit];
+        for clause in clauses {
+            let rest = || clause.iter().copied().filter(|&other| other != !lit);
+            if rest().count() == 1 {
+                excuses.extend(rest().map(|other| !other));
+                continue;
+            }
+            let is_false = Var(self.depths.len() as u32).is(true);
+            self.depths.push(home);
+            self.open[home].vars.push(is_false.var());
+            self.open[home].add_gate(is_false, false, rest().map(|other| [!other, !is_false]));
+            excuses.push(is_false);
+        }
+        normalize(&mut excuses).then_some(excuses)
+    }
+}

@@ -1,0 +1,100 @@
+//! Each rewrite keeps the models of random trees, and changes a good share of them.
+
+use super::{
+    cases::{Generator, ample, blocks, check, unlimited},
+    gates, hoist, prenex, rewrite,
+};
+use crate::engine::{Budget, Interrupt, Problem, Statistics};
+
+const CASES: u64 = 400;
+
+fn cases() -> impl Iterator<Item = (u64, Problem)> {
+    (0..CASES).map(|seed| (seed, Generator::problem(seed, seed % 4 == 0)))
+}
+
+fn with_gates(problem: &Problem) -> Problem {
+    let mut problem = problem.clone();
+    gates::recover(&mut problem, &mut ample(&unlimited()));
+    problem
+}
+
+#[test]
+fn witnesses_and_residues_over_recovered_gates_keep_the_models() {
+    let (mut gates, mut residues) = ([0; 2], [0; 2]);
+    for (seed, problem) in cases() {
+        let annotated = with_gates(&problem);
+        let found = blocks(&annotated).into_iter().flat_map(|block| &block.gates);
+        found.for_each(|gate| gates[usize::from(gate.is_two_sided)] += 1);
+        let mut statistics = Statistics::default();
+        check(&problem, annotated, seed).add_statistics(&mut statistics);
+        for (depth, level) in statistics.levels().iter().enumerate() {
+            residues[depth.min(1)] += level.learnt_modules;
+        }
+    }
+    assert!(gates.iter().all(|&count| count > CASES / 2), "one-sided and two-sided gates: {gates:?}");
+    assert!(residues.iter().all(|&count| count > CASES / 8), "residues at the top and below: {residues:?}");
+}
+
+#[test]
+fn hoisting_keeps_the_models() {
+    let (mut moved, mut dissolved) = (0, 0);
+    for (seed, problem) in cases() {
+        let mut hoisted = with_gates(&problem);
+        hoist::hoist(&mut hoisted);
+        moved += u64::from(hoisted.root.vars.len() > problem.root.vars.len());
+        dissolved += u64::from(blocks(&hoisted).len() < blocks(&problem).len());
+        check(&problem, hoisted, seed);
+    }
+    assert!(moved > CASES / 4 && dissolved > CASES / 10, "{moved} gained gates, {dissolved} lost a block");
+}
+
+#[test]
+fn chains_are_simplified_inside_any_tree() {
+    let size = |problem: &Problem| blocks(problem).iter().map(|block| block.clauses.len()).sum::<usize>();
+    let mut shrunk = 0;
+    for (seed, problem) in cases() {
+        let mut simpler = problem.clone();
+        prenex::simplify(&mut simpler, &mut ample(&unlimited()));
+        shrunk += u64::from(size(&simpler) < size(&problem));
+        check(&problem, simpler, seed);
+    }
+    assert!(shrunk > CASES / 3, "{shrunk}");
+}
+
+#[test]
+fn all_rewrites_together_keep_the_models() {
+    for (seed, problem) in cases() {
+        let mut rewritten = problem.clone();
+        rewrite(&mut rewritten, &unlimited());
+        check(&problem, rewritten, seed);
+    }
+}
+
+#[test]
+fn rewrites_that_run_out_of_effort_keep_the_models() {
+    let budget = unlimited();
+    for (seed, problem) in cases() {
+        let mut rewritten = problem.clone();
+        for pass in [prenex::simplify, gates::recover] {
+            let mut effort = ample(&budget);
+            effort.leave(seed as usize * 7 % 1500);
+            pass(&mut rewritten, &mut effort);
+        }
+        hoist::hoist(&mut rewritten);
+        check(&problem, rewritten, seed);
+    }
+}
+
+#[test]
+fn an_interrupt_stops_the_rewrites() {
+    let interrupt = Interrupt::new();
+    interrupt.raise();
+    let clauses = |problem: &Problem| -> Vec<Vec<_>> {
+        blocks(problem).into_iter().flat_map(|block| block.clauses.iter().map(<[_]>::to_vec)).collect()
+    };
+    for (_, problem) in cases().take(20) {
+        let mut rewritten = problem.clone();
+        rewrite(&mut rewritten, &Budget::new(interrupt.clone(), None, None));
+        assert_eq!(clauses(&rewritten), clauses(&problem));
+    }
+}
