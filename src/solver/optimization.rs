@@ -143,6 +143,7 @@ impl<'a> Improvements<'a> {
     fn take_model(&mut self) -> Solution {
         self.best = Some(self.sums.iter().map(|sum| weigh(sum, &self.search.engine)).collect());
         let model = self.search.model(&self.known);
+        self.search.engine.stay_near_model();
         Solution { value: self.objective.value(&model), model }
     }
 }

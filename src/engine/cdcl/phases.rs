@@ -25,6 +25,8 @@ impl Record {
 pub(super) struct Phases {
     initial: Vec<bool>,
     pub saved: Vec<bool>,
+    /// The values of a model that the focused mode stays near. Empty if there is none.
+    anchor: Vec<bool>,
     target: Record,
     best: Record,
     resets: u64,
@@ -35,8 +37,8 @@ pub(super) struct Phases {
 
 impl Phases {
     pub fn new(seed: u64) -> Self {
-        let (initial, saved, target, best) = Default::default();
-        Self { initial, saved, target, best, resets: 0, walked: 0, random: fastrand::Rng::with_seed(seed) }
+        let (initial, saved, anchor, target, best) = Default::default();
+        Self { initial, saved, anchor, target, best, resets: 0, walked: 0, random: fastrand::Rng::with_seed(seed) }
     }
 
     pub fn new_var(&mut self) {
@@ -51,8 +53,11 @@ impl Phases {
     }
 
     pub fn choose(&self, var: Var, mode: Mode) -> Lit {
-        let target = self.target.values[var.index()].filter(|_| mode == Mode::Stable);
-        var.is(target.unwrap_or(self.saved[var.index()]))
+        let guide = match mode {
+            Mode::Focused => self.anchor.get(var.index()).copied(),
+            Mode::Stable => self.target.values[var.index()],
+        };
+        var.is(guide.unwrap_or(self.saved[var.index()]))
     }
 
     fn save_best(&mut self) {
@@ -87,6 +92,16 @@ impl Core {
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.initial[lit.var().index()] = lit.is_positive();
         self.phases.save(lit);
+        self.phases.anchor.get_mut(lit.var().index()).into_iter().for_each(|value| *value = lit.is_positive());
+    }
+
+    /// Makes the current assignment the anchor.
+    pub fn set_anchor(&mut self) {
+        self.phases.anchor = (0..self.var_count() as u32).map(|var| self.trail.is_true(Var(var).is(true))).collect();
+    }
+
+    pub fn clear_anchor(&mut self) {
+        self.phases.anchor.clear();
     }
 
     /// Call on a conflict at the current level: the levels below it had none.

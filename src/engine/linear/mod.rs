@@ -81,6 +81,9 @@ impl Engine {
             let (selector, row) = self.theories.rows.selectors.swap_remove(index);
             row.into_iter().for_each(|row| self.theories.rows.remove(row));
             self.core.add_clause(&mut vec![!selector]);
+            if self.theories.rows.selectors.is_empty() {
+                self.core.clear_anchor();
+            }
         }
     }
 
@@ -121,6 +124,11 @@ impl Engine {
         if let Some(old) = entry.and_then(|(_, bound)| std::mem::replace(bound, row)) {
             rows.remove(old);
         }
+    }
+
+    /// Makes the search look near the model that it has just found, until the last selector retires.
+    pub fn stay_near_model(&mut self) {
+        self.core.set_anchor();
     }
 
     /// Makes the search try this value first.
