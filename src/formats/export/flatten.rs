@@ -3,11 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::{Export, ExportError, Gate, Input};
-use crate::{Atom, Literal, Module, Propagator, Shape};
+use crate::{Atom, Literal, Module, Propagator, Shape, propagator::AtomIndex};
 
 struct Flattener {
     export: Export,
-    variables: FxHashMap<Atom, i32>,
+    /// Atom `i` of the scope is variable `i + 1`, unless it is rebound.
+    scope: AtomIndex,
+    rebound: FxHashMap<Atom, i32>,
     /// The inputs of the gates that are being built.
     pending: Vec<Input>,
 }
@@ -24,10 +26,10 @@ struct Place {
 
 pub fn flatten(module: &Module) -> Result<Export, ExportError> {
     let scope = module.scope();
-    let (variables, count) = (scope.atoms().zip(1..).collect(), scope.len() as u32);
+    let (index, count) = (AtomIndex::new(&scope), scope.len() as u32);
     let export =
         Export { scope, levels: vec![(1..=count).collect()], variables: count, gates: Vec::new(), inputs: Vec::new() };
-    let mut flattener = Flattener { export, variables, pending: Vec::new() };
+    let mut flattener = Flattener { export, scope: index, rebound: FxHashMap::default(), pending: Vec::new() };
     flattener.module(&**module, Place { holds: true, level: 0, in_and: true })?;
     flattener.close(true, 0);
     Ok(flattener.export)
@@ -106,16 +108,21 @@ impl Flattener {
         operand: &dyn Propagator,
         place: Place,
     ) -> Result<(), ExportError> {
-        let shadowed: Vec<_> =
-            bindings.into_iter().map(|(atom, new)| (atom, self.variables.insert(atom, new))).collect();
+        let shadowed: Vec<_> = bindings.into_iter().map(|(atom, new)| (atom, self.rebound.insert(atom, new))).collect();
         self.module(operand, place)?;
-        self.variables.extend(shadowed.into_iter().rev().filter_map(|(atom, old)| Some((atom, old?))));
+        for (atom, old) in shadowed.into_iter().rev() {
+            match old {
+                Some(old) => self.rebound.insert(atom, old),
+                None => self.rebound.remove(&atom),
+            };
+        }
         Ok(())
     }
 
     /// An atom that a shape mentions beyond the scope constrains nothing, so any fresh variable will do for it.
     fn variable(&mut self, atom: Atom) -> i32 {
-        self.variables.get(&atom).copied().unwrap_or_else(|| self.fresh(0))
+        let outermost = || self.scope.encode(atom.into()).map(|lit| lit.var().index() as i32 + 1);
+        self.rebound.get(&atom).copied().or_else(outermost).unwrap_or_else(|| self.fresh(0))
     }
 
     fn fresh(&mut self, level: usize) -> i32 {

@@ -1,10 +1,12 @@
 //! Facts: the values of a theory's inputs.
 
 mod reader;
+mod values;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use self::values::Values;
 use super::TheoryError;
 use crate::{IntoTuple, Value, formats::Source};
 
@@ -21,7 +23,7 @@ use crate::{IntoTuple, Value, formats::Source};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
-    pub(super) values: IndexSet<Value, FxBuildHasher>,
+    pub(super) values: Values,
     /// By name and arity.
     pub(super) predicates: IndexMap<(String, usize), Predicate, FxBuildHasher>,
 }
@@ -65,7 +67,7 @@ impl Facts {
             let index = self.predicate(name, values.len(), predicate);
             predicate = Some(index);
             self.predicates[index].count += 1;
-            self.predicates[index].cells.extend(values.drain(..).map(|value| self.values.insert_full(value).0 as u32));
+            self.predicates[index].cells.extend(values.drain(..).map(|value| self.values.insert(value)));
         }
         self
     }
@@ -73,7 +75,7 @@ impl Facts {
     /// The tuples of one predicate, in the order in which they were given, with any repetitions.
     pub fn tuples<'a>(&'a self, name: &str, arity: usize) -> impl Iterator<Item = Vec<Value>> + use<'a> {
         let rows = self.get(name, arity).into_iter().flat_map(move |predicate| predicate.rows(arity));
-        rows.map(|row| row.iter().map(|&cell| self.values[cell as usize].clone()).collect())
+        rows.map(|row| row.iter().map(|&cell| self.values.all()[cell as usize].clone()).collect())
     }
 
     pub(super) fn get(&self, name: &str, arity: usize) -> Option<&Predicate> {

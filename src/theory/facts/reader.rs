@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
     }
 
     fn push(&mut self, value: Value) {
-        self.row.push(self.facts.values.insert_full(value).0 as u32);
+        self.row.push(self.facts.values.insert(value));
     }
 
     fn constant(&mut self) -> Result<Value, TheoryError> {
@@ -175,7 +175,7 @@ impl<'a> Reader<'a> {
         for mut choice in 0..count {
             for interval @ &(column, low, _) in self.intervals.iter().rev() {
                 let value = Value::Int(low + (choice % width(interval)) as i64);
-                self.row[column] = self.facts.values.insert_full(value).0 as u32;
+                self.row[column] = self.facts.values.insert(value);
                 choice /= width(interval);
             }
             predicate.cells.extend(&self.row);

@@ -82,7 +82,7 @@ impl Grounder<'_> {
     fn install_given(&mut self, request: &Grounding<'_>) -> Result<Vec<Symbol>, Halt> {
         let domain = self.domain;
         let element = |value: &Value| domain.find(value.into()).unwrap_or_default();
-        let elements: Vec<_> = request.facts.values.iter().map(element).collect();
+        let elements: Vec<_> = request.facts.values.all().iter().map(element).collect();
         let mut row = Vec::new();
         for (symbol, input) in self.logic.symbols_in(Role::Input) {
             let mut table = Table::new(input.arity());
@@ -125,11 +125,11 @@ impl Grounder<'_> {
 /// Every value in the facts of an input, or in a relation that an output is bound to.
 fn domain(request: &Grounding<'_>) -> Domain {
     let facts = request.facts;
-    let mut used = vec![false; facts.values.len()];
+    let mut used = vec![false; facts.values.all().len()];
     let inputs = request.theory.inputs().filter_map(|(name, arity)| facts.get(name, arity));
     inputs.flat_map(|predicate| &predicate.cells).for_each(|&cell| used[cell as usize] = true);
     let mut values: Vec<_> =
-        facts.values.iter().zip(used).filter(|(_, used)| *used).map(|(value, _)| value.clone()).collect();
+        facts.values.all().iter().zip(used).filter(|(_, used)| *used).map(|(value, _)| value.clone()).collect();
     values.extend(
         request.bindings.values().flat_map(|relation| relation.iter().flat_map(|(tuple, _)| tuple.into_owned())),
     );
