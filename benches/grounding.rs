@@ -29,15 +29,15 @@ fn main() -> Result<(), Box<dyn Error>> {
         "| nodes | seconds | megabytes | time, as a ratio to gringo | memory, as a ratio to gringo |\n|--:|--:|--:|--:|--:|"
     );
     let mut costs = Vec::new();
-    for nodes in [5_000, 50_000] {
+    for (nodes, runs) in [(5_000, 10), (50_000, 2)] {
         let mut facts = format!("node(0..{}). start(0).\n", nodes - 1);
         let graph = planar::random_planar_graph(nodes, 0);
         facts.extend(
             graph.raw_edges().iter().map(|arc| format!("arc({},{}).\n", arc.source().index(), arc.target().index())),
         );
         fs::write(FACTS, facts)?;
-        let (seconds, megabytes) = cost(&[env!("CARGO_BIN_EXE_modsys"), "ground", THEORY, FACTS])?;
-        let peer = cost(&["gringo", PROGRAM, FACTS])?;
+        let (seconds, megabytes) = cost(&[env!("CARGO_BIN_EXE_modsys"), "ground", THEORY, FACTS], runs)?;
+        let peer = cost(&["gringo", PROGRAM, FACTS], runs)?;
         println!("| {nodes} | {seconds:.2} | {megabytes:.0} | {:.2} | {:.2} |", seconds / peer.0, megabytes / peer.1);
         costs.push((seconds, megabytes));
     }
@@ -46,19 +46,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// The CPU seconds and peak megabytes of the fastest of three runs.
-fn cost(command: &[&str]) -> Result<(f64, f64), Box<dyn Error>> {
-    let mut best = (f64::INFINITY, 0.0);
-    for _ in 0..3 {
-        let output = Command::new("time").args(["-f", "%U %S %M"]).args(command).stdout(Stdio::null()).output()?;
-        let report = String::from_utf8(output.stderr)?;
-        let figures: Vec<f64> = report.split_whitespace().map_while(|word| word.parse().ok()).collect();
-        let [user, system, kilobytes] = figures[..] else {
-            return Err(format!("{} failed: {report}", command[0]).into());
-        };
-        if user + system < best.0 {
-            best = (user + system, kilobytes / 1024.0);
-        }
-    }
-    Ok(best)
+/// The mean CPU seconds and the peak megabytes of some runs. They are timed together, as the clock counts only
+/// hundredths of a second.
+fn cost(command: &[&str], runs: usize) -> Result<(f64, f64), Box<dyn Error>> {
+    let repeat = r#""$@"; "#.repeat(runs);
+    let mut time = Command::new("time");
+    time.args(["-f", "%U %S %M", "sh", "-ec", &repeat, "sh"]).args(command).stdout(Stdio::null());
+    let report = String::from_utf8(time.output().map_err(|error| format!("cannot run GNU time: {error}"))?.stderr)?;
+    let figures: Vec<f64> = report.split_whitespace().map_while(|word| word.parse().ok()).collect();
+    let [user, system, kilobytes] = figures[..] else { return Err(format!("{} failed: {report}", command[0]).into()) };
+    Ok(((user + system) / runs as f64, kilobytes / 1024.0))
 }
