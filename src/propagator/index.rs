@@ -10,6 +10,8 @@ use crate::{
 const ABSENT: u32 = u32::MAX;
 
 enum Table {
+    /// The atoms have no gaps between them.
+    Consecutive,
     /// By distance from the first atom.
     Dense(Atom, Vec<u32>),
     Sparse(FxHashMap<Atom, u32>),
@@ -25,6 +27,11 @@ impl AtomIndex {
         let atoms: Vec<Atom> = scope.atoms().collect();
         let numbered = atoms.iter().copied().zip(0..);
         let table = match (atoms.first(), atoms.last()) {
+            (Some(first), Some(last))
+                if first.vocabulary == last.vocabulary && (last.index - first.index) as usize == atoms.len() - 1 =>
+            {
+                Table::Consecutive
+            }
             (Some(first), Some(last))
                 if first.vocabulary == last.vocabulary && (last.index - first.index) as usize <= 8 * atoms.len() =>
             {
@@ -46,6 +53,10 @@ impl AtomIndex {
     pub fn encode(&self, literal: Literal) -> Option<Lit> {
         let atom = literal.atom();
         let slot = match &self.table {
+            Table::Consecutive => {
+                let slot = atom.index.wrapping_sub(self.atoms[0].index);
+                ((slot as usize) < self.atoms.len() && atom.vocabulary == self.atoms[0].vocabulary).then_some(slot)?
+            }
             Table::Dense(first, slots) => {
                 let slot = *slots.get(atom.index.wrapping_sub(first.index) as usize)?;
                 (slot != ABSENT && atom.vocabulary == first.vocabulary).then_some(slot)?

@@ -8,7 +8,7 @@ use std::{
     collections::BTreeMap,
     fmt,
     hash::BuildHasher,
-    sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, Weak},
+    sync::{Arc, Mutex, OnceLock, PoisonError, RwLock, RwLockReadGuard, Weak},
 };
 
 use hashbrown::HashTable;
@@ -53,8 +53,10 @@ pub(super) enum Tuples {
     Numbered(usize),
     Listed {
         arity: usize,
+        count: usize,
         values: Vec<Value>,
-        positions: HashTable<u32>,
+        /// Built by the first look-up. Rows in ascending order cannot repeat, so listing those needs none.
+        positions: OnceLock<HashTable<u32>>,
     },
 }
 
@@ -110,31 +112,32 @@ impl Drop for Symbols {
 impl Tuples {
     /// Lists the rows that `next` appends, one a call, without their repetitions.
     pub fn list(name: &str, mut next: impl FnMut(&mut Vec<Value>) -> bool) -> Result<Self, Error> {
-        let (mut values, mut positions) = (Vec::new(), HashTable::<u32>::new());
+        let (mut values, mut positions) = (Vec::new(), OnceLock::new());
         let mut first_arity: Option<usize> = None;
-        let mut start = 0;
+        let (mut start, mut count) = (0, 0);
         while next(&mut values) {
             let found = values.len() - start;
             let arity = *first_arity.get_or_insert(found);
             if found != arity {
                 return Err(Error::Arity { relation: name.to_owned(), expected: arity, found });
             }
-            let row = |position: &u32| &values[*position as usize * arity..][..arity];
-            let hash = FxBuildHasher.hash_one(&values[start..]);
-            if positions.find(hash, |position| row(position) == &values[start..]).is_some() {
+            let (earlier, new) = values.split_at(start);
+            let ascends = positions.get().is_none() && (count == 0 || earlier[start - arity..] < *new);
+            if !ascends && find(&positions, earlier, arity, count, new).is_some() {
                 values.truncate(start);
-            } else {
-                positions.insert_unique(hash, positions.len() as u32, |position| FxBuildHasher.hash_one(row(position)));
+                continue;
             }
-            start = values.len();
+            if let Some(positions) = positions.get_mut() {
+                enter(positions, &values, arity, count);
+            }
+            (start, count) = (values.len(), count + 1);
         }
-        Ok(Self::Listed { arity: first_arity.unwrap_or(0), values, positions })
+        Ok(Self::Listed { arity: first_arity.unwrap_or(0), count, values, positions })
     }
 
     pub fn len(&self) -> usize {
         match self {
-            Self::Numbered(count) => *count,
-            Self::Listed { positions, .. } => positions.len(),
+            Self::Numbered(count) | Self::Listed { count, .. } => *count,
         }
     }
 
@@ -158,11 +161,30 @@ impl Tuples {
                 usize::try_from(*number).ok()?.checked_sub(1).filter(|position| position < count)
             }
             (Self::Numbered(_), _) => None,
-            (Self::Listed { positions, .. }, _) => positions
-                .find(FxBuildHasher.hash_one(tuple), |&position| *self.get(position as usize) == *tuple)
-                .map(|&position| position as usize),
+            (Self::Listed { arity, count, values, positions }, _) => find(positions, values, *arity, *count, tuple),
         }
     }
+}
+
+fn find(
+    positions: &OnceLock<HashTable<u32>>,
+    values: &[Value],
+    arity: usize,
+    count: usize,
+    tuple: &[Value],
+) -> Option<usize> {
+    let positions = positions.get_or_init(|| {
+        let mut positions = HashTable::with_capacity(count);
+        (0..count).for_each(|position| enter(&mut positions, values, arity, position));
+        positions
+    });
+    let is_tuple = |&position: &u32| values[position as usize * arity..][..arity] == *tuple;
+    positions.find(FxBuildHasher.hash_one(tuple), is_tuple).map(|&position| position as usize)
+}
+
+fn enter(positions: &mut HashTable<u32>, values: &[Value], arity: usize, position: usize) {
+    let hash = |&position: &u32| FxBuildHasher.hash_one(&values[position as usize * arity..][..arity]);
+    positions.insert_unique(hash(&(position as u32)), position as u32, hash);
 }
 
 /// Prints as `name(a,b)`, or as `name` for the empty tuple.

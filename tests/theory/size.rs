@@ -96,3 +96,19 @@ fn named_theories_swap_at_once_and_never_capture() {
     let theory = "output p/0, q/0. theory only { p & ~q. } theory some { ?q/0: q & ~p. } only[p/q, q/p]. ~some[p/q].";
     assert_eq!(BTreeSet::from_iter(models(&ground(theory, ""))), [vec!["q".to_owned()]].into());
 }
+
+#[test]
+fn the_order_and_repetition_of_facts_change_nothing() {
+    let theory = Theory::parse("input arc/2. output both/2. !X,Y: both(X,Y) <=> arc(X,Y) & arc(Y,X).").unwrap();
+    let mut rng = fastrand::Rng::with_seed(0);
+    for sorted in [0, 1, 150, 300] {
+        let mut value = || [-1, 1, 1 << 20][rng.usize(..3)] * rng.i64(0..8);
+        let mut arcs = Vec::from_iter((0..300).map(|_| (value(), value())));
+        arcs[..sorted].sort_unstable();
+        let both = BTreeSet::from_iter(arcs.iter().filter(|&&(x, y)| arcs.contains(&(y, x))));
+        let ground = theory.ground(Facts::new().add("arc", &arcs)).unwrap();
+        let (relation, model) = (ground.relation("both").unwrap(), ground.module().solve().unwrap().unwrap());
+        assert_eq!(model.true_atoms(relation).count(), both.len());
+        assert!(both.into_iter().all(|pair| model.holds(relation.at(pair).unwrap())));
+    }
+}

@@ -92,9 +92,9 @@ impl<'a> Grounder<'a> {
             return Ok(Wire::FALSE);
         }
         let extent = &mut self.extents[symbol];
-        let likely = self.likely_rows[formula.index()] as usize;
-        let position =
-            if extent.table.holds_at(likely, &self.row) { Some(likely) } else { extent.table.find(&self.row) };
+        let likely = &mut self.likely_rows[formula.index()];
+        let near = (*likely as usize..).take(2).find(|&position| extent.table.holds_at(position, &self.row));
+        let position = near.or_else(|| extent.table.find(&self.row)).inspect(|&position| *likely = position as u32);
         Ok(match position.map(|position| extent.wires[position]) {
             None if extent.coverage == Coverage::Closed => Wire::FALSE,
             Some(wire) if wire.is_constant() || !self.probing => wire,

@@ -60,7 +60,7 @@ struct Grounder<'a> {
     pulse: Pulse<'a>,
     /// Two for each node: one for probing.
     caches: Vec<Cache>,
-    /// For each atom node, the row that a scan took last. It saves looking the same tuple up again.
+    /// For each atom node, the row that it met last. That row or the next is often wanted, which saves a look-up.
     likely_rows: Vec<u32>,
     /// Stacks and a buffer that keep allocation out of the joins.
     operands: Vec<Wire>,

@@ -1,6 +1,6 @@
 //! Sets of tuples, and indices on their columns.
 
-use std::hash::BuildHasher;
+use std::{hash::BuildHasher, sync::OnceLock};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -13,7 +13,8 @@ pub struct Table {
     width: usize,
     len: usize,
     cells: Vec<Element>,
-    hashed: HashTable<u32>,
+    /// Built by the first look-up. Until then the rows have arrived in ascending order, so none can repeat.
+    hashed: OnceLock<HashTable<u32>>,
     /// Replaces hashing for a single column that holds much of the domain: by element, its position plus 1, or 0.
     direct: Vec<u32>,
 }
@@ -47,7 +48,12 @@ impl Table {
             return (*self.direct.get(row[0] as usize)? as usize).checked_sub(1);
         }
         let same = |&position: &u32| self.holds_at(position as usize, row);
-        self.hashed.find(FxBuildHasher.hash_one(row), same).map(|&position| position as usize)
+        let hashed = self.hashed.get_or_init(|| {
+            let mut hashed = HashTable::with_capacity(self.len);
+            (0..self.len).for_each(|position| enter(&mut hashed, &self.cells, self.width, position));
+            hashed
+        });
+        hashed.find(FxBuildHasher.hash_one(row), same).map(|&position| position as usize)
     }
 
     pub fn holds_at(&self, position: usize, row: &[Element]) -> bool {
@@ -57,7 +63,9 @@ impl Table {
 
     /// The position of the row, which is added if it is new.
     pub fn insert(&mut self, row: &[Element]) -> usize {
-        if let Some(position) = self.find(row) {
+        let is_unsearched = self.direct.is_empty() && self.hashed.get().is_none();
+        let ascends = is_unsearched && self.len.checked_sub(1).is_none_or(|last| self.row(last) < row);
+        if !ascends && let Some(position) = self.find(row) {
             return position;
         }
         let position = self.len;
@@ -66,12 +74,10 @@ impl Table {
         if !self.direct.is_empty() {
             self.enter_directly(position);
         } else if self.has_become_dense() {
-            self.hashed = HashTable::new();
+            self.hashed.take();
             (0..self.len).for_each(|position| self.enter_directly(position));
-        } else {
-            let hash =
-                |&position: &u32| FxBuildHasher.hash_one(&self.cells[position as usize * self.width..][..self.width]);
-            self.hashed.insert_unique(FxBuildHasher.hash_one(row), position as u32, hash);
+        } else if let Some(hashed) = self.hashed.get_mut() {
+            enter(hashed, &self.cells, self.width, position);
         }
         position
     }
@@ -86,6 +92,11 @@ impl Table {
         self.direct.resize(self.direct.len().max(element + 1), 0);
         self.direct[element] = position as u32 + 1;
     }
+}
+
+fn enter(hashed: &mut HashTable<u32>, cells: &[Element], width: usize, position: usize) {
+    let hash = |&position: &u32| FxBuildHasher.hash_one(&cells[position as usize * width..][..width]);
+    hashed.insert_unique(hash(&(position as u32)), position as u32, hash);
 }
 
 impl Index {
