@@ -12,6 +12,8 @@ pub(super) const fn interval(conflicts: u64) -> u64 {
 
 const FIRST_MODE_CONFLICTS: u64 = interval(1000);
 const LUBY_UNIT: u64 = interval(1024);
+const ROAMING_CONFLICTS: u64 = interval(200_000);
+const ROAMING_LUBY_UNIT: u64 = 8;
 const RESET_CONFLICTS: u64 = interval(1000);
 const MARGIN: f64 = 1.1;
 const MIN_RESTART: u64 = 2;
@@ -37,6 +39,8 @@ pub(super) struct Restarts {
     since_restart: u64,
     /// Knuth's pair for the Luby sequence, whose second part is the current term.
     luby: (u64, u64),
+    luby_unit: u64,
+    first_mode_conflicts: u64,
     switches: u64,
     /// The ticks of the first mode: the unit for the length of all later ones.
     mode_unit: u64,
@@ -52,6 +56,8 @@ impl Default for Restarts {
             usual_glue: Average::default(),
             since_restart: 0,
             luby: (1, 1),
+            luby_unit: LUBY_UNIT,
+            first_mode_conflicts: FIRST_MODE_CONFLICTS,
             switches: 0,
             mode_unit: 0,
             next_switch: 0,
@@ -62,6 +68,16 @@ impl Default for Restarts {
 }
 
 impl Core {
+    /// Starts with a long stable mode, which restarts quickly and does not simplify. Its target phases then act as a
+    /// local search. That suits constraints such as connectivity, where a long trail is nearly a model.
+    pub fn roam(&mut self) {
+        if self.branching.mode == Mode::Focused {
+            self.switch_mode();
+        }
+        (self.restarts.luby_unit, self.restarts.first_mode_conflicts) = (ROAMING_LUBY_UNIT, ROAMING_CONFLICTS);
+        self.postpone_simplification(ROAMING_CONFLICTS / 4);
+    }
+
     pub fn note_conflict(&mut self, glue: u32) {
         self.restarts.since_restart += 1;
         if self.branching.mode == Mode::Focused {
@@ -71,17 +87,17 @@ impl Core {
     }
 
     pub fn is_restart_due(&self) -> bool {
-        let Restarts { recent_glue, usual_glue, since_restart, luby, .. } = &self.restarts;
+        let Restarts { recent_glue, usual_glue, since_restart, luby, luby_unit, .. } = &self.restarts;
         let is_due = match self.branching.mode {
             Mode::Focused => recent_glue.value > MARGIN * usual_glue.value,
-            Mode::Stable => *since_restart >= LUBY_UNIT * luby.1,
+            Mode::Stable => *since_restart >= luby_unit * luby.1,
         };
         *since_restart >= MIN_RESTART && (is_due || self.is_new_phase_due())
     }
 
     pub fn note_restart(&mut self) {
         let (u, v) = self.restarts.luby;
-        if self.restarts.since_restart >= LUBY_UNIT * v {
+        if self.restarts.since_restart >= self.restarts.luby_unit * v {
             self.restarts.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
         }
         self.restarts.since_restart = 0;
@@ -110,6 +126,6 @@ impl Core {
     }
 
     fn is_switch_due(&self) -> bool {
-        self.counts.conflicts >= FIRST_MODE_CONFLICTS && self.ticks >= self.restarts.next_switch
+        self.counts.conflicts >= self.restarts.first_mode_conflicts && self.ticks >= self.restarts.next_switch
     }
 }

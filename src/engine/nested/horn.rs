@@ -151,6 +151,7 @@ impl Theory for Horn {
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {
+        port.core.roam();
         port.subscribe(self.guard, GUARD);
         self.model.rules.inputs.iter().zip(0..).for_each(|(&lit, input)| port.subscribe(lit, input));
     }

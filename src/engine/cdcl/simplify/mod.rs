@@ -80,6 +80,10 @@ impl Core {
             && (self.is_vivification_due() || self.is_elimination_due())
     }
 
+    pub(super) fn postpone_simplification(&mut self, conflicts: u64) {
+        self.schedule.next = self.schedule.next.max(conflicts);
+    }
+
     /// No decision may be on the trail. Unit propagation must follow.
     pub fn simplify(&mut self, budget: &mut Budget) {
         let (conflicts, ticks, propagations) = (self.counts.conflicts, self.ticks, self.counts.propagations);
