@@ -26,6 +26,10 @@ fn a_lazy_theory_has_the_same_models_and_so_has_its_complement() {
             continue;
         }
         lazy_cases += 1;
+        #[cfg(feature = "laws")]
+        if lazy_cases <= 20 && ground.module().scope().len() <= 5 {
+            modsys::laws::check(ground.module().clone()).unwrap();
+        }
         assert_eq!(models(&ground), case.models.keys().cloned().collect::<Vec<_>>(), "{}{}", case.theory, case.facts);
         let others = (-ground.module().clone()).models().unwrap().map(Result::unwrap).count();
         assert_eq!(others + case.models.len(), 1 << ground.module().scope().len(), "{}{}", case.theory, case.facts);
