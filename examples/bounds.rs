@@ -46,7 +46,7 @@ fn send_more_money() -> Result<(), Box<dyn Error>> {
     let less_money = [(-10000, m), (-1000, o), (-100, n), (-10, e), (-1, y)];
     let puzzle = Module::product(digits.iter().map(Integer::domain))
         * Integer::all_different(&digits)
-        * IntegerSum::new(send.into_iter().chain(more).chain(less_money)).equals(0)
+        * IntegerSum::new(send.into_iter().chain(more).chain(less_money)).exactly(0)
         * s.at_least(1)
         * m.at_least(1);
 

@@ -29,7 +29,7 @@ fn main() -> Result<(), Error> {
     let posts = guard.zip(&ill)?;
     let unwatched =
         |door: usize| Clauses::from_iter((door..door + 3).map(|i| [!posts[i % 6].0, posts[i % 6].1.into()]));
-    let break_in = at_most(1, &ill) * Module::sum((0..6).map(unwatched));
+    let break_in = at_most(1, &ill) * Module::disjunction((0..6).map(unwatched));
 
     // Place guards so that no single illness leaves a door unwatched.
     let safe = -break_in.project(&guard);

@@ -18,9 +18,9 @@ fn main() -> Result<(), Error> {
     let weights = KILOS.iter().map(|&(_, kilos)| kilos).zip(ships.atoms());
     let post = Integer::table([&days, &fee], [[3, 8], [5, 4]])? * Linear::at_most(weights, 7);
     // The airline has a formula, and takes no batteries.
-    let air = IntegerSum::new([(1, &fee), (4, &days)]).equals(20) * Clauses::from_iter([[!battery]]);
+    let air = IntegerSum::new([(1, &fee), (4, &days)]).exactly(20) * Clauses::from_iter([[!battery]]);
     // The cyclist has a flat rate, and no room for the lamp.
-    let bike = days.is(1) * fee.is(12) * Clauses::from_iter([[!lamp]]);
+    let bike = days.exactly(1) * fee.exactly(12) * Clauses::from_iter([[!lamp]]);
     let shop = days.domain() * fee.domain() * (post + air + bike);
 
     let offers = |items: &[&str], patience: i64, budget: i64| -> Result<Vec<(i64, i64)>, Error> {

@@ -48,11 +48,11 @@ pub use error::{Error, Limit};
 pub use propagator::{
     Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
 };
-pub use solver::{Assignment, Condition, Expansions, GenerateAndCheck, Learning, Propagating, Solver};
-pub use solver::{ConflictDriven, DratSearch, Limits, MaximalModels, Models, Outcome, Search, TraceStep};
-pub use solver::{Improvements, Objective, Solution};
-pub use structure::{
-    Atom, Conflict, IntoAtoms, IntoTuple, Literal, Model, PartialStructure, Polarity, Relation, Scope, Truth, Value,
-    Vocabulary,
+pub use solver::{
+    Assignment, Condition, ConflictDriven, DratSearch, Expansions, GenerateAndCheck, Improvements, Learning, Limits,
+    MaximalModels, Models, Objective, Outcome, Propagating, Search, Solution, Solver, TraceStep,
 };
-pub use structure::{Inequality, IntoTerm, Number};
+pub use structure::{
+    Atom, Conflict, Inequality, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Number, PartialStructure, Polarity,
+    Relation, Scope, Truth, Value, Vocabulary,
+};

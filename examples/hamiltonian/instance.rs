@@ -27,7 +27,7 @@ impl Instance {
     /// Reads `node/1`, `arc/2` and one `start/1`.
     pub fn read(file: &Path) -> Result<Self, Box<dyn Error>> {
         let mut facts = Facts::new();
-        facts.read(&Source::open(file)?)?;
+        facts.add_source(&Source::open(file)?)?;
         let mut graph: DiGraph<Node, ()> = DiGraph::new();
         let mut nodes: HashMap<Value, NodeIndex> = HashMap::new();
         for name in facts.tuples("node", 1).flatten() {

@@ -30,7 +30,7 @@ fn run(arguments: &[String]) -> Result<Option<i64>, Box<dyn Error>> {
 
 fn read_network(source: &Source) -> Result<Network, Box<dyn Error>> {
     let mut facts = Facts::new();
-    facts.read(source)?;
+    facts.add_source(source)?;
     let ends =
         facts.tuples("arc", 2).map(|arc| arc[0].as_int().zip(arc[1].as_int()).map(|(a, b)| (a.min(b), a.max(b))));
     let links = ends.collect::<Option<BTreeSet<_>>>().filter(|links| !links.is_empty());

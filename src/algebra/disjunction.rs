@@ -50,7 +50,7 @@ impl Propagator for Disjunction {
             return None;
         }
         let steps: Option<Vec<Module>> = self.alternatives().map(|each| explain_step(each, known)).collect();
-        Some(Module::sum(steps?).into())
+        Some(Module::disjunction(steps?).into())
     }
 
     fn shape(&self) -> Shape<'_> {

@@ -62,7 +62,7 @@ impl Module {
     }
 
     /// The disjunction of any number of modules.
-    pub fn sum(alternatives: impl IntoIterator<Item: Into<Self>>) -> Self {
+    pub fn disjunction(alternatives: impl IntoIterator<Item: Into<Self>>) -> Self {
         alternatives.into_iter().map(Into::into).reduce(Add::add).unwrap_or_else(Self::bottom)
     }
 

@@ -23,7 +23,7 @@ impl Projection {
     /// `atoms` must be sorted.
     pub fn onto(operand: Module, atoms: &[Atom]) -> Self {
         let scope = operand.scope();
-        let shown = atoms.iter().map(|&atom| (atom, scope.polarity(atom).unwrap_or(Polarity::empty()))).collect();
+        let shown = atoms.iter().map(|&atom| (atom, scope.polarity(atom).unwrap_or(Polarity::NONE))).collect();
         let hidden = scope.atoms().filter(|atom| atoms.binary_search(atom).is_err()).collect();
         Self { operand: Arc::new(operand), shown, hidden }
     }

@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use modsys::formats::{Export, ExportError, Source};
+use modsys::formats::{Export, ExportError, Loader, Source};
 use serde_json::json;
 
 use crate::{failure::Failure, run::Problem};
@@ -29,7 +29,7 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let load = |path: &Path| if path.as_os_str() == "-" { Source::stdin() } else { Source::open(path) };
+    let load = |path: &Path| if path.as_os_str() == "-" { Loader::new().stdin() } else { Source::open(path) };
     let ground = arguments.problem.ground(load, |grounding| grounding.lazy(false))?;
     if ground.objective().is_some() {
         return Err(cannot_hold("`minimize`"));
@@ -63,7 +63,7 @@ impl From<ExportError> for Failure {
         match error {
             ExportError::Io(error) => error.into(),
             // Without Rust modules and lazy sentences, these are the only parts that are not clauses.
-            ExportError::Opaque(_) => cannot_hold("a count or a sum (`#{...}`, `#sum{...}`)"),
+            ExportError::Opaque { .. } => cannot_hold("a count or a sum (`#{...}`, `#sum{...}`)"),
             other => Self::Usage(other.to_string()),
         }
     }

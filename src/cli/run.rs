@@ -70,7 +70,7 @@ impl Problem {
         }
         let (theory, mut facts) = (Theory::read(&load(&self.theory)?)?, Facts::new());
         for path in &self.facts {
-            facts.read(&load(path)?)?;
+            facts.add_source(&load(path)?)?;
         }
         let ground = adjust(theory.grounding(&facts).instance_limit(self.ground_limit)).finish()?;
         warn(ground.warnings());

@@ -1,6 +1,6 @@
 //! Clauses and inequalities as algebra expressions.
 
-use super::{Cnf, Comparison, Integer, Opb};
+use super::{Cnf, Opb, opb::Comparison};
 use crate::{
     Atom, Error, Module, Number, Objective, Relation, Vocabulary,
     modules::{Clauses, Linear},
@@ -20,9 +20,8 @@ impl Opb {
     /// Variables that occur in neither are not in the module's scope.
     pub fn to_module(&self, vocabulary: &mut Vocabulary) -> Result<(Module, Option<Objective>, Relation), Error> {
         let variables = declare(vocabulary, self.variable_count())?;
-        let term = |(weight, literal): (Integer<'_>, i32)| {
-            (Number::from(weight), atom(&variables, literal.unsigned_abs()).is(literal > 0))
-        };
+        let term =
+            |(weight, literal): (Number, i32)| (weight, atom(&variables, literal.unsigned_abs()).is(literal > 0));
         let mut linear = Linear::new();
         for (terms, comparison, bound) in self.constraints() {
             match comparison {
@@ -35,15 +34,6 @@ impl Opb {
         linear.add_at_least(self.objective().into_iter().flatten().map(|costly| term(costly).1), 0);
         let objective = self.objective().map(|terms| Objective::minimize(terms.map(term)));
         Ok((linear.into(), objective, variables))
-    }
-}
-
-impl From<Integer<'_>> for Number {
-    fn from(integer: Integer<'_>) -> Self {
-        match integer {
-            Integer::Word(word) => word.into(),
-            Integer::Big(big) => big.clone().into(),
-        }
     }
 }
 

@@ -19,13 +19,14 @@ mod rows;
 mod scanner;
 mod source;
 
-pub use aspif::{Aspif, Body, External, Statement};
+pub use aspif::Aspif;
+pub(crate) use aspif::{Body, External, Statement};
 pub use dimacs::Cnf;
 pub use error::{ReadError, ReadErrorKind, Warning};
 pub use export::{Export, ExportError};
 pub use framework::{Framework, FrameworkFormat};
 pub use game::Game;
-pub use opb::{Comparison, Integer, Opb};
+pub use opb::Opb;
 pub use prefix::Quantifier;
 pub use problem::Problem;
 pub use qcir::Qcir;

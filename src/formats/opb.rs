@@ -7,6 +7,7 @@ use super::{
     rows::Rows,
     scanner::{MAX_VARIABLE, Scanner},
 };
+use crate::Number;
 
 const COMMENT: u8 = b'*';
 /// Converting decimal digits takes quadratic time.
@@ -14,16 +15,14 @@ const MAX_DIGITS: usize = 10_000;
 
 /// Linear constraints over Boolean variables, with an optional sum to minimise.
 ///
-/// A term is a coefficient and a literal: `3` is `x3`, and `-3` is `~x3`. Terms are kept as written, so a variable
-/// may occur twice in a sum.
-///
 /// ```
-/// use modsys::formats::{Integer, Opb, Source};
+/// use modsys::{Vocabulary, formats::{Opb, Source}};
 ///
-/// let opb = Opb::read(&Source::from_text("example", "min: +2 ~x1 ;\n+1 x1 +1 x2 >= 1 ;\n"))?;
-/// assert_eq!(opb.objective().unwrap().collect::<Vec<_>>(), [(Integer::Word(2), -1)]);
-/// assert_eq!(opb.constraints().len(), 1);
-/// # Ok::<(), modsys::formats::ReadError>(())
+/// let opb = Opb::read(&Source::from_text("example", "min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n"))?;
+/// let (module, objective, x) = opb.to_module(&mut Vocabulary::new())?;
+/// let best = module.optimize(&objective.unwrap())?.unwrap();
+/// assert_eq!(best.model().show(&x), "x(1)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Opb {
@@ -32,13 +31,13 @@ pub struct Opb {
     /// Each row ends with its right-hand side, as a term without a literal.
     rows: Rows<Term>,
     comparisons: Vec<Comparison>,
-    big: Vec<BigInt>,
+    big: Vec<Number>,
     warnings: Vec<Warning>,
 }
 
 /// How the two sides of an OPB constraint compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
+pub(crate) enum Comparison {
     /// `>=`
     AtLeast,
     /// `<=`
@@ -47,30 +46,13 @@ pub enum Comparison {
     Equal,
 }
 
-/// A number of an OPB file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Integer<'a> {
-    /// One whose magnitude fits a machine word.
-    Word(i64),
-    /// Any other.
-    Big(&'a BigInt),
-}
-
 #[derive(Clone, Copy, Debug)]
 struct Term {
     /// The coefficient, or its index in `big`.
     value: i64,
     is_big: bool,
+    /// `3` is `x3`, and `-3` is `~x3`.
     literal: i32,
-}
-
-impl From<Integer<'_>> for BigInt {
-    fn from(integer: Integer<'_>) -> Self {
-        match integer {
-            Integer::Word(word) => word.into(),
-            Integer::Big(big) => big.clone(),
-        }
-    }
 }
 
 impl Opb {
@@ -102,21 +84,20 @@ impl Opb {
     }
 
     /// The header's count of variables, or the largest variable if that is larger.
-    pub fn variable_count(&self) -> u32 {
+    pub(crate) fn variable_count(&self) -> u32 {
         self.variable_count
     }
 
     /// The terms after `min:`.
-    pub fn objective(&self) -> Option<impl ExactSizeIterator<Item = (Integer<'_>, i32)> + Clone> {
+    pub(crate) fn objective(&self) -> Option<impl ExactSizeIterator<Item = (Number, i32)> + Clone> {
         self.objective.as_deref().map(|terms| self.terms(terms))
     }
 
     /// Each constraint's terms, comparison and right-hand side.
-    pub fn constraints(
+    pub(crate) fn constraints(
         &self,
-    ) -> impl ExactSizeIterator<
-        Item = (impl ExactSizeIterator<Item = (Integer<'_>, i32)> + Clone, Comparison, Integer<'_>),
-    > + Clone {
+    ) -> impl ExactSizeIterator<Item = (impl ExactSizeIterator<Item = (Number, i32)> + Clone, Comparison, Number)> + Clone
+    {
         self.rows.iter().zip(&self.comparisons).map(|(row, &comparison)| {
             let last = row.len() - 1;
             (self.terms(&row[..last]), comparison, self.integer(row[last]))
@@ -128,12 +109,12 @@ impl Opb {
         &self.warnings
     }
 
-    fn terms<'a>(&'a self, terms: &'a [Term]) -> impl ExactSizeIterator<Item = (Integer<'a>, i32)> + Clone {
+    fn terms<'a>(&'a self, terms: &'a [Term]) -> impl ExactSizeIterator<Item = (Number, i32)> + Clone {
         terms.iter().map(|&term| (self.integer(term), term.literal))
     }
 
-    fn integer(&self, term: Term) -> Integer<'_> {
-        if term.is_big { Integer::Big(&self.big[term.value as usize]) } else { Integer::Word(term.value) }
+    fn integer(&self, term: Term) -> Number {
+        if term.is_big { self.big[term.value as usize].clone() } else { term.value.into() }
     }
 
     fn read_statement(&mut self, scanner: &mut Scanner<'_>) -> Result<(), ReadError> {
@@ -214,7 +195,8 @@ impl Opb {
         if let Some(word) = word {
             return Ok(Term { value: sign * word, is_big: false, literal: 0 });
         }
-        self.big.push(sign * BigInt::parse_bytes(digits, 10).ok_or_else(|| scanner.expected_at(start, "an integer"))?);
+        let big = BigInt::parse_bytes(digits, 10).ok_or_else(|| scanner.expected_at(start, "an integer"))?;
+        self.big.push(Number::from_big(sign * big));
         Ok(Term { value: self.big.len() as i64 - 1, is_big: true, literal: 0 })
     }
 }

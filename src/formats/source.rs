@@ -10,11 +10,8 @@ use super::{ReadError, ReadErrorKind, Warning, compression, encoding};
 /// All of that is told from the content, never from the name.
 ///
 /// ```
-/// use modsys::formats::Source;
-///
-/// let source = Source::from_reader("old.txt", &b"% caf\xe9\r\np.\r\n"[..])?;
+/// let source = modsys::formats::Loader::new().read("old.txt", &b"% caf\xe9\r\np.\r\n"[..])?;
 /// assert_eq!(source.text().lines().nth(1), Some("p."));
-/// assert_eq!(source.verbatim(2..6).unwrap_err().line(), Some(1));
 /// # Ok::<(), modsys::formats::ReadError>(())
 /// ```
 #[derive(Clone, PartialEq, Eq)]
@@ -23,7 +20,7 @@ pub struct Source {
     text: String,
 }
 
-/// Loads a [`Source`] under a size limit of the caller's choice.
+/// Loads a [`Source`] from a file, standard input or any stream, under a size limit.
 ///
 /// ```
 /// let small = modsys::formats::Loader::new().size_limit(4);
@@ -37,21 +34,11 @@ pub struct Loader {
 impl Source {
     /// Stands in [`text`](Self::text) for each byte that is not UTF-8. Its code page is unknown, so such a byte may
     /// only be skipped, as in a comment. Take names through [`verbatim`](Self::verbatim), which refuses it.
-    pub const UNDECODABLE: char = '\u{1a}';
+    pub(crate) const UNDECODABLE: char = '\u{1a}';
 
     /// Loads a file, under the default size limit.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         Loader::new().open(path)
-    }
-
-    /// Loads standard input, under the default size limit.
-    pub fn stdin() -> Result<Self, ReadError> {
-        Loader::new().stdin()
-    }
-
-    /// Loads a stream, under the default size limit. Messages call it `name`.
-    pub fn from_reader(name: &str, reader: impl io::Read) -> Result<Self, ReadError> {
-        Loader::new().read(name, reader)
     }
 
     /// Wraps a text that is already in memory. Messages call it `name`.
@@ -64,13 +51,13 @@ impl Source {
         &self.name
     }
 
-    /// The decoded text.
+    /// The decoded text. U+001A stands for each byte that is not UTF-8.
     pub fn text(&self) -> &str {
         &self.text
     }
 
     /// The part of the text in a range of bytes. Fails if that part could not be decoded.
-    pub fn verbatim(&self, range: Range<usize>) -> Result<&str, ReadError> {
+    pub(crate) fn verbatim(&self, range: Range<usize>) -> Result<&str, ReadError> {
         let start = range.start;
         let part = self.text.get(range).ok_or_else(|| self.error_at(start, "the text ends inside a character"))?;
         match part.bytes().position(|byte| byte == Self::UNDECODABLE as u8) {
@@ -80,19 +67,19 @@ impl Source {
     }
 
     /// The line, counting from 1, that holds a byte of the text. Takes time linear in the offset.
-    pub fn line_at(&self, offset: usize) -> usize {
+    pub(crate) fn line_at(&self, offset: usize) -> usize {
         // The end of the text belongs to its last line, not to one after it.
         let before = &self.text.as_bytes()[..offset.min(self.text.len().saturating_sub(1))];
         1 + memchr::memchr_iter(b'\n', before).count()
     }
 
     /// An error of the kind [`Malformed`](ReadErrorKind::Malformed), on the line that holds a byte of the text.
-    pub fn error_at(&self, offset: usize, cause: impl Into<String>) -> ReadError {
+    pub(crate) fn error_at(&self, offset: usize, cause: impl Into<String>) -> ReadError {
         ReadError::new(ReadErrorKind::Malformed, &self.name, Some(self.line_at(offset)), cause)
     }
 
     /// A warning on the line that holds a byte of the text.
-    pub fn warning_at(&self, offset: usize, message: impl Into<String>) -> Warning {
+    pub(crate) fn warning_at(&self, offset: usize, message: impl Into<String>) -> Warning {
         Warning::new(&self.name, self.line_at(offset), message)
     }
 }

@@ -39,11 +39,19 @@ pub enum LogicError {
     #[error("`minimize` is not supported in a semantics: state the preference with `~?better/1: {{ ... }}.`")]
     Objective,
     /// A name or a tuple is not an atom of the formula.
-    #[error("the formula has no atom `{}`", .0.escape_debug())]
-    UnknownAtom(String),
+    #[error("the formula has no atom `{}`", .atom.escape_debug())]
+    #[non_exhaustive]
+    UnknownAtom {
+        /// The atom as it would print.
+        atom: String,
+    },
     /// Circumscription is given two roles for one atom.
-    #[error("`{0}` is both minimized and fixed")]
-    MinimizedAndFixed(String),
+    #[error("`{atom}` is both minimized and fixed")]
+    #[non_exhaustive]
+    MinimizedAndFixed {
+        /// The atom's name.
+        atom: String,
+    },
 }
 
 impl LogicError {

@@ -88,12 +88,12 @@ impl Clauses {
         if first.vocabulary != last.vocabulary || (last.index - first.index) as usize > literals.len() {
             return literals.iter().map(entry).collect();
         }
-        let mut table = vec![(first, Polarity::empty()); (last.index - first.index) as usize + 1];
+        let mut table = vec![(first, Polarity::NONE); (last.index - first.index) as usize + 1];
         for (atom, polarity) in literals.iter().map(entry) {
             let slot = &mut table[(atom.index - first.index) as usize];
             *slot = (atom, slot.1 | polarity);
         }
-        table.into_iter().filter(|(_, polarity)| !polarity.is_empty()).collect()
+        table.into_iter().filter(|&(_, polarity)| polarity != Polarity::NONE).collect()
     }
 }
 

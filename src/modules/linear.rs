@@ -92,8 +92,7 @@ impl Linear {
         self.push(inequality.negated().guarded(!head)).push(inequality.guarded(head))
     }
 
-    /// The constraints in their normal form.
-    pub fn inequalities(&self) -> &[Inequality] {
+    fn inequalities(&self) -> &[Inequality] {
         &self.0.inequalities
     }
 

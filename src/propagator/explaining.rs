@@ -24,6 +24,7 @@ pub trait ExplainingPropagator: Clone + Send + Sync + 'static {
     fn explain(&self, known: &PartialStructure) -> Option<Explanation>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<E: ExplainingPropagator> Propagator for E {
     fn scope(&self) -> Scope {
         self.propagator().scope()

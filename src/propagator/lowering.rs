@@ -64,6 +64,34 @@ pub(crate) fn faulty(module: &dyn Propagator, fault: String) -> Error {
 ///
 /// Whatever is installed must be satisfiable by some values of the fresh wires exactly when the guard is false or
 /// the module holds (or fails, in that sense).
+///
+/// ```
+/// use modsys::{Atom, Conflict, Context, Error, Lowering, Module, Propagator, Scope, Sense, Vocabulary, Wire};
+///
+/// #[derive(Clone)]
+/// struct Differ(Atom, Atom);
+///
+/// impl Propagator for Differ {
+///     fn scope(&self) -> Scope {
+///         Scope::new([self.0, self.1])
+///     }
+///
+///     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+///         cx.value(self.0).map_or(Ok(()), |value| cx.set(self.1.is(!value)))
+///     }
+///
+///     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+///         let (a, b) = (to.wire(self.0)?, to.wire(self.1.is(sense == Sense::Holds))?);
+///         to.clause(guard, [a, b])?;
+///         to.clause(guard, [!a, !b])
+///     }
+/// }
+///
+/// let x = Vocabulary::new().numbered("x", 2)?;
+/// let differ = Module::from(Differ(x.at(1)?, x.at(2)?));
+/// assert_eq!((differ.clone() * -differ).solve()?, None);
+/// # Ok::<(), Error>(())
+/// ```
 pub struct Lowering {
     /// Atom `i` of the expression's scope is variable `i + 1`, unless it is rebound.
     scope: AtomIndex,
@@ -119,7 +147,8 @@ impl Lowering {
         Problem { vars: self.vars.len() as u32, shown: self.scope.atoms().len() as u32, root: self.block }
     }
 
-    /// Lowers an operand, and names it in the error if it misuses the lowering.
+    /// Lowers an operand, and names it in the error if it misuses the lowering. For a [`Module`](crate::Module), pass
+    /// `&*module`.
     pub fn lower(&mut self, operand: &dyn Propagator, guard: Wire, sense: Sense) -> Result<(), Error> {
         operand.lower(self, guard, sense).map_err(|error| match error {
             Error::FaultyModule { module, fault } if module.is_empty() => faulty(operand, fault),

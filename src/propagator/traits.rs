@@ -37,6 +37,9 @@ use crate::{
 /// assert_eq!(at_least_two.models()?.count(), 4);
 /// # Ok::<(), modsys::Error>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "a `Module` dereferences to its propagator: write `&*module`, or `&**module` for a `&Module`"
+)]
 pub trait Propagator: Boxed + DynClone + Send + Sync + 'static {
     /// The atoms that this propagator reads or sets, with their polarities if they are known.
     fn scope(&self) -> Scope;

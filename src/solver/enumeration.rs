@@ -114,7 +114,7 @@ impl<S: BorrowMut<Search>> Iterator for Models<S> {
 
 impl Search {
     /// Like [`models`](Self::models), but the iterator owns the search.
-    pub fn into_models(self, known: &PartialStructure) -> Result<Models, Error> {
+    pub(crate) fn into_models(self, known: &PartialStructure) -> Result<Models, Error> {
         Models::new(self, known)
     }
 }

@@ -59,7 +59,7 @@ impl Condition {
                 Step::Equal(left, right) => equality(left, right),
                 Step::Not => -pop(),
                 Step::And => Module::product([pop(), pop()].into_iter().rev()),
-                Step::Or => Module::sum([pop(), pop()].into_iter().rev()),
+                Step::Or => Module::disjunction([pop(), pop()].into_iter().rev()),
             };
             stack.push(built);
         }

@@ -12,6 +12,15 @@ use crate::{
 /// [`Error::Stopped`](crate::Error::Stopped), and can be asked again.
 ///
 /// Time and conflicts count afresh for each call of the solver; a whole enumeration is one call.
+///
+/// ```
+/// use modsys::{ConflictDriven, Error, Interrupt, Limit, Limits, Module};
+/// let interrupt = Interrupt::new();
+/// let mut search = ConflictDriven::new().limits(Limits::new().interrupt(&interrupt)).start(&Module::top())?;
+/// interrupt.raise();
+/// assert_eq!(search.solve(), Err(Error::Stopped(Limit::Interrupt)));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     time: Option<Duration>,

@@ -152,7 +152,7 @@ struct TryFirst(Vec<Literal>);
 
 impl Propagator for TryFirst {
     fn scope(&self) -> Scope {
-        self.0.iter().map(|literal| (literal.atom(), Polarity::empty())).collect()
+        self.0.iter().map(|literal| (literal.atom(), Polarity::NONE)).collect()
     }
 
     fn propagate(&self, _: &mut Context<'_>) -> Result<(), Conflict> {

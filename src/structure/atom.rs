@@ -118,6 +118,9 @@ impl fmt::Debug for Literal {
 }
 
 /// Some atoms: one atom, a relation, a vocabulary or a scope, or an array, slice, vector or pair of those.
+#[diagnostic::on_unimplemented(
+    note = "pass a relation by reference, and collect an iterator of atoms into a `Vec` or a `Scope`"
+)]
 pub trait IntoAtoms: Sized {
     /// Appends the atoms.
     fn append_to(self, atoms: &mut Vec<Atom>);

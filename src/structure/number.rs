@@ -9,9 +9,9 @@ use std::{
 
 use num_bigint::{BigInt, Sign};
 
-/// An exact integer: a weight, a bound or a cost. It never overflows.
+/// An exact integer: a weight, a bound, a cost or a count. It never overflows.
 ///
-/// It converts from every primitive integer and from [`BigInt`], and compares with `i64`.
+/// It converts from every primitive integer, grows by `+`, `-` and `*`, and compares with `i64`.
 ///
 /// ```
 /// use modsys::Number;
@@ -38,11 +38,22 @@ impl Number {
         if let Size::Word(word) = self.0 { Some(word) } else { None }
     }
 
+    pub(crate) fn from_big(big: BigInt) -> Self {
+        Self(i64::try_from(&big).map_or_else(|_| Size::Big(Box::new(big)), Size::Word))
+    }
+
+    fn to_big(&self) -> BigInt {
+        match &self.0 {
+            Size::Word(word) => (*word).into(),
+            Size::Big(big) => (**big).clone(),
+        }
+    }
+
     #[inline]
     fn combine(&self, other: &Self, words: fn(i64, i64) -> Option<i64>, bigs: fn(BigInt, BigInt) -> BigInt) -> Self {
         match self.to_i64().zip(other.to_i64()).and_then(|(left, right)| words(left, right)) {
             Some(word) => word.into(),
-            None => bigs(self.into(), other.into()).into(),
+            None => Self::from_big(bigs(self.to_big(), other.to_big())),
         }
     }
 }
@@ -58,7 +69,7 @@ macro_rules! from_primitives {
         impl From<$primitive> for Number {
             #[inline]
             fn from(value: $primitive) -> Self {
-                i64::try_from(value).map_or_else(|_| BigInt::from(value).into(), |word| Self(Size::Word(word)))
+                i64::try_from(value).map_or_else(|_| Self::from_big(value.into()), |word| Self(Size::Word(word)))
             }
         }
     )*};
@@ -66,24 +77,9 @@ macro_rules! from_primitives {
 
 from_primitives!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
-impl From<BigInt> for Number {
-    fn from(big: BigInt) -> Self {
-        Self(i64::try_from(&big).map_or_else(|_| Size::Big(Box::new(big)), Size::Word))
-    }
-}
-
 impl From<&Self> for Number {
     fn from(number: &Self) -> Self {
         number.clone()
-    }
-}
-
-impl From<&Number> for BigInt {
-    fn from(number: &Number) -> Self {
-        match &number.0 {
-            Size::Word(word) => (*word).into(),
-            Size::Big(big) => (**big).clone(),
-        }
     }
 }
 

@@ -1,12 +1,13 @@
 //! Partial structures and their lattice.
 
 use std::{
+    borrow::Cow,
     cmp::Ordering,
     fmt,
     hash::{Hash, Hasher},
 };
 
-use super::{Atom, IntoAtoms, Literal, Relation, Truth, store::Store, truth::order_from};
+use super::{Atom, IntoAtoms, Literal, Relation, Truth, Value, store::Store, truth::order_from};
 
 /// The result of propagation when no model is left. It stands for every inconsistent structure at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -45,6 +46,7 @@ impl PartialStructure {
     }
 
     /// Whether the literal's value is exactly true.
+    #[doc(alias = "is_true")]
     pub fn holds(&self, literal: impl Into<Literal>) -> bool {
         self.value(literal) == Truth::TRUE
     }
@@ -110,6 +112,11 @@ impl PartialStructure {
     /// The true atoms of a relation.
     pub fn true_atoms<'a>(&'a self, relation: &Relation) -> impl Iterator<Item = Atom> + use<'a> {
         relation.atoms().filter(|&atom| self.holds(atom))
+    }
+
+    /// The tuples of a relation that are true.
+    pub fn true_tuples<'a>(&'a self, relation: &'a Relation) -> impl Iterator<Item = Cow<'a, [Value]>> {
+        relation.iter().filter(|&(_, atom)| self.holds(atom)).map(|(tuple, _)| tuple)
     }
 
     /// The true atoms of a relation as text: `path(1,2) path(2,3)`.

@@ -4,20 +4,20 @@ use std::{fmt, ops::BitOr, sync::Arc};
 
 use super::{Atom, IntoAtoms, Vocabulary};
 
-bitflags::bitflags! {
-    /// The changes of an atom that can turn a non-model into a model.
-    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-    pub struct Polarity: u8 {
-        /// Turning true can help. On its own: a model stays a model when the atom turns true.
-        const POSITIVE = 1;
-        /// Turning false can help. On its own: a model stays a model when the atom turns false.
-        const NEGATIVE = 2;
-        /// Either change can help, which is always safe to declare.
-        const BOTH = 3;
-    }
-}
+/// The changes of an atom that can turn a non-model into a model. Join polarities with `|`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Polarity(u8);
 
 impl Polarity {
+    /// No change can help: the atom does not matter.
+    pub const NONE: Self = Self(0);
+    /// Only turning true can help: a model stays a model when the atom turns true.
+    pub const POSITIVE: Self = Self(1);
+    /// Only turning false can help: a model stays a model when the atom turns false.
+    pub const NEGATIVE: Self = Self(2);
+    /// Either change can help, which is always safe to declare.
+    pub const BOTH: Self = Self(3);
+
     /// The polarity of an atom that helps only by having this value.
     pub fn towards(value: bool) -> Self {
         if value { Self::POSITIVE } else { Self::NEGATIVE }
@@ -26,7 +26,28 @@ impl Polarity {
     /// The polarity under a complement.
     #[must_use]
     pub fn flipped(self) -> Self {
-        Self::from_bits_truncate(self.bits() << 1 | self.bits() >> 1)
+        Self((self.0 & 1) << 1 | self.0 >> 1)
+    }
+
+    /// Whether each change that can help under `other` can help under this polarity.
+    #[inline]
+    pub fn contains(self, other: Self) -> bool {
+        self | other == self
+    }
+}
+
+impl BitOr for Polarity {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl fmt::Debug for Polarity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["NONE", "POSITIVE", "NEGATIVE", "BOTH"][usize::from(self.0)])
     }
 }
 
@@ -116,11 +137,18 @@ impl FromIterator<(Atom, Polarity)> for Scope {
         entries.dedup_by(|later, first| {
             let is_repeated = later.0 == first.0;
             if is_repeated {
-                first.1 |= later.1;
+                first.1 = first.1 | later.1;
             }
             is_repeated
         });
         Self { vocabulary: entries.first().and_then(|entry| Vocabulary::of(entry.0)), entries: entries.into() }
+    }
+}
+
+/// Like [`Scope::new`], for an iterator.
+impl FromIterator<Atom> for Scope {
+    fn from_iter<I: IntoIterator<Item = Atom>>(atoms: I) -> Self {
+        atoms.into_iter().map(|atom| (atom, Polarity::BOTH)).collect()
     }
 }
 

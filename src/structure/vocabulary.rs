@@ -21,6 +21,14 @@ use crate::error::Error;
 pub struct Vocabulary(Arc<Symbols>);
 
 /// A predicate symbol with the tuples that can hold. Each tuple is one [`Atom`]. Clones are cheap.
+///
+/// ```
+/// use modsys::{PartialStructure, Value, Vocabulary};
+/// let age = Vocabulary::new().relation("age", [("ann", 30), ("bo", 40)])?;
+/// let known = PartialStructure::new().with(age.at(("bo", 40))?);
+/// assert_eq!(*known.true_tuples(&age).next().unwrap(), [Value::from("bo"), Value::from(40)]);
+/// # Ok::<(), modsys::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Relation {
     vocabulary: Vocabulary,

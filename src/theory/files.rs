@@ -13,8 +13,8 @@ use crate::formats::Source;
 #[derive(Default)]
 pub struct Files(Vec<Source>);
 
-struct Importer<'a> {
-    built_in: &'a [Source],
+#[derive(Default)]
+struct Importer {
     files: Files,
     items: Vec<Item>,
     /// The files whose imports are being followed, and those that are done.
@@ -24,9 +24,8 @@ struct Importer<'a> {
 
 impl Files {
     /// The items of `main`, with each import replaced by the items of its file, once.
-    pub fn load(main: &Source, built_in: &[Source]) -> Result<(Self, Vec<Item>), TheoryError> {
-        let (open, done) = (Vec::new(), Vec::new());
-        let mut importer = Importer { built_in, files: Self::default(), items: Vec::new(), open, done };
+    pub fn load(main: &Source) -> Result<(Self, Vec<Item>), TheoryError> {
+        let mut importer = Importer::default();
         importer.read(main.clone(), identity(Path::new(main.name())))?;
         Ok((importer.files, importer.items))
     }
@@ -46,7 +45,7 @@ impl Files {
     }
 }
 
-impl Importer<'_> {
+impl Importer {
     fn read(&mut self, source: Source, identity: PathBuf) -> Result<(), TheoryError> {
         let items = syntax::parse(&source, self.files.0.len())?;
         self.files.0.push(source);
@@ -62,11 +61,8 @@ impl Importer<'_> {
     }
 
     fn import(&mut self, name: &Name) -> Result<(), TheoryError> {
-        let built_in = self.built_in.iter().find(|source| source.name() == name.text);
-        let path = match Path::new(self.files.source(name.span).name()).parent() {
-            Some(folder) if built_in.is_none() => folder.join(&name.text),
-            _ => PathBuf::from(&name.text),
-        };
+        let folder = Path::new(self.files.source(name.span).name()).parent().unwrap_or(Path::new(""));
+        let path = folder.join(&name.text);
         let identity = identity(&path);
         if self.open.contains(&identity) {
             let error = self.files.error(name.span, format!("`{}` imports itself through this file", name.text));
@@ -81,7 +77,7 @@ impl Importer<'_> {
         if self.done.contains(&identity) {
             return Ok(());
         }
-        let source = built_in.cloned().map_or_else(|| Source::open(&path), Ok).map_err(|error| {
+        let source = Source::open(&path).map_err(|error| {
             let help = "a path starts from the folder of the file that imports it";
             let error = TheoryError::from(error);
             self.files.error(name.span, format!("cannot import {error}")).with_help(help).of_kind(error.kind())

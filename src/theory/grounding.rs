@@ -14,6 +14,16 @@ use super::{
 use crate::{Error, Limits, Module, Objective, Relation, Vocabulary, formats::Warning};
 
 /// The choices for grounding a theory. [`Theory::grounding`] starts one, and [`finish`](Self::finish) runs it.
+///
+/// ```
+/// use modsys::{Vocabulary, modules::Linear, theory::{Facts, Theory}};
+/// let theory = Theory::parse("input item/1.  output pick/1.  module few(pick/1).  ~few.")?;
+/// let (facts, pick) = (Facts::parse("item(1..3).")?, Vocabulary::new().numbered("pick", 3)?);
+/// let grounding = theory.grounding(&facts).bind("pick", &pick);
+/// let ground = grounding.part("few", |relations| Ok(Linear::at_most(relations[0].atoms(), 2))).finish()?;
+/// assert_eq!(ground.module().solve()?.unwrap().show(&pick), "pick(1) pick(2) pick(3)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[must_use]
 pub struct Grounding<'a> {
     pub(super) theory: &'a Theory,

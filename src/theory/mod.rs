@@ -40,6 +40,13 @@ use self::{
 use crate::formats::Source;
 
 /// A parsed and checked theory, ready for any number of sets of facts. Clones are cheap.
+///
+/// ```
+/// use modsys::theory::{Facts, Theory};
+/// let theory = Theory::parse("input item/1.  output pick/1.  #{X: pick(X)} = 2.")?;
+/// assert_eq!(theory.ground(&Facts::parse("item(1..4).")?)?.module().models()?.count(), 6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Theory(Arc<Logic>);
 
@@ -62,12 +69,7 @@ impl Theory {
 
     /// Parses a source. Its imports are looked for from the folder in its name.
     pub fn read(source: &Source) -> Result<Self, TheoryError> {
-        Self::read_with(source, &[])
-    }
-
-    /// Like [`read`](Self::read), but an import that names one of `library` gets that text and not a file.
-    pub fn read_with(source: &Source, library: &[Source]) -> Result<Self, TheoryError> {
-        let (files, items) = Files::load(source, library)?;
+        let (files, items) = Files::load(source)?;
         Ok(Self(Logic::new(files, &items)?.into()))
     }
 

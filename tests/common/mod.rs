@@ -183,7 +183,9 @@ impl Expression {
                 Opaque { atoms, table, propagates, declares_polarity }.into()
             }
             Self::Product(factors) => Module::product(factors.iter().map(|factor| factor.module(world))),
-            Self::Sum(alternatives) => Module::sum(alternatives.iter().map(|alternative| alternative.module(world))),
+            Self::Sum(alternatives) => {
+                Module::disjunction(alternatives.iter().map(|alternative| alternative.module(world)))
+            }
             Self::Complement(operand) => -operand.module(world),
             Self::Projection(operand, mask) => operand.module(world).project(world.subset(*mask)),
             Self::Selection(operand, a, b) => operand.module(world).select(relation(a), relation(b)),
@@ -209,7 +211,7 @@ impl Propagator for Opaque {
         };
         let polarity = |bit: usize| {
             let helping = [true, false].into_iter().filter(|&value| !self.declares_polarity || can_help(bit, value));
-            helping.map(Polarity::towards).collect()
+            helping.map(Polarity::towards).fold(Polarity::NONE, |all, one| all | one)
         };
         self.atoms.iter().map(|&(bit, atom)| (atom, polarity(bit))).collect()
     }

@@ -31,7 +31,7 @@ struct Odd(Vec<Atom>);
 
 impl Propagator for Odd {
     fn scope(&self) -> Scope {
-        self.0.iter().map(|&atom| (atom, modsys::Polarity::all())).collect()
+        self.0.iter().map(|&atom| (atom, modsys::Polarity::BOTH)).collect()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {

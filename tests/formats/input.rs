@@ -3,7 +3,11 @@
 use std::io::Write;
 
 use flate2::{Compression, write::GzEncoder};
-use modsys::formats::{Framework, Game, Loader, Problem, ReadErrorKind, Source};
+use modsys::{
+    Vocabulary,
+    formats::{Framework, Game, Loader, Problem, ReadErrorKind, Source},
+    logics::program::Program,
+};
 
 const TEXT: &str = "p cnf 1 1\n1 0\n";
 /// `TEXT`, packed by xz.
@@ -13,7 +17,7 @@ const XZ: &[u8] = b"\xfd\x37\x7a\x58\x5a\x00\x00\x04\xe6\xd6\xb4\x46\x02\x00\x21
     \x00\x00\x00\x04\x59\x5a";
 
 fn load(bytes: &[u8]) -> Source {
-    Source::from_reader("test", bytes).unwrap()
+    Loader::new().read("test", bytes).unwrap()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -41,7 +45,7 @@ fn joined_archives_are_read_whole_and_cut_ones_are_refused() {
     for packed in [XZ, &gzip(TEXT.as_bytes())] {
         assert_eq!(load(&packed.repeat(2)).text(), TEXT.repeat(2));
         for length in 6..packed.len() {
-            assert!(Source::from_reader("test", &packed[..length]).is_err(), "{length} of {packed:?}");
+            assert!(Loader::new().read("test", &packed[..length]).is_err(), "{length} of {packed:?}");
         }
     }
 }
@@ -93,12 +97,12 @@ fn damaged_input_is_read_or_refused_without_a_panic() {
                 _ => drop(bytes.remove(at)),
             }
         }
-        let Ok(source) = Source::from_reader("test", &bytes[..]) else { continue };
+        let Ok(source) = Loader::new().read("test", &bytes[..]) else { continue };
         let problem = Problem::read(&source).map(|problem| match problem {
             Problem::Cnf(cnf) => Game::from(&cnf).moves().len(),
             Problem::Qcir(circuit) => Game::try_from(&circuit).unwrap().moves().len(),
-            Problem::Opb(opb) => opb.constraints().flat_map(|(terms, ..)| terms).count(),
-            Problem::Aspif(program) => program.statements().count(),
+            Problem::Opb(opb) => opb.to_module(&mut Vocabulary::new()).unwrap().0.scope().len(),
+            Problem::Aspif(program) => Program::from_aspif(&program, &Vocabulary::new()).unwrap().atoms().len(),
             _ => 0,
         });
         for outcome in [problem, Framework::read(&source).map(|framework| framework.attacks().count())] {

@@ -1,7 +1,8 @@
 //! What real files do, and what each reader says about bad ones.
 
-use modsys::formats::{
-    Aspif, Body, Cnf, Comparison, External, Framework, Integer, Opb, Problem, Quantifier, Statement,
+use modsys::{
+    Vocabulary,
+    formats::{Cnf, Framework, Opb, Problem, Quantifier},
 };
 use num_bigint::BigInt;
 
@@ -41,26 +42,13 @@ fn free_variables_come_first_and_like_blocks_merge() {
 #[test]
 fn opb_numbers_are_exact_at_any_size() {
     let big = BigInt::from(1) << 200u32;
-    let opb = Opb::read(&source(&format!("-{big} ~x2 3 x1\n= -{};", i64::MAX))).unwrap();
-    let (terms, comparison, bound) = opb.constraints().next().unwrap();
-    assert_eq!(terms.collect::<Vec<_>>(), [(Integer::Big(&-big), -2), (Integer::Word(3), 1)]);
-    assert_eq!((comparison, bound), (Comparison::Equal, Integer::Word(-i64::MAX)));
-}
-
-#[test]
-fn aspif_statements_keep_their_lines_and_close_gaps_between_atoms() {
-    let text = "asp 1 0 0 incremental\n1 1 1 7 1 2 1 -2000000000 3\n10 x\n7 0 9 1 0 0\n2 1 1 7 -4\n3 1 7\n\
-                4 3 a b 1 7\n5 7 2\n6 1 -7\n8 0 1 0\n0\n";
-    let expected = [
-        (2, Statement::Rule { choice: true, head: &[1], body: Body::Sum { bound: 2, literals: &[-2], weights: &[3] } }),
-        (5, Statement::Minimize { priority: 1, literals: &[1], weights: &[-4] }),
-        (6, Statement::Project(&[1])),
-        (7, Statement::Output { text: "a b", condition: &[1] }),
-        (8, Statement::External(1, External::False)),
-        (9, Statement::Assume(&[-1])),
-        (10, Statement::Edge { from: 0, to: 1, condition: &[] }),
-    ];
-    assert_eq!(Aspif::read(&source(text)).unwrap().statements().collect::<Vec<_>>(), expected);
+    let cost = |bound: BigInt| {
+        let text = format!("min: -{big} ~x2 ;\n-{big} ~x2 {} x1\n= {bound};", i64::MAX);
+        let (module, objective, _) = Opb::read(&source(&text)).unwrap().to_module(&mut Vocabulary::new()).unwrap();
+        module.optimize(&objective.unwrap()).unwrap().map(|best| best.value()[0].to_string())
+    };
+    assert_eq!(cost(i64::MAX - &big), Some(format!("-{big}")));
+    assert_eq!(cost(i64::MAX - &big + 1), None);
 }
 
 #[test]

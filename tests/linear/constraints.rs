@@ -77,7 +77,7 @@ fn a_hundred_thousand_constraints_are_solved() {
     let atoms: Vec<_> = Vocabulary::new().numbered("x", 50_003).unwrap().atoms().collect();
     let mut linear = Linear::new();
     atoms.windows(4).for_each(|window| _ = linear.add_exactly(window, 2));
-    assert_eq!(linear.inequalities().len(), 100_000);
+    assert!(matches!(modsys::Propagator::shape(&linear), modsys::Shape::Linear(rows) if rows.len() == 100_000));
     // The first four atoms fix all others.
     assert_eq!(Module::from(linear).models().unwrap().count(), 6);
 }

@@ -6,7 +6,7 @@ use modsys::{
 };
 use num_bigint::BigInt;
 
-use crate::random::{Generator, Sum, System, weigh};
+use crate::random::{Generator, Sum, System, number, weigh};
 
 struct Case {
     generator: Generator,
@@ -49,7 +49,7 @@ impl Case {
         let objective: Objective = levels.iter().map(level).collect();
         for world in [0, 0b1_0110_1001] {
             let model = self.generator.atoms.iter().enumerate().map(|(bit, atom)| atom.is(world >> bit & 1 == 1));
-            let value: Vec<Number> = levels.iter().map(|(sum, _)| weigh(sum, world).into()).collect();
+            let value: Vec<Number> = levels.iter().map(|(sum, _)| number(&weigh(sum, world))).collect();
             assert_eq!(objective.value(&model.collect()), value);
         }
         let cost = |(sum, is_gain): &(Sum, bool), world| if *is_gain { -weigh(sum, world) } else { weigh(sum, world) };

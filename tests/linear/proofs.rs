@@ -11,7 +11,7 @@ use modsys::{
     proof::{Analysis, CuttingPlanes, Derivation, ProofSystem, Resolution, Variable},
 };
 
-use crate::random::{Generator, weigh};
+use crate::random::{Generator, number, weigh};
 
 fn pigeons(holes: usize) -> (Module, Vec<Atom>) {
     let sits: Vec<Atom> = Vocabulary::new().numbered("sits", (holes + 1) * holes).unwrap().atoms().collect();
@@ -147,7 +147,7 @@ fn a_checker_with_cuts_has_the_models_of_all_its_cuts() {
             let sum = generator.sum(7);
             let bound = weigh(&sum, generator.rng.u32(generator.worlds()));
             (0..).zip(&mut system.truth).for_each(|(world, is_model)| *is_model &= weigh(&sum, world) >= bound);
-            cuts.push(Linear::at_least(generator.terms(&sum), bound));
+            cuts.push(Linear::at_least(generator.terms(&sum), number(&bound)));
         }
         system.module = Module::from(Cuts::new(Scope::new(&generator.atoms), move |candidate| {
             cuts.iter().find(|cut| cut.apply(candidate).is_err()).cloned()

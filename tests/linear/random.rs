@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use modsys::{
-    Atom, ConflictDriven, Error, Literal, Model, Module, PartialStructure, Search, Vocabulary,
+    Atom, ConflictDriven, Error, Literal, Model, Module, Number, PartialStructure, Search, Vocabulary,
     modules::{Clauses, Linear},
     proof::CuttingPlanes,
 };
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 
 /// A weight, the number of an atom, and the value of the atom for which the weight counts.
 pub type Sum = Vec<(BigInt, usize, bool)>;
@@ -16,6 +16,12 @@ pub type Sum = Vec<(BigInt, usize, bool)>;
 /// Bit `i` of a world is the value of atom `i`.
 pub fn weigh(sum: &Sum, world: u32) -> BigInt {
     sum.iter().filter(|&&(_, atom, value)| (world >> atom & 1 == 1) == value).map(|term| &term.0).sum()
+}
+
+pub fn number(big: &BigInt) -> Number {
+    let base = Number::from(1u128 << 64);
+    let size = big.iter_u64_digits().rev().fold(Number::from(0), |size, digit| &size * &base + digit.into());
+    if big.sign() == Sign::Minus { -size } else { size }
 }
 
 pub struct System {
@@ -54,8 +60,8 @@ impl Generator {
         (0..len).map(term).collect()
     }
 
-    pub fn terms(&self, sum: &Sum) -> Vec<(BigInt, Literal)> {
-        sum.iter().map(|(weight, atom, value)| (weight.clone(), self.atoms[*atom].is(*value))).collect()
+    pub fn terms(&self, sum: &Sum) -> Vec<(Number, Literal)> {
+        sum.iter().map(|(weight, atom, value)| (number(weight), self.atoms[*atom].is(*value))).collect()
     }
 
     /// Bounds are sums in random worlds, so that each constraint matters, and its last digit too.
@@ -69,11 +75,11 @@ impl Generator {
             let [low, high] = samples;
             let (terms, head, kind) = (self.terms(&sum), self.rng.usize(..self.atoms.len()), self.rng.u8(..16));
             match kind {
-                0 => linear.add_exactly(terms, low.clone()),
-                1 => linear.add_equivalence(self.atoms[head], terms, high.clone()),
-                2..5 => linear.add_implication(self.atoms[head], terms, high.clone()),
-                5..10 => linear.add_at_most(terms, high.clone()),
-                _ => linear.add_at_least(terms, low.clone()),
+                0 => linear.add_exactly(terms, number(&low)),
+                1 => linear.add_equivalence(self.atoms[head], terms, number(&high)),
+                2..5 => linear.add_implication(self.atoms[head], terms, number(&high)),
+                5..10 => linear.add_at_most(terms, number(&high)),
+                _ => linear.add_at_least(terms, number(&low)),
             };
             for (world, is_model) in (0..).zip(&mut truth).filter(|(_, is_model)| **is_model) {
                 let (value, head) = (weigh(&sum, world), world >> head & 1 == 1);

@@ -1,10 +1,10 @@
 //! Frameworks that only the reductions make feasible, with answers known by construction.
 
 use modsys::{
+    Number,
     formats::Framework,
     logics::argumentation::{Reasoner, Semantics},
 };
-use num_bigint::BigUint;
 
 #[test]
 fn the_grounded_extension_of_a_chain_of_a_million_needs_no_search() {
@@ -18,7 +18,8 @@ fn the_grounded_extension_of_a_chain_of_a_million_needs_no_search() {
 fn the_counts_of_components_multiply() {
     let framework = Framework::new(400, (0..400).map(|argument| (argument, argument ^ 1))).unwrap();
     for (semantics, each) in [(Semantics::Complete, 3u8), (Semantics::Preferred, 2), (Semantics::Stage, 2)] {
-        assert_eq!(Reasoner::new(&framework, semantics).count().unwrap(), BigUint::from(each).pow(200));
+        let power = (0..200).fold(Number::from(1), |power, _| power * each.into());
+        assert_eq!(Reasoner::new(&framework, semantics).count(), Ok(power));
     }
 }
 

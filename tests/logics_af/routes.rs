@@ -17,7 +17,7 @@ fn check_every_task(mut reasoner: Reasoner<'_>, small: &Small, semantics: Semant
     let mut found: Vec<u32> = reasoner.extensions().unwrap().map(|extension| bits(&extension.unwrap())).collect();
     found.sort_unstable();
     assert_eq!(found, expected, "{case}");
-    assert_eq!(reasoner.count().unwrap(), expected.len().into(), "{case}");
+    assert_eq!(reasoner.count().unwrap(), expected.len() as i64, "{case}");
     let check = |witness: Option<Vec<u32>>, is_fit: &dyn Fn(u32) -> bool| {
         match witness.as_deref().map(bits) {
             Some(set) => assert!(expected.contains(&set) && is_fit(set), "{witness:?}: {case}"),

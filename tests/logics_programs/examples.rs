@@ -50,7 +50,7 @@ fn the_largest_weights_do_not_overflow() {
     let (mut program, a) = atoms(4);
     let half = i64::MAX as u64 / 2 + 1;
     let terms = [(half, a[0]), (half, a[1]), (half, a[2]), (u64::MAX, a[3]), (u64::MAX, a[3])];
-    program.parameter(&a[..3]).rule([a[3]], Body::at_least(i64::MAX, terms)).constraint([!a[3]]);
+    program.parameter(&a[..3]).rule([a[3]], Body::at_least(terms, i64::MAX)).constraint([!a[3]]);
     assert_eq!(count(&program, Semantics::Stable), 4);
 }
 
@@ -65,7 +65,7 @@ fn the_grounded_semantics_refuses_a_disjunction_with_its_line() {
 fn a_theory_refuses_the_rules_that_it_has_no_input_for() {
     let theory = Theory::parse(Semantics::Stable.paper_theory()).unwrap();
     for (rule, input) in [("1 1 1 1 0 1 -2", "choice/1"), ("1 0 1 1 1 1 1 2 1", "bound/2")] {
-        let error = read(&format!("asp 1 0 0\n{rule}\n0\n")).translate_by(&theory).err().unwrap().to_string();
+        let error = read(&format!("asp 1 0 0\n{rule}\n0\n")).translate_under(&theory).err().unwrap().to_string();
         assert!(error.starts_with("test.aspif:2: ") && error.contains(input), "{error}");
     }
 }

@@ -51,7 +51,7 @@ fn build(spec: &Spec) -> (Program, Vec<Atom>) {
     for rule in spec.all_rules() {
         let head = rule.head.iter().map(|atom| literal(atom).atom());
         let body = match rule.bound {
-            Some(bound) => Body::at_least(bound, rule.body.iter().map(|term| (term.1 as u64, literal(&term.0)))),
+            Some(bound) => Body::at_least(rule.body.iter().map(|term| (term.1 as u64, literal(&term.0))), bound),
             None => rule.body.iter().map(|term| literal(&term.0)).into(),
         };
         if rule.is_choice {
@@ -149,7 +149,7 @@ fn the_papers_theories_agree_with_the_translation() {
         let theory = Theory::parse(semantics.paper_theory()).unwrap();
         for seed in 0..200 {
             let spec = Spec::random(seed, semantics, false);
-            let by_paper = found(&read(&spec.in_the_papers_terms().aspif()).translate_by(&theory).unwrap());
+            let by_paper = found(&read(&spec.in_the_papers_terms().aspif()).translate_under(&theory).unwrap());
             assert_eq!(by_paper, found(&read(&spec.aspif()).translate(semantics).unwrap()), "{semantics:?} {seed}");
             assert_eq!(by_paper, expected(&spec, semantics), "{semantics:?} {seed}\n{}", spec.aspif());
         }
@@ -162,7 +162,7 @@ fn the_printed_theories_state_the_semantics_of_every_kind_of_rule() {
         let theory = Theory::parse(semantics.theory()).unwrap();
         for seed in 0..200 {
             let spec = Spec::random(seed, semantics, false);
-            let translation = read(&spec.aspif()).translate_by(&theory).unwrap();
+            let translation = read(&spec.aspif()).translate_under(&theory).unwrap();
             assert_eq!(found(&translation), expected(&spec, semantics), "{semantics:?} {seed}\n{}", spec.aspif());
         }
     }

@@ -86,7 +86,9 @@ fn relations_that_do_not_fit_the_formula_are_refused() {
     let (short, numbers) = (vocabulary.relation("short", ["p"]).unwrap(), vocabulary.numbered("x", 2).unwrap());
     let refusal = |semantics, relations: &[&Relation]| formula.module(semantics, relations.to_vec()).err().unwrap();
     assert!(refusal(Semantics::Classical, &[&short]).to_string().contains("short(q)"));
-    assert_eq!(refusal(Semantics::Supported, &[&numbers]), LogicError::UnknownAtom("x(1)".into()));
+    assert!(
+        matches!(refusal(Semantics::Supported, &[&numbers]), LogicError::UnknownAtom { atom, .. } if atom == "x(1)")
+    );
     assert!(matches!(refusal(Semantics::HereAndThere, &[&short]), LogicError::Outputs { .. }));
     assert!(matches!(refusal(Semantics::Circumscription, &[]), LogicError::Outputs { .. }));
 }

@@ -52,7 +52,7 @@ fn comparisons_mean_what_they_say() {
         let (x, n) = (integers(rng, 0), rng.i64(-3..=3));
         assert_on_numbers(x[0].precedes(&x[2], n), &x, rng, |v| v[0] + n <= v[2]);
         assert_on_numbers(x[0].less_or_equal(&x[1]) * x[1].less_than(&x[2]), &x, rng, |v| v[0] <= v[1] && v[1] < v[2]);
-        let module = x[0].is(n) + x[1].at_most(n) * x[2].at_least(n);
+        let module = x[0].exactly(n) + x[1].at_most(n) * x[2].at_least(n);
         assert_on_numbers(module, &x, rng, |v| v[0] == n || v[1] <= n && v[2] >= n);
     });
 }
@@ -64,7 +64,7 @@ fn check_sum(rng: &mut Rng, centre: i64, coefficients: [i64; 3], bound: i64) {
     match rng.u8(..3) {
         0 => assert_on_numbers(sum.at_most(bound), &x, rng, |v| exact(v) <= bound.into()),
         1 => assert_on_numbers(sum.at_least(bound), &x, rng, |v| exact(v) >= bound.into()),
-        _ => assert_on_numbers(sum.equals(bound), &x, rng, |v| exact(v) == bound.into()),
+        _ => assert_on_numbers(sum.exactly(bound), &x, rng, |v| exact(v) == bound.into()),
     }
 }
 

@@ -52,13 +52,19 @@ fn each_usual_slip_has_its_own_message() {
 
 #[test]
 fn a_cycle_of_imports_is_refused_and_a_diamond_is_not() {
-    let library = |last| {
-        [("a", "import \"c\"."), ("b", "import \"c\"."), ("c", last)].map(|(name, text)| Source::from_text(name, text))
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("imports");
+    std::fs::create_dir_all(&folder).unwrap();
+    let open = |last| {
+        let main = r#"import "a". import "b". t."#;
+        for (name, text) in [("main", main), ("a", r#"import "c"."#), ("b", r#"import "c"."#), ("c", last)] {
+            std::fs::write(folder.join(name), text).unwrap();
+        }
+        Theory::open(folder.join("main"))
     };
-    let main = Source::from_text("main", "import \"a\". import \"b\". t.");
-    assert!(Theory::read_with(&main, &library("theory t { }")).is_ok());
-    let error = Theory::read_with(&main, &library("import \"a\".")).unwrap_err();
-    assert_eq!((error.cause(), error.place()), ("`a` imports itself through this file", Some(("c", 1, 8))));
+    assert!(open("theory t { }").is_ok());
+    let error = open(r#"import "a"."#).unwrap_err();
+    assert_eq!(error.cause(), "`a` imports itself through this file");
+    assert_eq!(error.place(), Some((folder.join("c").to_str().unwrap(), 1, 8)));
 }
 
 #[test]

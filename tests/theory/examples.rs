@@ -9,7 +9,7 @@ use crate::{atoms, example, models};
 
 fn ground(theory: &str, facts: &str) -> Ground {
     let mut read = Facts::new();
-    read.read(&Source::open(example(facts)).unwrap()).unwrap();
+    read.add_source(&Source::open(example(facts)).unwrap()).unwrap();
     Theory::open(example(theory)).unwrap().ground(&read).unwrap()
 }
 

@@ -1,6 +1,6 @@
 //! Facts are read as clingo reads them.
 
-use modsys::{formats::Source, theory::Facts};
+use modsys::{formats::Loader, theory::Facts};
 
 fn listed(text: &str, name: &str, arity: usize) -> String {
     let facts = Facts::parse(text).unwrap();
@@ -26,7 +26,7 @@ fn strings_and_foreign_names_keep_their_letters() {
 
 #[test]
 fn a_legacy_byte_is_skipped_in_a_comment_and_refused_elsewhere() {
-    let read = |bytes: &[u8]| Facts::new().read(&Source::from_reader("old.lp", bytes).unwrap());
+    let read = |bytes: &[u8]| Facts::new().add_source(&Loader::new().read("old.lp", bytes).unwrap());
     assert_eq!(read(b"% caf\xe9\r\np(1).\r\n"), Ok(()));
     for bytes in [&b"p(1).\np(caf\xe9)."[..], b"p(1).\np(\"caf\xe9\")."] {
         assert!(read(bytes).unwrap_err().cause().starts_with("old.lp:2: a byte outside a comment"));

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use modsys::{
-    formats::Source,
+    formats::{Loader, Source},
     logics::propositional::Formula,
     theory::{Facts, Theory},
 };
@@ -34,7 +34,7 @@ fn mutated(text: &str, rng: &mut Rng) -> Source {
         bytes.splice(place, new);
     }
     bytes.truncate(if rng.u8(..10) == 0 { rng.usize(..=bytes.len()) } else { usize::MAX });
-    Source::from_reader("fuzz", &bytes[..]).unwrap_or_else(|_| Source::from_text("fuzz", text))
+    Loader::new().read("fuzz", &bytes[..]).unwrap_or_else(|_| Source::from_text("fuzz", text))
 }
 
 fn is_accepted<T>(outcome: Result<T, impl std::error::Error>) -> bool {
@@ -55,6 +55,6 @@ fn mutated_theories_are_read_or_refused_at_a_place() {
 #[test]
 fn mutated_facts_are_read_or_refused_at_a_place() {
     let mut rng = Rng::with_seed(2);
-    let accepted = (0..20_000).filter(|_| is_accepted(Facts::new().read(&mutated(FACTS, &mut rng))));
+    let accepted = (0..20_000).filter(|_| is_accepted(Facts::new().add_source(&mutated(FACTS, &mut rng))));
     assert!((1000..18_000).contains(&accepted.count()));
 }

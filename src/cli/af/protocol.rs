@@ -3,11 +3,10 @@
 use std::io::{self, BufWriter, Write};
 
 use modsys::{
-    Statistics,
+    Number, Statistics,
     formats::{Framework, FrameworkFormat},
     logics::argumentation::Extensions,
 };
-use num_bigint::BigUint;
 use serde_json::json;
 
 use crate::{failure::Failure, options::Options, report::Output, statistics::to_json};
@@ -66,7 +65,7 @@ impl<'a> Protocol<'a> {
         }
     }
 
-    pub fn count(&mut self, count: &BigUint) -> io::Result<()> {
+    pub fn count(&mut self, count: &Number) -> io::Result<()> {
         self.member("count")?;
         write!(self.out, "{count}")?;
         self.end_line()

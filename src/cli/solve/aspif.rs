@@ -73,7 +73,7 @@ impl Arguments {
         }
         let translation = if self.paper || self.theory.is_some() {
             program.check(self.semantics())?;
-            program.translate_by(&Theory::read(&self.theory(options)?)?)?
+            program.translate_under(&Theory::read(&self.theory(options)?)?)?
         } else {
             program.translate(self.semantics())?
         };

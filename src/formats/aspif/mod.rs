@@ -4,17 +4,13 @@ mod reader;
 
 use super::{ReadError, Source, Warning};
 
-/// A ground logic program of one step.
-///
-/// Atoms are renumbered from 1 to [`atom_count`](Self::atom_count) without gaps, in the order of their numbers in
-/// the file. A negative literal is a default negation.
+/// A ground logic program of one step, for [`Program::from_aspif`](crate::logics::program::Program::from_aspif).
 ///
 /// ```
-/// use modsys::formats::{Aspif, Body, Source, Statement};
+/// use modsys::formats::{Aspif, Source};
 ///
-/// let program = Aspif::read(&Source::from_text("example", "asp 1 0 0\n1 0 1 1 0 1 -2\n0\n"))?;
-/// let rule = Statement::Rule { choice: false, head: &[1], body: Body::All(&[-2]) };
-/// assert_eq!(program.statements().collect::<Vec<_>>(), [(2, rule)]);
+/// let program = Aspif::read(&Source::from_text("example", "asp 1 0 0\n1 0 1 7 0 1 -2\n0\n"))?;
+/// assert_eq!(program.atom_numbers(), [2, 7]);
 /// # Ok::<(), modsys::formats::ReadError>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -29,10 +25,10 @@ pub struct Aspif {
     warnings: Vec<Warning>,
 }
 
-/// A statement of an [`Aspif`] program. Atoms are positive literals.
+/// Atoms are renumbered from 1 without gaps, in the order of their numbers in the file. A negative literal is a default
+/// negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Statement<'a> {
+pub(crate) enum Statement<'a> {
     /// A rule. One with an empty head that is not a choice is a constraint.
     Rule {
         /// Whether the head is a choice rather than a disjunction.
@@ -77,7 +73,7 @@ pub enum Statement<'a> {
 
 /// The body of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Body<'a> {
+pub(crate) enum Body<'a> {
     /// Holds if all the literals do.
     All(&'a [i32]),
     /// Holds if the weights of the literals that hold add up to the bound or more.
@@ -93,7 +89,7 @@ pub enum Body<'a> {
 
 /// The value of an external atom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum External {
+pub(crate) enum External {
     /// It may be true or false.
     Free,
     /// It is true.
@@ -130,22 +126,23 @@ impl Aspif {
     }
 
     /// The name of the source, for messages about a statement.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.name
     }
 
     /// The number of atoms.
-    pub fn atom_count(&self) -> u32 {
+    pub(crate) fn atom_count(&self) -> u32 {
         self.numbers.len() as u32
     }
 
-    /// The numbers that the file gives to its atoms, in ascending order.
+    /// The numbers that the file gives to its atoms, in ascending order. That is also the order of the atoms of
+    /// its program.
     pub fn atom_numbers(&self) -> &[u32] {
         &self.numbers
     }
 
     /// The statements in their order, each with its line.
-    pub fn statements(&self) -> impl ExactSizeIterator<Item = (usize, Statement<'_>)> + Clone {
+    pub(crate) fn statements(&self) -> impl ExactSizeIterator<Item = (usize, Statement<'_>)> + Clone {
         let (mut all_literals, mut all_weights, mut strings) = (&self.literals[..], &self.weights[..], &*self.strings);
         self.records.iter().map(move |record| {
             let literals = take(&mut all_literals, record.literals as usize);
@@ -186,4 +183,32 @@ fn take<'a, T>(rest: &mut &'a [T], count: usize) -> &'a [T] {
     let first;
     (first, *rest) = rest.split_at(count);
     first
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn statements_keep_their_lines_and_close_gaps_between_atoms() {
+        let text = "asp 1 0 0 incremental\n1 1 1 7 1 2 1 -2000000000 3\n10 x\n7 0 9 1 0 0\n2 1 1 7 -4\n3 1 7\n\
+                    4 3 a b 1 7\n5 7 2\n6 1 -7\n8 0 1 0\n0\n";
+        let expected = [
+            (
+                2,
+                Statement::Rule {
+                    choice: true,
+                    head: &[1],
+                    body: Body::Sum { bound: 2, literals: &[-2], weights: &[3] },
+                },
+            ),
+            (5, Statement::Minimize { priority: 1, literals: &[1], weights: &[-4] }),
+            (6, Statement::Project(&[1])),
+            (7, Statement::Output { text: "a b", condition: &[1] }),
+            (8, Statement::External(1, External::False)),
+            (9, Statement::Assume(&[-1])),
+            (10, Statement::Edge { from: 0, to: 1, condition: &[] }),
+        ];
+        assert_eq!(Aspif::read(&Source::from_text("test", text)).unwrap().statements().collect::<Vec<_>>(), expected);
+    }
 }

@@ -62,7 +62,7 @@ impl Flattener {
                     None => flattener.module(operand, place),
                 })
             }
-            _ => Err(ExportError::Opaque(module.name())),
+            _ => Err(ExportError::Opaque { module: module.name() }),
         })
     }
 

@@ -38,8 +38,12 @@ pub struct Export {
 #[non_exhaustive]
 pub enum ExportError {
     /// A module does not show how it is built from clauses.
-    #[error("the module `{0}` has no form as a circuit")]
-    Opaque(String),
+    #[error("the module `{module}` has no form as a circuit")]
+    #[non_exhaustive]
+    Opaque {
+        /// The module's name.
+        module: String,
+    },
     /// There is a universal quantifier.
     #[error("DIMACS cannot hold a negated quantifier; QCIR can")]
     Nested,

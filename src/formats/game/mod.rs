@@ -10,6 +10,15 @@ use super::{Quantifier, names::Names, prefix::Prefix, rows::Rows};
 ///
 /// The models of [its module](Self::to_module) are the winning moves of the player who moves first. So the
 /// formula is true if that player is existential and has a model, or is universal and has none.
+///
+/// ```
+/// use modsys::{Vocabulary, formats::{Cnf, Game, Quantifier, Source}};
+///
+/// let game = Game::from(&Cnf::read(&Source::from_text("example", "p cnf 2 2\na 1 0\ne 2 0\n1 2 0\n-1 -2 0\n"))?);
+/// let (winning_moves, _) = game.to_module(&mut Vocabulary::new())?;
+/// assert_eq!((game.first_player(), winning_moves.solve()?), (Quantifier::Forall, None));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Game {
     variable_count: u32,
@@ -43,7 +52,7 @@ struct Link {
 
 impl Game {
     /// Variables run from 1 to this. They are not the file's numbers.
-    pub fn variable_count(&self) -> u32 {
+    pub(crate) fn variable_count(&self) -> u32 {
         self.variable_count
     }
 
@@ -52,7 +61,8 @@ impl Game {
         self.first_player
     }
 
-    /// The variables of the outermost block, with their names in the file. Some may be outside the module's scope.
+    /// The variables of the outermost block, as numbered by [`to_module`](Self::to_module), with their names in the
+    /// file. Some may be outside the module's scope.
     pub fn moves(&self) -> impl ExactSizeIterator<Item = (u32, &str)> {
         self.moves.iter().enumerate().map(|(position, &variable)| (variable, self.names.get(position as u32)))
     }

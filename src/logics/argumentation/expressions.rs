@@ -104,7 +104,7 @@ impl<'a> Expressions<'a> {
     fn attacked_by_an_admissible_set(&self) -> Result<Module, Error> {
         let other = Self::over(self.part, self.declare("other")?, &self.vocabulary)?;
         let hits = |a: usize| Clauses::from_iter([[self.inside[a]], [other.out[a]]]);
-        Ok((other.admissible() * Module::sum(self.arguments().map(hits))).project(&self.inside))
+        Ok((other.admissible() * Module::disjunction(self.arguments().map(hits))).project(&self.inside))
     }
 
     fn exactly(&self, members: &[u32]) -> Module {

@@ -1,14 +1,12 @@
 //! The reasoning tasks of the ICCMA competitions.
 
-use num_bigint::BigUint;
-
 use super::{
     Encoding, Extensions, Semantics,
     expressions::Formulation,
     tasks::{Need, Query, Tasks},
 };
 use crate::{
-    ConflictDriven, Error, Module, Relation, Statistics, Vocabulary,
+    ConflictDriven, Error, Module, Number, Relation, Statistics, Vocabulary,
     formats::{Framework, Warning},
     logics::LogicError,
     theory::Theory,
@@ -82,12 +80,12 @@ impl<'a> Reasoner<'a> {
     }
 
     /// The number of extensions (CE).
-    pub fn count(&mut self) -> Result<BigUint, Error> {
+    pub fn count(&mut self) -> Result<Number, Error> {
         match self.meaning {
             Meaning::BuiltIn(semantics) => {
                 Tasks { solver: &self.solver, statistics: &mut self.statistics }.count(self.framework, semantics)
             }
-            Meaning::Theory(..) => self.extensions()?.try_fold(BigUint::ZERO, |n, found| found.map(|_| n + 1u8)),
+            Meaning::Theory(..) => self.extensions()?.try_fold(Number::ZERO, |n, found| found.map(|_| n + Number::ONE)),
         }
     }
 

@@ -7,8 +7,6 @@
 //! - Parts with no attacks between them are independent.
 //! - If there is a stable extension, the semi-stable and the stage extensions are just the stable ones.
 
-use num_bigint::BigUint;
-
 use super::{
     Extensions,
     Semantics::{self, Complete, Grounded, Ideal, Preferred, SemiStable, Stable, Stage},
@@ -16,7 +14,7 @@ use super::{
     extensions::union,
     part::{Closure, Part},
 };
-use crate::{ConflictDriven, Error, PartialStructure, Statistics, formats::Framework, modules::Clauses};
+use crate::{ConflictDriven, Error, Number, PartialStructure, Statistics, formats::Framework, modules::Clauses};
 
 /// Asks for an extension that holds an argument, or for one that lacks it.
 #[derive(Clone, Copy)]
@@ -58,18 +56,19 @@ impl<'r> Tasks<'r> {
         Ok(extensions)
     }
 
-    pub fn count(mut self, framework: &Framework, semantics: Semantics) -> Result<BigUint, Error> {
-        let mut product = BigUint::from(1u8);
+    pub fn count(mut self, framework: &Framework, semantics: Semantics) -> Result<Number, Error> {
+        let mut product = Number::ONE;
         if matches!(semantics, Grounded | Ideal) {
             return Ok(product);
         }
         let (_, open) = settle(framework, semantics);
         // One component without a stable extension makes counting the others a waste.
         if semantics == Stable && self.any(&open, Stable)?.is_none() {
-            return Ok(BigUint::ZERO);
+            return Ok(Number::ZERO);
         }
         for component in open.components() {
-            product *= self.again().all(&component, semantics)?.try_fold(0u64, |n, found| found.map(|_| n + 1))?;
+            let count = self.again().all(&component, semantics)?.try_fold(0u64, |n, found| found.map(|_| n + 1))?;
+            product = product * count.into();
         }
         Ok(product)
     }

@@ -25,7 +25,7 @@ use crate::{
 /// let (pick, enough) = (voc.numbered("pick", 3)?, voc.proposition("enough")?);
 /// let mut program = Program::new(&voc);
 /// program.choice(pick.atoms(), Body::empty());
-/// program.rule([enough], Body::at_least(2, pick.atoms().map(|atom| (1, atom))));
+/// program.rule([enough], Body::at_least(pick.atoms().map(|atom| (1, atom)), 2));
 /// program.constraint([!enough]);
 /// assert_eq!(program.module(Semantics::Stable)?.models()?.count(), 4);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -62,7 +62,7 @@ impl Body {
     }
 
     /// Holds if the weights of the literals that hold add up to `bound` or more.
-    pub fn at_least(bound: i64, terms: impl IntoIterator<Item = (u64, impl Into<Literal>)>) -> Self {
+    pub fn at_least(terms: impl IntoIterator<Item = (u64, impl Into<Literal>)>, bound: i64) -> Self {
         let (weights, literals) = terms.into_iter().map(|(weight, literal)| (weight, literal.into())).unzip();
         Self { literals, threshold: Some(Threshold { weights, bound }) }
     }

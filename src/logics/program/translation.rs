@@ -87,7 +87,7 @@ impl Program {
 
     /// Like [`translate`](Self::translate), under the semantics that a theory states. Its inputs are among the
     /// program's [facts](Self::facts), and its output `i/1` holds the true atoms.
-    pub fn translate_by(&self, theory: &Theory) -> Result<Translation, LogicError> {
+    pub fn translate_under(&self, theory: &Theory) -> Result<Translation, LogicError> {
         let mut draft = Draft::new(self, Circuit::new(self.atoms.len()));
         draft.needed.extend(self.vars());
         let mut translation = draft.translation()?;

@@ -117,7 +117,7 @@ impl Formula {
         let mut wider = self.clone();
         for (tuple, atom) in relations.iter().flat_map(|relation| relation.iter()) {
             let [Value::Name(name)] = &tuple[..] else {
-                return Err(LogicError::UnknownAtom(atom.to_string()));
+                return Err(LogicError::UnknownAtom { atom: atom.to_string() });
             };
             wider.reified.atoms.insert(name.to_string());
         }
@@ -126,14 +126,15 @@ impl Formula {
     }
 
     fn positions(&self, atoms: impl IntoIterator<Item: AsRef<str>>) -> Result<BTreeSet<usize>, LogicError> {
-        let position =
-            |name: &str| self.reified.atoms.get_index_of(name).ok_or_else(|| LogicError::UnknownAtom(name.into()));
+        let position = |name: &str| {
+            self.reified.atoms.get_index_of(name).ok_or_else(|| LogicError::UnknownAtom { atom: name.into() })
+        };
         atoms.into_iter().map(|name| position(name.as_ref())).collect()
     }
 
     fn checked(self) -> Result<Self, LogicError> {
         match self.minimized.iter().flatten().find(|atom| self.fixed.contains(atom)) {
-            Some(&atom) => Err(LogicError::MinimizedAndFixed(self.reified.atoms[atom].clone())),
+            Some(&atom) => Err(LogicError::MinimizedAndFixed { atom: self.reified.atoms[atom].clone() }),
             None => Ok(self),
         }
     }

@@ -17,8 +17,8 @@ use crate::{
 /// use modsys::{Vocabulary, modules::{Integer, IntegerSum}};
 /// let mut voc = Vocabulary::new();
 /// let (hens, rabbits) = (Integer::new(&mut voc, "hens", 0..=99)?, Integer::new(&mut voc, "rabbits", 0..=99)?);
-/// let heads = IntegerSum::new([(1, &hens), (1, &rabbits)]).equals(35);
-/// let legs = IntegerSum::new([(2, &hens), (4, &rabbits)]).equals(94);
+/// let heads = IntegerSum::new([(1, &hens), (1, &rabbits)]).exactly(35);
+/// let legs = IntegerSum::new([(2, &hens), (4, &rabbits)]).exactly(94);
 /// let model = (hens.domain() * rabbits.domain() * heads * legs).solve()?.expect("the puzzle has an answer");
 /// assert_eq!(hens.value(&model), Some(23));
 /// # Ok::<(), modsys::Error>(())
@@ -93,7 +93,7 @@ impl IntegerSum {
     }
 
     /// The module in which the sum is `value`.
-    pub fn equals(&self, value: i64) -> Module {
+    pub fn exactly(&self, value: i64) -> Module {
         self.at_most(value) * self.at_least(value)
     }
 

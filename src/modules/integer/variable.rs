@@ -61,7 +61,7 @@ impl Integer {
     }
 
     /// The module `self = value`.
-    pub fn is(&self, value: i64) -> Module {
+    pub fn exactly(&self, value: i64) -> Module {
         Bound::clauses(self.eq_bounds(value).map(|bound| [bound])).into()
     }
 

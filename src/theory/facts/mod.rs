@@ -49,12 +49,12 @@ impl Facts {
     /// Reads facts from a string.
     pub fn parse(text: &str) -> Result<Self, TheoryError> {
         let mut facts = Self::new();
-        facts.read(&Source::from_text("<facts>", text))?;
+        facts.add_source(&Source::from_text("<facts>", text))?;
         Ok(facts)
     }
 
     /// Adds the facts of a file. After an error, those before the fault have been added.
-    pub fn read(&mut self, source: &Source) -> Result<(), TheoryError> {
+    pub fn add_source(&mut self, source: &Source) -> Result<(), TheoryError> {
         reader::read(self, source)
     }
 
