@@ -22,6 +22,7 @@ pages! {
     linear "docs/linear.md"
     modules "docs/modules.md"
     operators "docs/operators.md"
+    nested_solving "docs/nested-solving.md"
     parallel "docs/parallel.md"
     solving "docs/solving.md"
 }

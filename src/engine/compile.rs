@@ -14,7 +14,7 @@ use super::{
     cdcl::Core,
     deeper,
     lit::{Lists, Lit, Var},
-    nested::{Horn, HornRules, Nested, Outline, Refuted, add_selectors},
+    nested::{Horn, HornRules, Nested, Outline, Refuted, add_selectors, converse},
     problem::{Block, Gate, Part, Problem, Refutation},
     rewrite::rewrite,
     theory::{Theories, Theory},
@@ -137,11 +137,19 @@ impl<'a> Builder<'a> {
             }
         }
         let mut clause: Vec<Lit> = Vec::new();
-        for lits in std::mem::take(&mut block.clauses).iter() {
+        let clauses = std::mem::take(&mut block.clauses);
+        for lits in clauses.iter() {
             clause.clear();
             clause.extend(lits.iter().map(|&lit| self.occurrence(lit)));
             self.add_clause(&mut clause);
         }
+        for gate in block.gates.iter().filter(|_| !block.refutations.is_empty()) {
+            converse(gate, &clauses, |lits| {
+                lits.iter_mut().for_each(|lit| *lit = self.input(*lit));
+                self.engine.core.add_clause(lits);
+            });
+        }
+        drop(clauses);
         self.gates = block.gates.drain(..).map(|gate| Gate { lit: self.occurrence(gate.lit), ..gate }).collect();
         for Part { guard, wires, build } in std::mem::take(&mut block.parts) {
             let guard = self.private_copy(guard, Polarity::NEGATIVE);
@@ -160,11 +168,13 @@ impl<'a> Builder<'a> {
             && let Some(mut rules) = HornRules::recognise(&block)
         {
             rules.inputs.iter_mut().for_each(|input| *input = self.input(*input));
-            if self.is_inner {
-                let outline = Arc::new(Outline::of_horn(&rules));
-                self.refuted.push(Refuted { guard, inputs: rules.inputs.clone(), outline });
-            }
-            return Box::new(Horn::new(guard, rules));
+            let outline = self.is_inner.then(|| Arc::new(Outline::of_horn(&rules)));
+            self.refuted.extend(outline.clone().map(|outline| Refuted {
+                guard,
+                inputs: rules.inputs.clone(),
+                outline,
+            }));
+            return Box::new(Horn::new(guard, rules, outline));
         }
         let mut inner = Engine::empty(self.engine.settings.clone(), self.engine.depth + 1);
         let mut builder = Builder::new(&mut inner, self.homes, self.is_named, self.budget);

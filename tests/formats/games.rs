@@ -147,6 +147,19 @@ fn a_chain_of_200_000_gates_needs_no_deep_stack() {
 }
 
 #[test]
+fn a_prefix_of_1000_blocks_is_solved() {
+    // Each existential variable keeps the parity of the universal ones so far. Only the first can be fixed in advance.
+    let prefix: String = (1..=500).map(|n| format!("a {} 0\ne {} 0\n", 2 * n, 2 * n + 1)).collect();
+    let step = |(a, u, b)| format!("{a} {u} -{b} 0\n{a} -{u} {b} 0\n-{a} {u} {b} 0\n-{a} -{u} -{b} 0\n");
+    let steps: String = (1..=500).map(|n| (2 * n - 1, 2 * n, 2 * n + 1)).map(step).collect();
+    for (last, moves) in [("1", 1), ("1001", 0)] {
+        let text = format!("p cnf 1001 2001\ne 1 0\n{prefix}{steps}{last} 0\n");
+        let (module, _) = Game::from(&Cnf::read(&source(&text)).unwrap()).to_module(&mut Vocabulary::new()).unwrap();
+        assert_eq!(module.models().unwrap().count(), moves);
+    }
+}
+
+#[test]
 fn quantifier_gates_that_unfold_exponentially_are_refused() {
     let gates: String = (0..60).map(|n| format!("g{n} = exists(x; h{n})\nh{n} = xor(x, g{})\n", n + 1)).collect();
     let error = Game::try_from(&Qcir::read(&source(&format!("output(g0)\n{gates}"))).unwrap()).unwrap_err();

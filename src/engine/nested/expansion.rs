@@ -21,9 +21,8 @@ use crate::engine::{Lit, Port, deeper};
 const FIRST_EXPANDED: usize = if cfg!(debug_assertions) { 1 } else { 9 };
 /// The ration of signals in the circuit. It grows with the witnesses, and faster with the outer engine's other
 /// conflicts: an engine that has few of those spends its time on assigning the residues, and not on learning from them.
-const FIRST_RATION: usize = 10_000;
-const RATION_PER_WITNESS: usize = 5;
-const RATION_PER_CONFLICT: usize = 20;
+const FIRST_RATION: usize = 1000;
+const RATION_PER_CONFLICT: usize = 30;
 const MAX_SIZE: usize = 1_000_000;
 /// So many signals that are computed count as one that is kept.
 const STEPS_PER_SIGNAL: usize = 16;
@@ -66,8 +65,11 @@ impl Expansion {
             Box::new(Residues { circuit: Circuit::new(), plays, answers, steps: 0 })
         });
         let conflicts = (port.core.counts.conflicts as usize).saturating_sub(self.witnesses);
-        let ration = FIRST_RATION + RATION_PER_WITNESS * self.witnesses + RATION_PER_CONFLICT * conflicts;
-        if residues.circuit.size + residues.steps / STEPS_PER_SIGNAL > ration || residues.circuit.size > MAX_SIZE {
+        let ration = FIRST_RATION + self.witnesses + RATION_PER_CONFLICT * conflicts;
+        // Where one residue is larger than the ration, a few of them may still settle the block.
+        let is_due =
+            residues.circuit.size + residues.steps / STEPS_PER_SIGNAL <= ration || self.witnesses.is_power_of_two();
+        if !is_due || residues.circuit.size > MAX_SIZE {
             return;
         }
         let inputs = inputs.iter().zip(&self.is_bound).map(|(&lit, &is_bound)| residues.circuit.leaf(lit, is_bound));

@@ -3,7 +3,9 @@
 //! If the least model lacks falsum, it is a witness. If an indispensable atom hangs on one rule, the trail is one
 //! step from a witness, and the blockers of that rule must stay false.
 
-use super::{GUARD, HornRules, least_model::LeastModel};
+use std::sync::Arc;
+
+use super::{GUARD, HornRules, Outline, least_model::LeastModel};
 use crate::engine::{Event, Halt, LevelStatistics, Lit, Port, Priority, Statistics, StepKind, Theory, Trail};
 
 const NAME: &str = "Horn theory";
@@ -20,13 +22,16 @@ pub(in crate::engine) struct Horn {
     /// A scratch set of atoms, as a list and as flags.
     marked: Vec<u32>,
     is_marked: Vec<bool>,
+    /// Takes note of each witness, for the residues of the blocks further out.
+    outline: Option<Arc<Outline>>,
     counts: LevelStatistics,
 }
 
 impl Horn {
-    pub fn new(guard: Lit, rules: HornRules) -> Self {
+    pub fn new(guard: Lit, rules: HornRules, outline: Option<Arc<Outline>>) -> Self {
         Self {
             guard,
+            outline,
             is_indispensable: rules.indispensable(),
             is_marked: vec![false; rules.atoms()],
             model: LeastModel::new(rules),
@@ -171,6 +176,13 @@ impl Theory for Horn {
         if !self.model.contains(self.model.rules.falsum) {
             if !port.trail().is_false(self.guard) {
                 self.counts.models += 1;
+                if let Some(outline) = &self.outline {
+                    outline
+                        .last_move()
+                        .iter_mut()
+                        .zip(0..)
+                        .for_each(|(value, atom)| *value = self.model.contains(atom));
+                }
                 let clause = self.witness_clause(port.trail());
                 port.trace(StepKind::Witness, NAME, || clause.clone());
                 port.learn(clause);

@@ -26,6 +26,7 @@ pub(in crate::engine) struct Nested {
     fired_at: Option<u32>,
     pause: u32,
     skipped: u32,
+    /// Each input, after its position on the outer trail.
     order: Vec<(u32, u32)>,
     assumptions: Vec<Lit>,
 }
@@ -36,6 +37,7 @@ impl Nested {
         Self {
             guard,
             is_trigger: vec![false; inputs.len()],
+            order: (0..inputs.len() as u32).map(|input| (0, input)).collect(),
             inputs,
             inner: Box::new(inner),
             expansion: Expansion::new(&outline, is_bound),
@@ -44,18 +46,21 @@ impl Nested {
             fired_at: None,
             pause: 0,
             skipped: 0,
-            order: Vec::new(),
             assumptions: Vec::new(),
         }
     }
 
-    /// Further in, a call on a partial trail costs calls at every level below it, and rarely pays.
+    /// Further in, a call on a partial trail costs calls at every level below it, and rarely pays. Such a block waits
+    /// for total assignments, and subscribes to nothing.
     fn asks_early(&self) -> bool {
         self.inner.depth == 1
     }
 
     fn may_have_model(&self, trail: &Trail) -> bool {
-        trail.is_true(self.guard) && (self.triggers.is_none() || self.fired_at.is_some())
+        let has_fired = || {
+            if self.asks_early() { self.fired_at.is_some() } else { self.trigger_lits().any(|lit| trail.is_true(lit)) }
+        };
+        trail.is_true(self.guard) && (self.triggers.is_none() || has_fired())
     }
 
     fn ask(&mut self, port: &mut Port<'_>) -> Result<Answer, Halt> {
@@ -87,9 +92,9 @@ impl Nested {
     /// In the order of the outer trail, so that the inner engine keeps its work on the part that did not change.
     fn assume_bounds(&mut self, trail: &Trail) {
         let position = |lit: Lit| if trail.is_assigned(lit.var()) { trail.position_of(lit) } else { u32::MAX };
-        self.order.clear();
-        self.order.extend(self.inputs.iter().zip(0..).map(|(&lit, input)| (position(lit), input)));
-        self.order.sort_unstable();
+        self.order.iter_mut().for_each(|(key, input)| *key = position(self.inputs[*input as usize]));
+        // The last call's order is nearly right, and this sort makes use of that.
+        self.order.sort();
         let bound = |input: u32| self.witnesses.bound_of(input).is(trail.is_true(self.inputs[input as usize]));
         self.assumptions.clear();
         self.assumptions.extend(self.order.iter().map(|&(_, input)| bound(input)));
@@ -110,6 +115,9 @@ impl Theory for Nested {
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {
+        if !self.asks_early() {
+            return self.inputs.iter().chain([&self.guard]).for_each(|lit| port.core.freeze(lit.var()));
+        }
         port.subscribe(self.guard, GUARD);
         self.inputs.iter().zip(0..).for_each(|(&lit, input)| port.subscribe(lit, input));
     }
@@ -117,7 +125,7 @@ impl Theory for Nested {
     fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
         let is_trigger = |event: &&Event| event.key != GUARD && self.is_trigger[event.key as usize];
         self.fired_at = self.fired_at.or_else(|| events.iter().find(is_trigger).map(|event| event.position));
-        if !self.asks_early() || events.is_empty() || !self.may_have_model(port.trail()) {
+        if events.is_empty() || !self.may_have_model(port.trail()) {
             return Ok(());
         }
         if self.skipped < self.pause {

@@ -4,6 +4,7 @@
 //! can only help the block to a model.
 
 mod circuit;
+mod converse;
 mod expansion;
 mod horn;
 mod inner;
@@ -14,6 +15,7 @@ mod rules;
 mod selectors;
 mod witness;
 
+pub(super) use converse::converse;
 pub(super) use horn::Horn;
 pub(super) use inner::Nested;
 pub(super) use outline::{Outline, Refuted};
