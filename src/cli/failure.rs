@@ -2,7 +2,7 @@
 
 use std::io;
 
-use modsys::formats::ReadError;
+use modsys::{formats::ReadError, logics::LogicError, theory::TheoryErrorKind};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -13,11 +13,23 @@ pub enum Failure {
     #[error(transparent)]
     Theory(#[from] modsys::theory::TheoryError),
     #[error(transparent)]
-    Logic(#[from] modsys::logics::LogicError),
+    Logic(#[from] LogicError),
     #[error(transparent)]
     Solver(#[from] modsys::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+}
+
+impl Failure {
+    /// Whether a limit or Ctrl-C ended the work, which is no error.
+    pub fn is_stop(&self) -> bool {
+        match self {
+            Self::Theory(error) | Self::Logic(LogicError::Theory(error)) => {
+                matches!(error.kind(), TheoryErrorKind::Stopped(_))
+            }
+            other => matches!(other, Self::Solver(modsys::Error::Stopped(_))),
+        }
+    }
 }
 
 impl From<clap::Error> for Failure {

@@ -17,7 +17,7 @@ use crate::{
     failure::Failure,
     options::Options,
     report::{Output, Style},
-    run::Atoms,
+    run::{Atoms, without_search},
     search::search,
 };
 
@@ -81,10 +81,15 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let mut vocabulary = Vocabulary::new();
     let relations = names.iter().map(|name| vocabulary.relation(name, formula.atoms()));
     let relations: Vec<Relation> = relations.collect::<Result<_, _>>()?;
-    let module = if *paper {
-        formula.module_under(&Theory::parse(theory)?, &relations)?
+    // Circumscription has an expression of its own, and every other default is its printed theory.
+    let module = if *paper || semantics != Semantics::Circumscription {
+        formula.module_under(&Theory::parse(theory)?.limits(options.limits()), &relations)
     } else {
-        formula.module(semantics, &relations)?
+        formula.module(semantics, &relations)
+    };
+    let module = match module {
+        Ok(module) => module,
+        Err(error) => return without_search(error.into(), options),
     };
     match semantics {
         Semantics::HereAndThere => search(module, &Atoms(relations), options),

@@ -9,7 +9,7 @@ use std::{
 use modsys::{
     Model, Relation,
     formats::{ReadError, Source},
-    theory::{Facts, Ground, Grounding, Theory, TheoryErrorKind},
+    theory::{Facts, Ground, Grounding, Theory},
 };
 
 use crate::{
@@ -44,18 +44,22 @@ pub struct Atoms(pub Vec<Relation>);
 
 pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
     let ground = match problem.ground(|path| options.load(path), |grounding| grounding.limits(options.limits())) {
-        Err(Failure::Theory(error))
-            if matches!(error.kind(), TheoryErrorKind::Stopped(_)) && options.split_into.is_none() =>
-        {
-            return Ok(Report::new(&Atoms(Vec::new()), options).finish(End::Stopped, None)?);
-        }
-        ground => ground?,
+        Ok(ground) => ground,
+        Err(failure) => return without_search(failure, options),
     };
     let style = Atoms(ground.relations().cloned().collect());
     match ground.objective().cloned() {
         Some(objective) => optimize(ground.into(), &objective, &style, options),
         None => search(ground.into(), &style, options),
     }
+}
+
+/// Ends a run whose grounding has failed. If a limit stopped it, the verdict is unknown.
+pub fn without_search(failure: Failure, options: &Options) -> Result<u8, Failure> {
+    if !failure.is_stop() || options.split_into.is_some() {
+        return Err(failure);
+    }
+    Ok(Report::new(&Atoms(Vec::new()), options).finish(End::Stopped, None)?)
 }
 
 impl Problem {

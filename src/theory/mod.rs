@@ -37,7 +37,7 @@ use self::{
     files::Files,
     logic::{Logic, Role},
 };
-use crate::formats::Source;
+use crate::{formats::Source, solver::Limits};
 
 /// A parsed and checked theory, ready for any number of sets of facts. Clones are cheap.
 ///
@@ -48,7 +48,7 @@ use crate::formats::Source;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Theory(Arc<Logic>);
+pub struct Theory(Arc<Logic>, Limits);
 
 impl Theory {
     /// How deep formulas, terms and imports may nest, and how many variables may be in scope.
@@ -70,7 +70,13 @@ impl Theory {
     /// Parses a source. Its imports are looked for from the folder in its name.
     pub fn read(source: &Source) -> Result<Self, TheoryError> {
         let (files, items) = Files::load(source)?;
-        Ok(Self(Logic::new(files, &items)?.into()))
+        Ok(Self(Logic::new(files, &items)?.into(), Limits::new()))
+    }
+
+    /// Bounds each grounding of this theory, also one that other code starts. See [`Grounding::limits`].
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self(self.0, limits)
     }
 
     /// The names and arities of the inputs.
@@ -90,7 +96,7 @@ impl Theory {
 
     /// Prepares to ground the theory with a vocabulary, relations, Rust modules or limits of the caller's.
     pub fn grounding<'a>(&'a self, facts: &'a Facts) -> Grounding<'a> {
-        Grounding::new(self, facts)
+        Grounding::new(self, facts).limits(self.1.clone())
     }
 
     fn signatures(&self, role: Role) -> impl Iterator<Item = (&str, usize)> {

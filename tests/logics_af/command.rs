@@ -62,7 +62,7 @@ fn threads_seeds_and_verification_change_no_answer() {
 
 #[test]
 fn a_reached_time_limit_never_reads_as_an_answer() {
-    for task in ["SE-ST", "EE-PR", "CE-CO", "DS-PR -a a"] {
+    for task in ["SE-ST", "EE-PR", "CE-CO", "DS-PR -a a", "SE-PR --paper"] {
         let (code, out, _statistics) = modsys(&format!("af -f - -p {task} --time-limit 0"), APX);
         assert_eq!((code, &*out), (0, "UNKNOWN\n"), "{task}");
     }

@@ -11,7 +11,7 @@ use std::{
 
 use clap::ValueEnum;
 use modsys::{
-    Error,
+    Statistics,
     formats::{Framework, FrameworkFormat, Source},
     logics::argumentation::{Reasoner, Semantics},
     theory::Theory,
@@ -98,17 +98,17 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     };
     let framework = arguments.read(&options.load(path)?)?;
     let query = arguments.query(&framework, question)?;
-    let reasoner = match meaning {
-        Meaning::BuiltIn(semantics) => Reasoner::new(&framework, semantics),
-        Meaning::Theory(source) => Reasoner::from_theory(&framework, &Theory::read(&source)?)?,
-    };
-    warn(reasoner.warnings());
-    let (mut reasoner, mut protocol) = (reasoner.solver(options.solver()), Protocol::new(&framework, options));
-    match answer(&mut reasoner, question, query, &mut protocol) {
-        Err(Failure::Solver(Error::Stopped(_))) => protocol.unknown()?,
+    let (mut protocol, mut statistics) = (Protocol::new(&framework, options), Statistics::default());
+    let outcome = meaning.reasoner(&framework, options).and_then(|mut reasoner| {
+        let outcome = answer(&mut reasoner, question, query, &mut protocol);
+        statistics = reasoner.statistics().clone();
+        outcome
+    });
+    match outcome {
+        Err(failure) if failure.is_stop() => protocol.unknown()?,
         outcome => outcome?,
     }
-    protocol.finish(options.wants_statistics().then(|| reasoner.statistics().clone()))?;
+    protocol.finish(options.wants_statistics().then_some(statistics))?;
     Ok(0)
 }
 
@@ -128,6 +128,17 @@ fn answer(reasoner: &mut Reasoner<'_>, question: Question, query: u32, out: &mut
 enum Meaning {
     BuiltIn(Semantics),
     Theory(Source),
+}
+
+impl Meaning {
+    fn reasoner<'a>(&self, framework: &'a Framework, options: &Options) -> Result<Reasoner<'a>, Failure> {
+        let reasoner = match self {
+            Self::BuiltIn(semantics) => Reasoner::new(framework, *semantics),
+            Self::Theory(source) => Reasoner::from_theory(framework, &Theory::read(source)?.limits(options.limits()))?,
+        };
+        warn(reasoner.warnings());
+        Ok(reasoner.solver(options.solver()))
+    }
 }
 
 impl Arguments {

@@ -17,7 +17,7 @@ use crate::{
     failure::Failure,
     options::Options,
     report::{Output, Style},
-    run::Atoms,
+    run::{Atoms, without_search},
     search::{optimize, search},
 };
 
@@ -73,7 +73,10 @@ impl Arguments {
         }
         let translation = if self.paper || self.theory.is_some() {
             program.check(self.semantics())?;
-            program.translate_under(&Theory::read(&self.theory(options)?)?)?
+            match program.translate_under(&Theory::read(&self.theory(options)?)?.limits(options.limits())) {
+                Ok(translation) => translation,
+                Err(error) => return without_search(error.into(), options),
+            }
         } else {
             program.translate(self.semantics())?
         };
