@@ -20,6 +20,9 @@ const COLUMNS: [u64; 6] = [
 ];
 /// With more ready clauses than this, only conjunctions are looked for.
 const MAX_TABLE_CLAUSES: usize = 32;
+/// A look at a variable reads all its ready clauses, and each literal of a new one pays for so many. Without this, a
+/// variable in many clauses takes quadratic time.
+const CLAUSES_PER_NEW_LITERAL: usize = 16;
 
 pub(super) fn recover(problem: &mut Problem, effort: &mut Effort<'_>) {
     let vars = problem.vars as usize;
@@ -91,6 +94,8 @@ struct Recovery<'a> {
     /// By clause: how many of its variables are not settled.
     open: Vec<u32>,
     ready: Vec<Vec<u32>>,
+    /// By variable: the literals of the clauses that have become ready since the last look.
+    news: Vec<usize>,
     is_settled: Vec<bool>,
     /// The variables with new ready clauses.
     touched: Vec<Var>,
@@ -112,6 +117,7 @@ impl<'a> Recovery<'a> {
             open: hidden.iter().map(|lits| lits.len() as u32).collect(),
             hidden,
             ready: vec![Vec::new(); 2 * local.len()],
+            news: vec![0; local.len()],
             is_settled: vec![false; local.len()],
             touched: (0..local.len() as u32).map(Var).collect(),
             definitions: Vec::new(),
@@ -149,9 +155,12 @@ impl<'a> Recovery<'a> {
         };
         let definition = if let Some(lit) = lits.into_iter().find(is_one_sided) {
             Definition { lit: self.global(lit), clauses: ready(!lit).to_vec(), is_two_sided: false }
-        } else if lits.iter().any(|&lit| ready(lit).is_empty()) {
+        } else if lits.iter().any(|&lit| ready(lit).is_empty())
+            || ready(lits[0]).len() + ready(lits[1]).len() > CLAUSES_PER_NEW_LITERAL * self.news[var.index()]
+        {
             return;
         } else {
+            self.news[var.index()] = 0;
             effort.spend(lits.into_iter().flat_map(ready).map(|&id| 4 * self.block.clauses[id as usize].len()).sum());
             let conjunction = lits.into_iter().find_map(|lit| self.conjunction(lit, ready, 2));
             let Some(clauses) = conjunction.or_else(|| self.table(var)) else { return };
@@ -219,6 +228,7 @@ impl<'a> Recovery<'a> {
             && let Some(last) = self.hidden[id as usize].iter().find(|lit| !self.is_settled[lit.var().index()])
         {
             self.ready[last.index()].push(id);
+            self.news[last.var().index()] += self.block.clauses[id as usize].len();
             self.touched.push(last.var());
         }
     }
