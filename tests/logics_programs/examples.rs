@@ -27,6 +27,15 @@ fn a_head_cycle_makes_both_atoms_true() {
 }
 
 #[test]
+fn a_plain_loop_beside_a_head_cycle_is_still_unfounded() {
+    let (mut program, a) = atoms(5);
+    let [switch, x, y, p, q] = a[..] else { unreachable!() };
+    program.parameter(switch).rule([x, y], [switch]).rule([x], [y]).rule([y], [x]);
+    program.rule([p], [q]).rule([q], [p]).rule([p], [x]).rule([x], [p, switch]);
+    assert_eq!(count(&program, Semantics::Stable), 2);
+}
+
+#[test]
 fn a_loop_of_fifty_thousand_atoms_needs_no_search_and_no_deep_stack() {
     let (mut program, a) = atoms(50_001);
     // Against the order of derivation, which the reductions favour.

@@ -2,8 +2,7 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 
 use super::{
     Semantics,
@@ -35,7 +34,9 @@ pub struct Program {
     pub(super) name: String,
     pub(super) vocabulary: Vocabulary,
     /// Atom `i` is variable `i + 1`.
-    pub(super) atoms: IndexSet<Atom, FxBuildHasher>,
+    pub(super) atoms: Vec<Atom>,
+    /// The inverse of `atoms`. A program that is read has no use for it, so it is filled in when it is needed.
+    vars: FxHashMap<Atom, Lit>,
     pub(super) rules: Rules,
     /// By priority.
     pub(super) costs: BTreeMap<i64, Vec<(i64, Lit)>>,
@@ -77,9 +78,9 @@ impl<I: IntoIterator<Item: Into<Literal>>> From<I> for Body {
 impl Program {
     /// A program without statements. Its modules declare their auxiliary atoms in `vocabulary`.
     pub fn new(vocabulary: &Vocabulary) -> Self {
-        let (atoms, rules, costs, projection, kept, outputs, edges, texts, conditions) = Default::default();
+        let (atoms, vars, rules, costs, projection, kept, outputs, edges, texts, conditions) = Default::default();
         let (name, vocabulary) = ("<program>".to_owned(), vocabulary.clone());
-        Self { name, vocabulary, atoms, rules, costs, projection, kept, outputs, edges, texts, conditions }
+        Self { name, vocabulary, atoms, vars, rules, costs, projection, kept, outputs, edges, texts, conditions }
     }
 
     /// Adds `h1 | ... | hn :- body`.
@@ -219,6 +220,12 @@ impl Program {
 
     fn lit(&mut self, literal: impl Into<Literal>) -> Lit {
         let literal: Literal = literal.into();
-        Lit::of(self.atoms.insert_full(literal.atom()).0 + 1).is(literal.is_positive())
+        let known = self.vars.len();
+        self.vars.extend(self.atoms[known..].iter().copied().zip((known + 1..).map(Lit::of)));
+        let var = self.vars.entry(literal.atom()).or_insert_with(|| {
+            self.atoms.push(literal.atom());
+            Lit::of(self.atoms.len())
+        });
+        var.is(literal.is_positive())
     }
 }

@@ -19,6 +19,10 @@ pub struct Component {
     pub atoms: Vec<Lit>,
     /// The rules that can derive them, each with the atom's place in its head. Those of one rule are adjacent.
     pub rules: Vec<(u32, u32)>,
+    /// The atoms that share a disjunction with another of its atoms: those of its head cycles.
+    pub hubs: Vec<Lit>,
+    /// Whether every cycle passes through a hub, as in a program that saturates.
+    pub is_all_through_hubs: bool,
 }
 
 pub struct Components {
@@ -51,7 +55,8 @@ impl Components {
         for (atoms, component) in cycles.iter().zip(0..) {
             atoms.iter().zip(0..).for_each(|(atom, place)| homes[atom.var()] = Some((component, place)));
         }
-        let mut all: Vec<Component> = cycles.into_iter().map(|atoms| Component { atoms, rules: Vec::new() }).collect();
+        let mut all: Vec<Component> =
+            cycles.into_iter().map(|atoms| Component { atoms, ..Component::default() }).collect();
         for (index, rule) in live() {
             for (atom, place) in rule.head.iter().zip(0..) {
                 if let Some((component, _)) = homes[atom.var()] {
@@ -59,7 +64,33 @@ impl Components {
                 }
             }
         }
-        Self { all, homes }
+        let mut components = Self { all, homes };
+        components.find_hubs(rules);
+        components
+    }
+
+    fn find_hubs(&mut self, rules: &Rules) {
+        let mut is_cut: Vec<bool> = vec![true; self.homes.len()];
+        let mut inner_rules: Vec<u32> = Vec::new();
+        for component in &mut self.all {
+            let by_rule = || component.rules.chunk_by(|a, b| a.0 == b.0);
+            let shared = by_rule().filter(|heads| heads.len() > 1 && rules.get(heads[0].0 as usize).is_disjunctive());
+            let mut hubs: Vec<Lit> =
+                shared.flatten().map(|&(rule, place)| rules.get(rule as usize).head[place as usize]).collect();
+            if hubs.is_empty() {
+                continue;
+            }
+            hubs.sort_unstable();
+            hubs.dedup();
+            component.atoms.iter().for_each(|atom| is_cut[atom.var()] = false);
+            hubs.iter().for_each(|atom| is_cut[atom.var()] = true);
+            inner_rules.extend(by_rule().map(|heads| heads[0].0));
+            (component.hubs, component.is_all_through_hubs) = (hubs, true);
+        }
+        let other_cycles = cyclic_components(inner_rules.iter().map(|&rule| rules.get(rule as usize)), &is_cut, false);
+        for (component, _) in other_cycles.iter().flatten().filter_map(|atom| self.homes[atom.var()]) {
+            self.all[component as usize].is_all_through_hubs = false;
+        }
     }
 
     /// The place of a literal's atom, if it is in this component.

@@ -3,7 +3,8 @@
 //! A hidden variable says of each atom whether it is in the set. Nearly every clause has one negative hidden literal
 //! at most, so that the engine needs no search. The exceptions say "this atom is true and *not* in the set": for the
 //! other heads of a disjunction, and for negations under the grounded semantics. A component with those gets two
-//! blocks: a Horn one without them, which finds fewer sets but finds them early, and the exact one.
+//! blocks: a Horn one without them, which finds fewer sets but finds them early, and the exact one. Where every cycle
+//! passes through such a disjunction, the Horn block finds next to nothing, and is left out.
 
 use std::{
     cmp::Reverse,
@@ -44,11 +45,17 @@ impl Loops<'_> {
     /// Blocks that have no model, all of them, exactly if no true atom is unfounded.
     pub fn blocks(self) -> Vec<Block> {
         let mut blocks: Vec<Block> = Vec::new();
-        for component in 0..self.components.all.len() {
-            let horn = Encoder::run(self, component, false);
+        for (index, component) in self.components.all.iter().enumerate() {
+            // A set without hubs is left to the Horn block, or to the completion if there is no cycle without them.
+            if component.is_all_through_hubs {
+                blocks.push(Encoder::run(self, index, &component.hubs, true).block);
+                continue;
+            }
+            let horn = Encoder::run(self, index, &component.atoms, false);
             blocks.push(horn.block);
-            if horn.has_left_out {
-                blocks.push(Encoder::run(self, component, true).block);
+            let suspects = if horn.has_left_out { &component.atoms } else { &component.hubs };
+            if !suspects.is_empty() {
+                blocks.push(Encoder::run(self, index, suspects, true).block);
             }
         }
         blocks
@@ -59,6 +66,7 @@ struct Encoder<'a> {
     loops: Loops<'a>,
     component: usize,
     is_exact: bool,
+    /// Whether the Horn block may miss a set that has no hub.
     has_left_out: bool,
     block: Block,
     /// For each atom, once it is needed: it is true and not in the set.
@@ -69,14 +77,15 @@ struct Encoder<'a> {
 type Loss = (i128, [Lit; 2]);
 
 impl<'a> Encoder<'a> {
-    fn run(loops: Loops<'a>, component: usize, is_exact: bool) -> Self {
+    /// The set must have a true atom among `suspects`.
+    fn run(loops: Loops<'a>, component: usize, suspects: &[Lit], is_exact: bool) -> Self {
         let own = &loops.components.all[component];
         let block = Block { hidden: own.atoms.len(), ..Block::default() };
         let mut this =
             Self { loops, component, is_exact, has_left_out: false, block, remains: vec![None; own.atoms.len()] };
         // The set may hold atoms that are not true yet. That lets the engine make them false.
         let true_members: Vec<Lit> =
-            own.atoms.iter().map(|&atom| this.both(this.value(atom), this.member(atom))).collect();
+            suspects.iter().map(|&atom| this.both(this.value(atom), this.member(atom))).collect();
         this.block.constraints.clause(true_members);
         let mut obstacles: Vec<Lit> = Vec::new();
         own.rules.chunk_by(|a, b| a.0 == b.0).for_each(|heads| this.rule(heads, &mut obstacles));
@@ -127,7 +136,10 @@ impl<'a> Encoder<'a> {
     fn ways_to_fail(&mut self, lit: Lit) -> [Lit; 2] {
         match lit.is_positive() {
             true => [!self.value(lit), self.member(lit)],
-            false if self.is_recursive(lit) => [self.remains(!lit), Lit::FALSE],
+            false if self.is_recursive(lit) => {
+                self.has_left_out = true;
+                [self.remains(!lit), Lit::FALSE]
+            }
             false => [!self.value(lit), Lit::FALSE],
         }
     }
@@ -189,7 +201,6 @@ impl<'a> Encoder<'a> {
     /// A literal which implies that an atom is true and not in the set.
     fn remains(&mut self, atom: Lit) -> Lit {
         let Some(place) = self.place(atom) else { return self.value(atom) };
-        self.has_left_out = true;
         if !self.is_exact {
             return Lit::FALSE;
         }
