@@ -131,6 +131,11 @@ impl<'a> Builder<'a> {
         for &var in &block.vars {
             self.homes[var.index()] = Home { depth: self.engine.depth, lit: self.new_lit(var.is(true)) };
         }
+        for &lit in &block.insisted {
+            if let Some(own) = self.own(lit) {
+                self.engine.core.insist(own);
+            }
+        }
         for &lit in &block.preferred {
             if let Some(own) = self.own(lit) {
                 self.engine.core.prefer(own);

@@ -30,6 +30,8 @@ pub(crate) struct Block {
     pub refutations: Vec<Refutation>,
     /// Values to try first.
     pub preferred: Vec<Lit>,
+    /// Values to come back to, whatever the search has tried since.
+    pub insisted: Vec<Lit>,
     /// The variables that are known to be functions of others, each after its inputs.
     pub gates: Vec<Gate>,
 }
@@ -88,6 +90,7 @@ impl Block {
     pub fn append_gates(&mut self, other: &Self) {
         self.vars.extend(&other.vars);
         self.preferred.extend(&other.preferred);
+        self.insisted.extend(&other.insisted);
         for gate in &other.gates {
             self.add_gate(
                 gate.lit,

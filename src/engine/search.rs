@@ -135,6 +135,9 @@ impl Engine {
             self.core.trail.decide(assumption);
         } else if self.core.is_restore_due() {
             self.restore();
+        } else if self.settings.restarts && !self.theories.requests.advice.is_empty() {
+            self.backtrack(self.assumptions.len() as u32);
+            self.theories.requests.advice.drain(..).for_each(|lit| self.core.turn_to(lit));
         } else if self.settings.restarts && self.core.is_simplification_due() {
             self.backtrack(0);
             self.core.simplify(budget);

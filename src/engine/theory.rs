@@ -128,6 +128,8 @@ pub(super) struct LearntModule {
 pub(super) struct Requests {
     pub lemmas: Vec<Lemma>,
     pub modules: Vec<LearntModule>,
+    /// Values for a new start of the search.
+    pub advice: Vec<Lit>,
     inequalities: Option<Wired>,
     subscribers: Vec<Vec<(TheoryId, u32)>>,
     run_again: bool,
@@ -176,6 +178,11 @@ impl Port<'_> {
     /// Adds a clause once this call returns. The engine may forget it again.
     pub fn learn(&mut self, lits: Vec<Lit>) {
         self.requests.lemmas.push(Lemma { lits, theory: Some(self.id), glue: None });
+    }
+
+    /// Asks the search to start anew after the next conflict, and to try these values first.
+    pub fn advise(&mut self, lits: &[Lit]) {
+        lits.clone_into(&mut self.requests.advice);
     }
 
     /// Adds inequalities for good. Only for [`Theory::attach`].

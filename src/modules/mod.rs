@@ -8,6 +8,7 @@ mod integer;
 mod linear;
 #[cfg(feature = "rustsat")]
 mod outside;
+mod try_first;
 
 pub use clauses::Clauses;
 pub use cuts::Cuts;
@@ -17,3 +18,4 @@ pub use integer::{Integer, IntegerSum};
 pub use linear::Linear;
 #[cfg(feature = "rustsat")]
 pub use outside::OutsideSolver;
+pub use try_first::TryFirst;

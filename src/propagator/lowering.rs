@@ -198,6 +198,12 @@ impl Lowering {
         Ok(())
     }
 
+    /// Like [`prefer`](Self::prefer), but the search keeps coming back to this value.
+    pub(crate) fn insist(&mut self, wire: Wire) -> Result<(), Error> {
+        self.block.insisted.push(wire.0);
+        self.prefer(wire)
+    }
+
     /// Runs `lower` with each atom bound to its wire: how an operator hides or renames atoms of its operand.
     pub fn with_bound(
         &mut self,

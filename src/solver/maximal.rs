@@ -7,9 +7,9 @@ use crate::{
     algebra::Module,
     engine::{Answer, Budget, Statistics},
     error::Error,
-    modules::Clauses,
-    propagator::{Context, Lowering, Propagator, Sense, Wire},
-    structure::{Conflict, Literal, Model, PartialStructure, Polarity, Scope},
+    modules::{Clauses, TryFirst},
+    propagator::Propagator,
+    structure::{Literal, Model, PartialStructure},
 };
 
 /// A lazy iterator over subset-maximal models, from [`ConflictDriven::maximal_models`]. It ends after an error.
@@ -54,9 +54,9 @@ impl ConflictDriven {
         known: &PartialStructure,
     ) -> Result<MaximalModels, Error> {
         let goals: Vec<Literal> = goals.into_iter().map(Into::into).collect();
-        let module = module.clone() * TryFirst(goals.clone());
+        let module = module.clone() * TryFirst::new(&goals);
         let search = self.start(&module)?;
-        let has_ties = search.scope().len() > TryFirst(goals.clone()).scope().len();
+        let has_ties = search.scope().len() > TryFirst::new(&goals).scope().len();
         Ok(MaximalModels {
             budget: search.limits.start(),
             search,
@@ -108,7 +108,7 @@ impl MaximalModels {
             let model = self.search.model(&required.iter().collect());
             let (reached, missed): (Vec<Literal>, Vec<Literal>) =
                 self.goals.iter().partition(|&goal| model.holds(goal));
-            self.search.add(Module::from(Clauses::from_iter([&missed])) * TryFirst(missed))?;
+            self.search.add(Module::from(Clauses::from_iter([&missed])) * TryFirst::new(missed))?;
             if !self.has_model(required, &reached)? {
                 return Ok((model, reached));
             }
@@ -143,26 +143,5 @@ impl Iterator for MaximalModels {
         let found = self.advance().transpose();
         self.is_finished = !matches!(found, Some(Ok(_)));
         found
-    }
-}
-
-/// Every structure is a model, but the search tries these literals first, so that a model grows in few steps.
-#[derive(Clone)]
-struct TryFirst(Vec<Literal>);
-
-impl Propagator for TryFirst {
-    fn scope(&self) -> Scope {
-        self.0.iter().map(|literal| (literal.atom(), Polarity::NONE)).collect()
-    }
-
-    fn propagate(&self, _: &mut Context<'_>) -> Result<(), Conflict> {
-        Ok(())
-    }
-
-    fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
-        match sense {
-            Sense::Holds => self.0.iter().try_for_each(|literal| to.prefer(to.wire(literal)?)),
-            Sense::Fails => to.clause(guard, []),
-        }
     }
 }

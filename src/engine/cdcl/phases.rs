@@ -25,6 +25,8 @@ impl Record {
 pub(super) struct Phases {
     initial: Vec<bool>,
     pub saved: Vec<bool>,
+    /// Whether the stable mode always takes the initial value.
+    is_insisted: Vec<bool>,
     /// The values of a model that the focused mode stays near. Empty if there is none.
     anchor: Vec<bool>,
     target: Record,
@@ -37,13 +39,24 @@ pub(super) struct Phases {
 
 impl Phases {
     pub fn new(seed: u64) -> Self {
-        let (initial, saved, anchor, target, best) = Default::default();
-        Self { initial, saved, anchor, target, best, resets: 0, walked: 0, random: fastrand::Rng::with_seed(seed) }
+        let (initial, saved, is_insisted, anchor, target, best) = Default::default();
+        Self {
+            initial,
+            saved,
+            is_insisted,
+            anchor,
+            target,
+            best,
+            resets: 0,
+            walked: 0,
+            random: fastrand::Rng::with_seed(seed),
+        }
     }
 
     pub fn new_var(&mut self) {
         self.initial.push(false);
         self.saved.push(false);
+        self.is_insisted.push(false);
         self.target.values.push(None);
         self.best.values.push(None);
     }
@@ -55,6 +68,7 @@ impl Phases {
     pub fn choose(&self, var: Var, mode: Mode) -> Lit {
         let guide = match mode {
             Mode::Focused => self.anchor.get(var.index()).copied(),
+            Mode::Stable if self.is_insisted[var.index()] => Some(self.initial[var.index()]),
             Mode::Stable => self.target.values[var.index()],
         };
         var.is(guide.unwrap_or(self.saved[var.index()]))
@@ -93,6 +107,21 @@ impl Core {
         self.phases.initial[lit.var().index()] = lit.is_positive();
         self.phases.save(lit);
         self.phases.anchor.get_mut(lit.var().index()).into_iter().for_each(|value| *value = lit.is_positive());
+    }
+
+    /// Like [`prefer`](Self::prefer), in the middle of a search: the longest trail no longer speaks against it.
+    pub fn turn_to(&mut self, lit: Lit) {
+        self.prefer(lit);
+        self.phases.target.values[lit.var().index()] = None;
+    }
+
+    /// Has the stable mode always try this value first, and has a search that is yet to start [roam](Self::roam).
+    pub fn insist(&mut self, lit: Lit) {
+        self.prefer(lit);
+        self.phases.is_insisted[lit.var().index()] = true;
+        if self.counts.conflicts == 0 {
+            self.roam();
+        }
     }
 
     /// Makes the current assignment the anchor.

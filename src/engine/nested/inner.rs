@@ -72,6 +72,11 @@ impl Nested {
                 let clause: Vec<Lit> =
                     needed.into_iter().map(|input| !self.inputs[input as usize]).chain([!self.guard]).collect();
                 port.trace(StepKind::Witness, NAME, || clause.clone());
+                // One flip answers the clause, and often leads to much the same witness. Where it says "be larger",
+                // making all its literals true goes straight to a maximal set.
+                if self.inner.depth == 1 && self.inner.core.counts.models.is_power_of_two() {
+                    port.advise(&clause);
+                }
                 port.learn(clause);
                 if let Some(expansion) = &mut self.expansion {
                     expansion.note_witness(self.guard, &self.inputs, port);

@@ -3,7 +3,10 @@
 use std::iter::once;
 
 use super::{Semantics, part::Part};
-use crate::{Atom, Error, Module, Vocabulary, modules::Clauses};
+use crate::{
+    Atom, Error, Module, Vocabulary,
+    modules::{Clauses, TryFirst},
+};
 
 /// The models of `module`; or, with goals, those of them in which the set of true goals is maximal.
 pub(super) struct Formulation {
@@ -39,8 +42,8 @@ impl<'a> Expressions<'a> {
 
     pub fn formulation(&self, semantics: Semantics) -> Result<Formulation, Error> {
         let (module, goals) = match semantics {
-            Semantics::Complete => (self.admissible() * self.holds_what_it_defends(), None),
-            Semantics::Preferred => (self.admissible(), Some(&self.inside)),
+            Semantics::Complete => (self.complete(), None),
+            Semantics::Preferred => (self.complete(), Some(&self.inside)),
             Semantics::Grounded => (self.exactly(&self.part.close(&[]).accepted), None),
             Semantics::Stable => (self.conflict_free() * self.covers(|_| None), None),
             Semantics::SemiStable => (self.admissible() * self.range_is_inside_or_out(), Some(&self.range)),
@@ -64,7 +67,16 @@ impl<'a> Expressions<'a> {
                 clauses.extend(self.attackers(a).filter(|&b| !is_target.has(b)).map(|b| [!inside[a], out[b].into()]));
             }
         }
-        clauses.into()
+        self.members_first(clauses)
+    }
+
+    fn complete(&self) -> Module {
+        self.admissible() * self.holds_what_it_defends()
+    }
+
+    /// Taking an argument in decides all its neighbours, and leaving it out decides next to nothing.
+    fn members_first(&self, clauses: Clauses) -> Module {
+        Module::from(clauses) * TryFirst::new(&self.inside)
     }
 
     fn holds_what_it_defends(&self) -> Clauses {
@@ -80,7 +92,7 @@ impl<'a> Expressions<'a> {
             let rivals = self.threats(a).filter(|&b| a < b || !is_target.has(b));
             clauses.extend(rivals.map(|b| [!self.inside[a], !self.inside[b]]));
         }
-        clauses.into()
+        self.members_first(clauses)
     }
 
     /// The set holds or attacks each argument whose condition, if it has one, is true.

@@ -79,11 +79,16 @@ impl<'r> Tasks<'r> {
             (Grounded, true) => Ok(None),
             (Grounded | Complete, false) => Ok(Some(Vec::new())),
             (Stable, _) => self.first(&open, Stable, Some(query)),
-            (Complete | Preferred | Ideal, _) => self.answer_upstream(&open, semantics, query, position, need),
+            (Complete | Preferred | Ideal, _) => self.answer_upstream(&open, semantics, query, need),
             (SemiStable | Stage, _) => {
                 let labels = open.component_labels();
                 let (own, others) = open.split(&labels.iter().map(|&l| l == labels[position]).collect::<Vec<_>>());
+                let needs_defence = semantics == SemiStable && query.is_member;
                 let found = match self.first(&own, Stable, Some(query))? {
+                    // This is far easier to refute than that there is a stable extension.
+                    None if needs_defence && self.answer_upstream(&own, Complete, query, Need::Verdict)?.is_none() => {
+                        None
+                    }
                     None if self.any(&own, Stable)?.is_none() => self.first(&own, semantics, Some(query))?,
                     stable => stable,
                 };
@@ -95,7 +100,8 @@ impl<'r> Tasks<'r> {
         }
     }
 
-    fn answer_upstream(&mut self, open: &Part<'_>, semantics: Semantics, query: Query, at: usize, need: Need) -> Found {
+    fn answer_upstream(&mut self, open: &Part<'_>, semantics: Semantics, query: Query, need: Need) -> Found {
+        let Some(at) = open.position(query.argument) else { return Ok(None) };
         let is_upstream = open.upstream_of(at);
         let copy = is_upstream.contains(&false).then(|| open.copy(|a| is_upstream[a], |_| false));
         let upstream = copy.as_ref().unwrap_or(open);
