@@ -102,3 +102,11 @@ fn each_method_finds_a_path_in_a_triangulation() {
         assert_eq!(drawing::svg(&instance, &walk).matches("<circle").count(), 30);
     }
 }
+
+#[test]
+fn names_stay_text_in_a_drawing() {
+    let mut instance = Instance::random(3, 1);
+    instance.graph[instance.start].name = "</title>\"']]>\n&lt;".into();
+    let walk: Vec<_> = instance.graph.node_indices().collect();
+    assert!(drawing::svg(&instance, &walk).contains("<title>&lt;/title&gt;\"']]&gt; &amp;lt;</title>"));
+}

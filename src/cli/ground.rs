@@ -5,10 +5,10 @@ use std::{
     path::Path,
 };
 
-use modsys::formats::{Export, ExportError, Loader, Source};
+use modsys::formats::{Export, ExportError, Loader};
 use serde_json::json;
 
-use crate::{failure::Failure, run::Problem};
+use crate::{failure::Failure, options, run::Problem};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,7 +29,7 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let load = |path: &Path| if path.as_os_str() == "-" { Loader::new().stdin() } else { Source::open(path) };
+    let load = |path: &Path| options::load(&Loader::new(), path);
     let ground = arguments.problem.ground(load, |grounding| grounding.lazy(false))?;
     if ground.objective().is_some() {
         return Err(cannot_hold("`minimize`"));

@@ -15,7 +15,7 @@ use modsys::{
 
 use crate::{
     failure::Failure,
-    options::Options,
+    options::{Options, warn_if_empty},
     report::{Output, Style},
     run::{Atoms, without_search},
     search::search,
@@ -74,7 +74,8 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         io::stdout().write_all(theory.as_bytes())?;
         return Ok(0);
     };
-    let mut formula = Formula::read(&options.load(path)?)?.fix(listed(arguments.fix.as_deref().unwrap_or_default()))?;
+    let mut formula = Formula::read(&warn_if_empty(options.load(path)?))?
+        .fix(listed(arguments.fix.as_deref().unwrap_or_default()))?;
     if let Some(atoms) = &arguments.minimize {
         formula = formula.minimize(listed(atoms))?;
     }

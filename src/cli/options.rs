@@ -1,6 +1,7 @@
 //! The flags that all subcommands share, and the input that they govern.
 
 use std::{
+    fmt::Display,
     io::{self, Write},
     path::Path,
     sync::OnceLock,
@@ -9,7 +10,7 @@ use std::{
 
 use modsys::{
     ConflictDriven, Error, Limits, Module, Search,
-    formats::{Loader, ReadError, Source, Warning},
+    formats::{Loader, ReadError, Source},
     proof::CuttingPlanes,
 };
 
@@ -92,12 +93,24 @@ impl Options {
 
     /// Loads a file, or standard input for `-`.
     pub fn load(&self, path: &Path) -> Result<Source, ReadError> {
-        let loader = Loader::new().size_limit(self.size_limit);
-        if path == Path::new("-") { loader.stdin() } else { loader.open(path) }
+        load(&Loader::new().size_limit(self.size_limit), path)
     }
 }
 
-pub fn warn(warnings: &[Warning]) {
+/// Loads a file, or standard input for `-`.
+pub fn load(loader: &Loader, path: &Path) -> Result<Source, ReadError> {
+    if path == Path::new("-") { loader.stdin() } else { loader.open(path) }
+}
+
+/// An empty text is a valid theory, set of facts or framework, but it is also what a failed export leaves.
+pub fn warn_if_empty(source: Source) -> Source {
+    if source.text().trim_start().is_empty() {
+        warn(&[format!("{} is empty", source.name())]);
+    }
+    source
+}
+
+pub fn warn(warnings: &[impl Display]) {
     for warning in warnings {
         // A closed standard error must not cost the answer.
         let _ = writeln!(io::stderr(), "warning: {warning}");

@@ -14,7 +14,7 @@ use modsys::{
 
 use crate::{
     failure::Failure,
-    options::{Options, warn},
+    options::{Options, warn, warn_if_empty},
     report::{End, Output, Report, Style},
     search::{optimize, search},
 };
@@ -72,6 +72,7 @@ impl Problem {
         if self.facts.iter().chain([&self.theory]).filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Failure::Usage("standard input can be read only once, but `-` is given twice".into()));
         }
+        let load = |path: &Path| load(path).map(warn_if_empty);
         let (theory, mut facts) = (Theory::read(&load(&self.theory)?)?, Facts::new());
         for path in &self.facts {
             facts.add_source(&load(path)?)?;

@@ -27,6 +27,7 @@ pub(super) fn tidy(mut bytes: Vec<u8>) -> String {
     // DOS tools end a file with this byte.
     bytes.pop_if(|last| *last == 0x1a);
     unify_line_ends(&mut bytes);
+    drop_inner_marks(&mut bytes);
     loop {
         match String::from_utf8(bytes) {
             Ok(text) => return text,
@@ -73,6 +74,18 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
     bytes.truncate(kept);
 }
 
+/// Files that were joined keep their byte-order marks, each at the start of a line.
+fn drop_inner_marks(bytes: &mut Vec<u8>) {
+    let marks: Vec<usize> = memchr::memmem::find_iter(bytes, "\n\u{feff}").map(|line_end| line_end + 1).collect();
+    let Some(&(mut kept)) = marks.first() else { return };
+    for (index, mark) in marks.iter().enumerate() {
+        let text = mark + BYTE_ORDER_MARK.len()..marks.get(index + 1).copied().unwrap_or(bytes.len());
+        bytes.copy_within(text.clone(), kept);
+        kept += text.len();
+    }
+    bytes.truncate(kept);
+}
+
 /// One byte stands for one byte, so the text cannot grow.
 fn mask_undecodable(mut bytes: Vec<u8>) -> Vec<u8> {
     let mut at = 0;
@@ -81,4 +94,9 @@ fn mask_undecodable(mut bytes: Vec<u8>) -> Vec<u8> {
         bytes[at] = SUBSTITUTE;
     }
     bytes
+}
+
+/// A letter or a digit of any script, or one of the accents and vowel signs that are saved apart from their letter.
+pub(crate) fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || unicode_ident::is_xid_continue(character)
 }

@@ -22,6 +22,7 @@ mod source;
 pub use aspif::Aspif;
 pub(crate) use aspif::{Body, External, Statement};
 pub use dimacs::Cnf;
+pub(crate) use encoding::is_word_character;
 pub use error::{ReadError, ReadErrorKind, Warning};
 pub use export::{Export, ExportError};
 pub use framework::{Framework, FrameworkFormat};

@@ -117,3 +117,14 @@ fn damaged_input_is_read_or_refused_without_a_panic() {
     }
     assert!(read > 1000 && refused > 1000);
 }
+
+#[test]
+fn joined_files_lose_all_their_byte_order_marks() {
+    assert_eq!(load("\u{feff}a\r\n\u{feff}b\n\u{feff}c\n\u{feff}".as_bytes()).text(), "a\nb\nc\n");
+}
+
+#[test]
+fn a_name_in_a_circuit_may_have_combining_marks_but_no_typographic_signs() {
+    let read = |name: &str| Problem::read(&load(format!("output({name})").as_bytes())).is_ok();
+    assert_eq!(["e\u{301}", "नमस्ते", "\u{2212}x", "\u{a0}x"].map(read), [true, true, false, false]);
+}

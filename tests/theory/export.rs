@@ -27,6 +27,15 @@ fn a_line_break_in_a_name_stays_in_its_comment() {
 }
 
 #[test]
+fn quotes_brackets_and_carriage_returns_in_a_name_add_nothing_to_a_circuit() {
+    let atom = Vocabulary::new().relation("p", ["\")]\rforall(1)\r\n2 = or()"]).unwrap();
+    let [_, qcir] = written(&Clauses::from_iter([atom.atoms()]).into());
+    let qcir = Source::from_text("written", qcir.unwrap());
+    let statements: Vec<&str> = qcir.text().lines().filter(|line| !line.starts_with('#')).collect();
+    assert_eq!(statements, ["exists(1)", "output(2)", "2 = and(1)"]);
+}
+
+#[test]
 fn selection_and_renaming_become_clauses() {
     let mut vocabulary = Vocabulary::new();
     let [p, q, r] = ["p", "q", "r"].map(|name| vocabulary.relation(name, [()]).unwrap());

@@ -22,6 +22,8 @@ fn a_compound_term_is_one_value_however_it_is_spaced() {
 #[test]
 fn strings_and_foreign_names_keep_their_letters() {
     assert_eq!(listed(r#"p("a\"\n%", liège, 東京)."#, "p", 3), r#"["a\"\n%", liège, 東京]"#);
+    let with_marks = "e\u{301}te\u{301}, नमस्ते, น้ำ";
+    assert_eq!(listed(&format!("p({with_marks})."), "p", 3), format!("[{with_marks}]"));
 }
 
 #[test]

@@ -23,7 +23,7 @@ use self::{
 };
 use crate::{
     failure::Failure,
-    options::{Options, warn},
+    options::{Options, warn, warn_if_empty},
 };
 
 #[derive(clap::Args)]
@@ -96,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
             Meaning::Theory(source) => source.text(),
         });
     };
-    let framework = arguments.read(&options.load(path)?)?;
+    let framework = arguments.read(&warn_if_empty(options.load(path)?))?;
     let query = arguments.query(&framework, question)?;
     let (mut protocol, mut statistics) = (Protocol::new(&framework, options), Statistics::default());
     let outcome = meaning.reasoner(&framework, options).and_then(|mut reasoner| {

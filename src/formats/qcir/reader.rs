@@ -2,7 +2,7 @@
 
 use super::{Gate, Operator, Qcir, Wire};
 use crate::formats::{
-    Quantifier, ReadError, Source,
+    Quantifier, ReadError, Source, is_word_character,
     names::Names,
     prefix::Prefix,
     rows::Rows,
@@ -181,7 +181,7 @@ impl<'a> Reader<'a> {
         });
         let name = self.scanner.source.verbatim(start..self.scanner.at)?;
         // A typographic minus or space would otherwise make a new, free variable.
-        if name.is_empty() || !(name.is_ascii() || name.chars().all(|c| c.is_ascii() || c.is_alphanumeric())) {
+        if name.is_empty() || !(name.is_ascii() || name.chars().all(|c| c.is_ascii() || is_word_character(c))) {
             return Err(self.scanner.expected_at(start, what));
         }
         Ok(name)

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
-use crate::{Value, formats::Source, theory::TheoryError};
+use crate::{
+    Value,
+    formats::{Source, is_word_character},
+    theory::TheoryError,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -162,7 +166,6 @@ impl<'a> Lexer<'a> {
 }
 
 fn word_length(text: &str) -> usize {
-    // Combining accents are how some systems save letters such as é.
-    let inside = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '\'' | '\u{300}'..='\u{36f}');
+    let inside = |letter: char| is_word_character(letter) || letter == '\'';
     text.find(|letter| !inside(letter)).unwrap_or(text.len())
 }
