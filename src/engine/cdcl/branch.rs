@@ -45,6 +45,13 @@ impl Branching {
         }
     }
 
+    pub fn note_all_unassigned(&mut self, lits: &[Lit]) {
+        match self.mode {
+            Mode::Focused => self.queue.note_all_unassigned(lits.iter().map(|lit| lit.var())),
+            Mode::Stable => lits.iter().for_each(|lit| self.heap.insert(lit.var())),
+        }
+    }
+
     fn outranks(&self, var: Var, other: Var) -> bool {
         match self.mode {
             Mode::Focused => self.queue.stamp(var) > self.queue.stamp(other),

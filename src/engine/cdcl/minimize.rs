@@ -1,6 +1,6 @@
 //! Recursive minimisation: a literal of a learnt clause can go if the others imply it. Also the marks for that.
 
-use std::collections::BinaryHeap;
+use std::{cmp::Reverse, collections::BinaryHeap};
 
 use super::{Core, Reason};
 use crate::engine::lit::{Lit, Var};
@@ -28,6 +28,8 @@ pub(in crate::engine) struct Analysis {
     /// A level counts as marked while its entry equals `stamp`.
     level_stamps: Vec<u64>,
     stamp: u64,
+    /// For each marked level, the first trail position of the clause that is minimised.
+    earliest: Vec<u32>,
 }
 
 impl Analysis {
@@ -70,8 +72,12 @@ impl Core {
     /// Drops the literals after the first that the rest imply. All of them must be marked as seen. Adds no marks.
     pub fn minimize(&mut self, learnt: &mut Vec<Lit>) {
         self.analysis.mark_levels(learnt[1..].iter().map(|&lit| self.trail.level_of(lit)), self.trail.level());
+        let earliest = &mut self.analysis.earliest;
+        earliest.resize(self.analysis.level_stamps.len(), 0);
+        learnt[1..].sort_unstable_by_key(|&lit| Reverse(self.trail.position_of(lit)));
+        learnt[1..].iter().for_each(|&lit| earliest[self.trail.level_of(lit) as usize] = self.trail.position_of(lit));
         let (first, seen) = (learnt[0], self.analysis.marked.len());
-        learnt.retain(|&lit| lit == first || !self.has_implied_reason(lit, 0));
+        learnt.retain(|&lit| lit == first || !self.may_be_implied(lit) || !self.has_implied_reason(lit, 0));
         self.shrink(learnt);
         self.analysis.keep_first_marks(seen);
     }
@@ -93,6 +99,13 @@ impl Core {
         }
     }
 
+    /// Without an earlier literal of the clause on its level, a chain of reasons ends in that level's decision.
+    fn may_be_implied(&self, lit: Lit) -> bool {
+        let level = self.trail.level_of(lit) as usize;
+        self.analysis.level_stamps[level] == self.analysis.stamp
+            && self.analysis.earliest[level] < self.trail.position_of(lit)
+    }
+
     fn has_implied_reason(&mut self, false_lit: Lit, depth: u32) -> bool {
         self.all_antecedents(false_lit, |core, other| core.is_implied(other, depth))
     }
@@ -104,12 +117,10 @@ impl Core {
             Mark::NotImplied => return false,
             Mark::None => {}
         }
-        let level = self.trail.level_of(false_lit);
-        if level == 0 {
+        if self.trail.level_of(false_lit) == 0 {
             return true;
         }
-        // On a level that the clause does not touch, the chain can only end in that level's decision.
-        if depth == MAX_DEPTH || self.analysis.level_stamps[level as usize] != self.analysis.stamp {
+        if depth == MAX_DEPTH || !self.may_be_implied(false_lit) {
             return false;
         }
         let is_implied = self.has_implied_reason(false_lit, depth + 1);

@@ -69,6 +69,8 @@ pub(super) struct Core {
     /// For each literal, the clauses to visit when it turns false.
     watches: Pool<Watch>,
     is_watched: bool,
+    /// Scratch space of propagation.
+    unblocked: Vec<u32>,
     /// A measure of the search's work that does not depend on the machine: roughly, the cache lines read.
     ticks: u64,
     /// The literals of the clauses that were added as binary ones.
@@ -99,6 +101,7 @@ impl Core {
             is_refuted: false,
             watches: Pool::default(),
             is_watched: false,
+            unblocked: Vec::new(),
             ticks: 0,
             binary_lits: 0,
             propagated: 0,
@@ -216,10 +219,9 @@ impl Core {
 
     /// Undoes the levels above `level`. Theories are not told: see `Engine::backtrack`.
     pub fn backtrack(&mut self, level: u32) {
-        self.trail.backtrack(level, |lit| {
-            self.phases.save(lit);
-            self.branching.note_unassigned(lit.var());
-        });
+        let undone = &self.trail.lits()[self.trail.len_at(level)..];
+        self.branching.note_all_unassigned(undone);
+        self.trail.backtrack(level, |lit| self.phases.save(lit));
         self.propagated = self.propagated.min(self.trail.lits().len());
     }
 

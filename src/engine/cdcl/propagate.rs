@@ -4,16 +4,18 @@
 //! keep them. The indices are in bounds because:
 //!
 //! - every literal in a clause, in a watch or on the trail is of a variable that the core has made, and the tables
-//!   by literal never shrink while the clauses are watched;
+//!   by literal or variable never shrink while the clauses are watched;
 //! - every span lies within its pool, which only grows here, and a list moves only when it is pushed to;
 //! - every watch that is not binary points at the header of a clause in the arena, whose cursor is from 2 to its
-//!   length.
+//!   length;
+//! - `unblocked` is as long as the list that is visited, and holds places in that list.
 
 #![expect(unsafe_code, reason = "bounds checks are a measurable part of propagation")]
 
 use super::{
     ClauseRef, Core, Reason,
     arena::{CURSOR, HEADER, LEN},
+    trail::Assigned,
     watches::Watch,
 };
 use crate::engine::lit::Lit;
@@ -27,6 +29,17 @@ macro_rules! at {
             unsafe { $list.get_unchecked_mut(index) }
         }
     };
+}
+
+/// Starts to load an item that is likely to be read soon. The index may be out of bounds.
+#[inline(always)]
+fn prefetch<T>(list: &[T], index: usize) {
+    let _address = list.as_ptr().wrapping_add(index);
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: the target has the instruction, and it never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(_address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
 }
 
 impl Core {
@@ -53,33 +66,32 @@ impl Core {
     #[inline(always)]
     fn visit_watches(&mut self, false_lit: Lit, ignored: ClauseRef) -> bool {
         let span = at!(self.watches.spans, false_lit.index());
-        let (mut read, mut kept, end) = (span.start, span.start, span.start + span.len as usize);
+        let count = self.find_unblocked(span.start, span.len);
         let mut ticks = 1 + u64::from(span.len / 8);
+        let mut moved = 0;
         let mut falsified: Option<Watch> = None;
-        while read < end {
-            let watch @ Watch { blocker, clause } = at!(self.watches.items, read);
-            at!(self.watches.items, kept) = watch;
-            read += 1;
-            kept += 1;
-            let blocker_value = at!(self.trail.values, blocker.index());
-            if blocker_value > 0 {
-                continue;
-            }
+        for next in 0..count {
+            let offset = at!(self.unblocked, next);
+            let place = span.start + offset as usize;
+            let watch @ Watch { blocker, clause } = at!(self.watches.items, place);
             if clause.is_binary() {
-                if blocker_value < 0 {
-                    falsified = Some(watch);
-                    break;
+                match at!(self.trail.values, blocker.index()) {
+                    0 => self.imply(blocker, Reason::Binary(false_lit)),
+                    1.. => {}
+                    _ => {
+                        falsified = Some(watch);
+                        break;
+                    }
                 }
-                self.trail.assign(blocker, Reason::Binary(false_lit));
                 continue;
             }
             ticks += 1;
-            let (words, values) = (&mut self.arena.words, &mut self.trail.values);
+            let (words, values) = (&mut self.arena.words[..], &mut self.trail.values[..]);
             let first = clause.at(HEADER);
             let other = Lit(at!(words, first).0 ^ at!(words, first + 1).0 ^ false_lit.0);
             let other_value = at!(values, other.index());
             if other_value > 0 {
-                at!(self.watches.items, kept - 1).blocker = other;
+                at!(self.watches.items, place).blocker = other;
                 continue;
             }
             // Going on where the last search ended keeps long clauses from costing quadratic time.
@@ -89,32 +101,69 @@ impl Core {
                 let replacement = at!(words, first + index);
                 at!(words, clause.at(CURSOR)) = Lit(index as u32);
                 if at!(values, replacement.index()) > 0 {
-                    at!(self.watches.items, kept - 1).blocker = replacement;
+                    at!(self.watches.items, place).blocker = replacement;
                     continue;
                 }
                 at!(words, first) = other;
                 at!(words, first + 1) = replacement;
                 at!(words, first + index) = false_lit;
                 self.watches.push(replacement, Watch { blocker: other, clause });
-                kept -= 1;
+                at!(self.unblocked, moved) = offset;
+                moved += 1;
             } else if clause == ignored {
                 continue;
             } else if other_value == 0 {
-                self.trail.assign(other, Reason::Clause(clause));
+                self.imply(other, Reason::Clause(clause));
             } else {
                 falsified = Some(watch);
                 break;
             }
         }
         self.ticks += ticks;
-        at!(self.watches.spans, false_lit.index()).len -= (read - kept) as u32;
+        let mut end = span.start + span.len as usize;
+        for hole in (0..moved).rev() {
+            end -= 1;
+            at!(self.watches.items, span.start + at!(self.unblocked, hole) as usize) = at!(self.watches.items, end);
+        }
+        at!(self.watches.spans, false_lit.index()).len -= moved as u32;
         let Some(Watch { blocker, clause }) = falsified else { return true };
-        self.watches.items.copy_within(read..end, kept);
         if clause.is_binary() {
             self.conflict.set(&[false_lit, blocker], None, None);
         } else {
             self.conflict.set(self.arena.lits(clause), Some(clause), None);
         }
         false
+    }
+
+    /// Lists the watches whose blocker is not true, and counts them. Which ones those are is hard to predict, so this
+    /// loop has no branch. It also lets the loads of their clauses overlap.
+    #[inline(always)]
+    fn find_unblocked(&mut self, start: usize, len: u32) -> usize {
+        if self.unblocked.len() < len as usize {
+            self.unblocked.resize(len as usize, 0);
+        }
+        let (watches, values) = (&mut self.watches.items[..], &mut self.trail.values[..]);
+        let (unblocked, words) = (&mut self.unblocked[..], &self.arena.words[..]);
+        let mut count = 0;
+        for offset in 0..len {
+            let Watch { blocker, clause } = at!(watches, start + offset as usize);
+            let is_unblocked = at!(values, blocker.index()) <= 0;
+            at!(unblocked, count) = offset;
+            count += usize::from(is_unblocked);
+            prefetch(words, clause.at(CURSOR) & usize::from(is_unblocked & !clause.is_binary()).wrapping_neg());
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn imply(&mut self, lit: Lit, reason: Reason) {
+        let trail = &mut self.trail;
+        at!(trail.values, lit.index()) = 1;
+        at!(trail.values, (!lit).index()) = -1;
+        let assigned = Assigned { level: trail.level(), position: trail.lits.len() as u32, reason };
+        at!(trail.assigned, lit.var().index()) = assigned;
+        trail.lits.push(lit);
+        let watches = at!(self.watches.spans, (!lit).index()).start;
+        prefetch(&self.watches.items, watches);
     }
 }

@@ -19,7 +19,7 @@ pub(super) struct MoveToFront {
     front: Var,
     /// Every variable ahead of this one is assigned.
     cursor: Var,
-    /// Scratch space: a stamp in the high half, and its variable in the low half.
+    /// Scratch space.
     keys: Vec<u64>,
 }
 
@@ -57,7 +57,7 @@ impl MoveToFront {
     /// Keeps their order among themselves.
     pub fn bump_all(&mut self, vars: &[Var]) {
         let mut keys = std::mem::take(&mut self.keys);
-        keys.extend(vars.iter().map(|&var| u64::from(self.stamp(var)) << 32 | u64::from(var.0)));
+        keys.extend(vars.iter().map(|&var| self.key(var)));
         keys.sort_unstable();
         keys.drain(..).for_each(|key| self.bump(Var(key as u32)));
         self.keys = keys;
@@ -67,6 +67,16 @@ impl MoveToFront {
         if self.stamp(var) > self.stamp(self.cursor) {
             self.cursor = var;
         }
+    }
+
+    pub fn note_all_unassigned(&mut self, vars: impl Iterator<Item = Var>) {
+        let latest = vars.fold(self.key(self.cursor), |latest, var| latest.max(self.key(var)));
+        self.cursor = Var(latest as u32);
+    }
+
+    /// A stamp in the high half, and its variable in the low half.
+    fn key(&self, var: Var) -> u64 {
+        u64::from(self.stamp(var)) << 32 | u64::from(var.0)
     }
 
     pub fn rewind(&mut self) {

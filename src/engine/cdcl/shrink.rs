@@ -3,15 +3,12 @@
 //! That is the level's own unique implication point. The step is taken only if it brings in no literal of a lower
 //! level that the clause does not imply already, so the clause gets shorter and its glue stays.
 
-use std::cmp::Reverse;
-
 use super::{Core, Mark, Reason};
 use crate::engine::lit::Lit;
 
 impl Core {
-    /// The clause must have just been minimised, and its marks must still be there.
+    /// The clause must have just been minimised, so that it is sorted by level and its marks are still there.
     pub(super) fn shrink(&mut self, learnt: &mut Vec<Lit>) {
-        learnt[1..].sort_unstable_by_key(|&lit| Reverse(self.trail.position_of(lit)));
         let (mut start, mut kept) = (1, 1);
         while start < learnt.len() {
             let level = self.trail.level_of(learnt[start]);

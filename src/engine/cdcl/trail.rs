@@ -20,18 +20,18 @@ pub(in crate::engine) enum Reason {
 }
 
 #[derive(Clone, Copy)]
-struct Assigned {
-    level: u32,
-    position: u32,
-    reason: Reason,
+pub(super) struct Assigned {
+    pub level: u32,
+    pub position: u32,
+    pub reason: Reason,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Trail {
     /// By literal: 1 for true, -1 for false, 0 for unassigned.
     pub(super) values: Vec<i8>,
-    assigned: Vec<Assigned>,
-    lits: Vec<Lit>,
+    pub(super) assigned: Vec<Assigned>,
+    pub(super) lits: Vec<Lit>,
     /// Where each decision level from 1 on starts in `lits`.
     level_starts: Vec<u32>,
 }

@@ -21,10 +21,14 @@ const VIVIFY_CONFLICTS: u64 = interval(2000);
 const VIVIFY_LEARNT_PERCENT: u64 = 20;
 const VIVIFY_ORIGINAL_PERCENT: u64 = 3;
 const FIRST_ELIMINATE_CONFLICTS: u64 = interval(300);
+/// On a large formula conflicts are dear, and this much work is a better sign that the search is no short one.
+const FIRST_ELIMINATE_TICKS: u64 = 1_000_000;
 const ELIMINATE_CONFLICTS: u64 = interval(2000);
 const ELIMINATE_PERCENT: u64 = 10;
 /// Elimination reads all clauses several times. It waits until the search has done this much for each word of them.
 const TICKS_PER_WORD: u64 = interval(300) / 100;
+/// Later rounds remove less, and wait this many times as long.
+const PATIENCE: u64 = 10;
 /// The first round removes the most, so it may take longer than the search has.
 const FIRST_TICKS_PER_WORD: u64 = 40;
 /// The most clauses that the elimination of a variable may add.
@@ -122,7 +126,7 @@ impl Core {
 
     fn next_elimination(&self) -> u64 {
         let Turns { taken, conflicts, .. } = self.schedule.elimination;
-        if taken == 0 { FIRST_ELIMINATE_CONFLICTS } else { conflicts + ELIMINATE_CONFLICTS * taken }
+        if taken == 0 { 0 } else { conflicts + ELIMINATE_CONFLICTS * taken }
     }
 
     fn is_vivification_due(&self) -> bool {
@@ -131,7 +135,9 @@ impl Core {
 
     fn is_elimination_due(&self) -> bool {
         let Turns { taken, ticks, .. } = self.schedule.elimination;
-        let patience = if taken == 0 { 1 } else { 10 };
-        self.counts.conflicts > self.next_elimination() && self.ticks - ticks >= self.size() * TICKS_PER_WORD * patience
+        let patience = if taken == 0 { 1 } else { PATIENCE };
+        self.counts.conflicts > self.next_elimination()
+            && (self.counts.conflicts > FIRST_ELIMINATE_CONFLICTS || self.ticks > FIRST_ELIMINATE_TICKS)
+            && self.ticks - ticks >= self.size() * TICKS_PER_WORD * patience
     }
 }
