@@ -14,7 +14,7 @@ pub(super) enum Mode {
 #[derive(Clone)]
 pub(super) struct Branching {
     pub mode: Mode,
-    heap: ScoreHeap,
+    pub heap: ScoreHeap,
     queue: MoveToFront,
     /// Shuffles the initial order. Seed 0 keeps the order of the input, which often means something.
     random: Option<fastrand::Rng>,

@@ -2,7 +2,7 @@
 
 use crate::engine::lit::Var;
 
-const DECAY: f64 = 0.95;
+const DECAY: f64 = 0.88;
 const RESCALE_ABOVE: f64 = 1e150;
 const ABSENT: u32 = u32::MAX;
 
@@ -12,11 +12,13 @@ pub(super) struct ScoreHeap {
     heap: Vec<Var>,
     positions: Vec<u32>,
     increment: f64,
+    /// What a conflict leaves of the weight of those before it.
+    pub decay: f64,
 }
 
 impl Default for ScoreHeap {
     fn default() -> Self {
-        Self { scores: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0 }
+        Self { scores: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0, decay: DECAY }
     }
 }
 
@@ -46,7 +48,7 @@ impl ScoreHeap {
     }
 
     pub fn decay(&mut self) {
-        self.increment /= DECAY;
+        self.increment /= self.decay;
         if self.increment > RESCALE_ABOVE {
             self.scores.iter_mut().for_each(|score| *score /= RESCALE_ABOVE);
             self.increment /= RESCALE_ABOVE;

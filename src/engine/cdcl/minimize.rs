@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use super::{Core, Reason};
+use super::{Core, Reason, branch::Mode};
 use crate::engine::lit::{Lit, Var};
 
 /// Deeper chains are rare, and the limit bounds the stack.
@@ -78,7 +78,10 @@ impl Core {
         learnt[1..].iter().for_each(|&lit| earliest[self.trail.level_of(lit) as usize] = self.trail.position_of(lit));
         let (first, seen) = (learnt[0], self.analysis.marked.len());
         learnt.retain(|&lit| lit == first || !self.may_be_implied(lit) || !self.has_implied_reason(lit, 0));
-        self.shrink(learnt);
+        // With the focused mode's order, shrinking triples the conflicts of counting arguments and gains nothing else.
+        if self.branching.mode == Mode::Stable {
+            self.shrink(learnt);
+        }
         self.analysis.keep_first_marks(seen);
     }
 

@@ -14,9 +14,11 @@ const FIRST_MODE_CONFLICTS: u64 = interval(1000);
 const LUBY_UNIT: u64 = interval(1024);
 const ROAMING_CONFLICTS: u64 = interval(200_000);
 const ROAMING_LUBY_UNIT: u64 = 8;
-const RESET_CONFLICTS: u64 = interval(1000);
+const ROAMING_RESET_CONFLICTS: u64 = interval(1000);
+const ROAMING_DECAY: f64 = 0.95;
+const RESET_CONFLICTS: u64 = interval(400);
 const MARGIN: f64 = 1.1;
-const MIN_RESTART: u64 = 2;
+const MIN_RESTART: u64 = if cfg!(debug_assertions) { 2 } else { 8 };
 
 /// An exponential moving average that starts as a plain one, so that its initial value does not linger.
 #[derive(Clone, Default)]
@@ -46,6 +48,7 @@ pub(super) struct Restarts {
     mode_unit: u64,
     next_switch: u64,
     resets: u64,
+    reset_unit: u64,
     next_reset: u64,
 }
 
@@ -62,6 +65,7 @@ impl Default for Restarts {
             mode_unit: 0,
             next_switch: 0,
             resets: 0,
+            reset_unit: RESET_CONFLICTS,
             next_reset: RESET_CONFLICTS,
         }
     }
@@ -75,6 +79,9 @@ impl Core {
             self.switch_mode();
         }
         (self.restarts.luby_unit, self.restarts.first_mode_conflicts) = (ROAMING_LUBY_UNIT, ROAMING_CONFLICTS);
+        self.restarts.reset_unit = ROAMING_RESET_CONFLICTS;
+        self.restarts.next_reset = self.restarts.next_reset.max(ROAMING_RESET_CONFLICTS);
+        self.branching.heap.decay = ROAMING_DECAY;
         self.postpone_simplification(ROAMING_CONFLICTS / 4);
     }
 
@@ -121,7 +128,7 @@ impl Core {
         } else {
             self.reset_phases(has_theories);
             self.restarts.resets += 1;
-            self.restarts.next_reset = self.counts.conflicts + RESET_CONFLICTS * (self.restarts.resets + 1);
+            self.restarts.next_reset = self.counts.conflicts + self.restarts.reset_unit * (self.restarts.resets + 1);
         }
     }
 

@@ -18,7 +18,7 @@ use super::{Core, restart::interval};
 use crate::engine::budget::Budget;
 
 const VIVIFY_CONFLICTS: u64 = interval(2000);
-const VIVIFY_LEARNT_PERCENT: u64 = 20;
+const VIVIFY_LEARNT_PERCENT: u64 = 15;
 const VIVIFY_ORIGINAL_PERCENT: u64 = 3;
 const FIRST_ELIMINATE_CONFLICTS: u64 = interval(300);
 /// On a large formula conflicts are dear, and this much work is a better sign that the search is no short one.
