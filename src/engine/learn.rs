@@ -34,10 +34,7 @@ impl Engine {
         if let Some(tracer) = &self.core.tracer {
             tracer.report(StepKind::Learn, level, None, None, &learnt);
         }
-        if let Some(exchange) = &self.exchange {
-            exchange.offer(&learnt, glue);
-            exchange.receive(&mut self.theories.requests.lemmas);
-        }
+        self.exchange_clauses(&learnt, glue);
         self.assert_first(&learnt, glue);
         self.core.analysis.learnt = learnt;
         Ok(())

@@ -7,6 +7,7 @@ mod analyze;
 mod budget;
 mod cdcl;
 mod compile;
+mod exchange;
 mod learn;
 mod linear;
 mod lit;

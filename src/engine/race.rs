@@ -4,52 +4,17 @@
 //! calls cost nothing extra, all copies number their variables alike, and callers never see more than one engine.
 
 use std::{
-    sync::{Arc, Mutex, OnceLock, PoisonError},
+    sync::OnceLock,
     thread,
     time::{Duration, Instant},
 };
 
-use super::{Answer, Budget, Engine, Interrupt, Lit, theory::Lemma};
+use super::{Answer, Budget, Engine, Interrupt, Lit, exchange::Exchange};
 use crate::error::Error;
 
 /// How long a call runs alone at least. Debug builds fork at the first conflict, so that tests reach this code.
 const HEAD_START: Duration = Duration::from_millis(20);
 const HEAD_START_CONFLICTS: u64 = if cfg!(debug_assertions) { 1 } else { u64::MAX };
-const MAX_GLUE: u32 = 6;
-const MAX_LEN: usize = 40;
-/// A copy that is busy in a nested engine reads no clauses for a long time, and needs no more than these.
-const MAX_WAITING: usize = 10_000;
-
-type Inbox = Mutex<Vec<(Vec<Lit>, u32)>>;
-
-/// One copy's line to the others.
-#[derive(Clone)]
-pub(super) struct Exchange {
-    inboxes: Arc<[Inbox]>,
-    own: usize,
-    /// Variables made after the fork mean something else in each copy.
-    shared_vars: usize,
-}
-
-impl Exchange {
-    pub fn offer(&self, clause: &[Lit], glue: u32) {
-        let is_shared = |lit: &Lit| lit.var().index() < self.shared_vars;
-        if glue > MAX_GLUE || clause.len() > MAX_LEN || !clause.iter().all(is_shared) {
-            return;
-        }
-        for (_, inbox) in self.inboxes.iter().enumerate().filter(|&(index, _)| index != self.own) {
-            let mut inbox = inbox.lock().unwrap_or_else(PoisonError::into_inner);
-            if inbox.len() < MAX_WAITING {
-                inbox.push((clause.to_vec(), glue));
-            }
-        }
-    }
-
-    pub fn receive(&self, lemmas: &mut Vec<Lemma>) {
-        let mut inbox = self.inboxes[self.own].lock().unwrap_or_else(PoisonError::into_inner);
-        lemmas.extend(inbox.drain(..).map(|(lits, glue)| Lemma { lits, theory: None, glue: Some(glue) }));
-    }
-}
 
 /// Runs calls on a number of threads.
 pub(crate) struct Race {
@@ -78,10 +43,13 @@ impl Race {
         let started = Instant::now();
         let mut copies: Vec<Engine> = vec![engine.clone(); self.threads - 1];
         self.fork_time = started.elapsed();
-        let (winner, answer) = self.run(std::iter::once(&mut *engine).chain(&mut copies), assumptions, budget);
+        let lines = Exchange::among(self.threads, engine);
+        let engines = std::iter::once(&mut *engine).chain(&mut copies).zip(lines);
+        let (winner, answer) = self.run(engines.map(|(engine, line)| engine.join_race(line)), assumptions, budget);
         if winner > 0 {
             std::mem::swap(engine, &mut copies[winner - 1]);
         }
+        engine.leave_race();
         answer
     }
 
@@ -93,7 +61,6 @@ impl Race {
         budget: &mut Budget,
     ) -> (usize, Result<Answer, Error>) {
         self.forks += 1;
-        let inboxes: Arc<[Inbox]> = (0..self.threads).map(|_| Inbox::default()).collect();
         let (is_over, first) = (Interrupt::new(), OnceLock::new());
         let mut shares: Vec<Budget> = vec![budget.share(self.threads, &is_over); self.threads];
         let work = |own: usize, engine: &mut Engine, budget: &mut Budget| {
@@ -102,10 +69,7 @@ impl Race {
             if own > 0 {
                 engine.diversify(own, (self.forks * self.threads + own) as u64);
             }
-            engine.exchange =
-                Some(Exchange { inboxes: Arc::clone(&inboxes), own, shared_vars: engine.core.var_count() });
             let answer = engine.solve(assumptions, budget);
-            engine.exchange = None;
             first.get_or_init(|| (own, answer));
         };
         thread::scope(|scope| {
@@ -131,6 +95,15 @@ impl Drop for RaiseOnDrop<'_> {
 }
 
 impl Engine {
+    fn join_race(&mut self, line: Exchange) -> &mut Self {
+        (self.exchange, self.core.vivified) = (Some(line), Some(Vec::new()));
+        self
+    }
+
+    fn leave_race(&mut self) {
+        (self.exchange, self.core.vivified) = (None, None);
+    }
+
     /// Sends this engine, and those inside it, another way than the one it was copied from.
     pub(super) fn diversify(&mut self, worker: usize, seed: u64) {
         self.backtrack(0);

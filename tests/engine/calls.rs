@@ -14,7 +14,11 @@ fn for_seeds(count: u64, check: impl Fn(&Circuit, ConflictDriven, &mut Rng)) {
     for seed in 0..count {
         println!("seed {seed}");
         let mut rng = Rng::with_seed(seed);
-        check(&Circuit::random(&mut rng), ConflictDriven::new().seed(seed % 3), &mut rng);
+        check(
+            &Circuit::random(&mut rng),
+            ConflictDriven::new().seed(seed % 3).threads(1 + usize::from(seed % 4 == 3)),
+            &mut rng,
+        );
     }
 }
 

@@ -64,6 +64,8 @@ pub(super) struct Core {
     pub counts: LevelStatistics,
     pub tracer: Option<Box<Tracer>>,
     pub log: Option<Box<ClauseLog>>,
+    /// In a race: the learnt clauses that vivification has shortened, with their glue, until they are sent.
+    pub vivified: Option<Vec<(Vec<Lit>, u32)>>,
     /// The clauses have no model, whatever is assumed.
     pub is_refuted: bool,
     /// For each literal, the clauses to visit when it turns false.
@@ -98,6 +100,7 @@ impl Core {
             counts: LevelStatistics { engines: 1, ..LevelStatistics::default() },
             tracer: None,
             log: None,
+            vivified: None,
             is_refuted: false,
             watches: Pool::default(),
             is_watched: false,

@@ -58,10 +58,7 @@ impl Engine {
         if let Some(tracer) = &self.core.tracer {
             tracer.report(StepKind::Learn, self.core.trail.level(), None, None, &clause);
         }
-        if let Some(exchange) = &self.exchange {
-            exchange.offer(&clause, glue);
-            exchange.receive(&mut self.theories.requests.lemmas);
-        }
+        self.exchange_clauses(&clause, glue);
         if is_clause {
             return self.assert_first(&clause, glue);
         }

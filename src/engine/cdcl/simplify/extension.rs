@@ -77,6 +77,10 @@ impl Core {
         self.extension.statuses[var.index()] = Status::Frozen;
     }
 
+    pub fn is_eliminated(&self, var: Var) -> bool {
+        self.extension.is_eliminated(var)
+    }
+
     /// Call when the trail has become a model, before [`holds`](Self::holds).
     pub fn note_model(&mut self) {
         self.extension.model.take();

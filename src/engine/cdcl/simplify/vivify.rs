@@ -141,6 +141,9 @@ impl Core {
             self.is_refuted |= !self.propagate();
             return;
         }
+        if let (Some(vivified), Some(glue)) = (&mut self.vivified, glue) {
+            vivified.push((lits.to_vec(), glue));
+        }
         if let Reason::Clause(shorter) = self.attach(lits, glue) {
             self.arena.set_vivified(shorter, true);
             self.arena.set_lives(shorter, self.arena.lives(clause).max(1));
