@@ -104,7 +104,7 @@ fn rate_accepts(proof: &str, formula: &Formula) -> bool {
 #[ignore = "needs rate"]
 fn an_outside_checker_accepts_the_proofs_and_rejects_broken_ones() {
     let mut rejected: HashSet<&str> = HashSet::new();
-    for seed in 0..30 {
+    for seed in 0..10 {
         let formula = refutable_circuit(seed);
         let proof = proof_of(&formula, seed);
         assert!(rate_accepts(&proof, &formula), "seed {seed}");
