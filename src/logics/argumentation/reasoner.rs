@@ -21,7 +21,7 @@ use crate::{
 ///
 /// let conflict_free = Theory::parse("input arg/1, att/2.  output in/1.  ~?A, B: att(A,B) & in(A) & in(B).")?;
 /// let framework = Framework::new(2, [(0, 1)])?;
-/// assert_eq!(Reasoner::from_theory(&framework, &conflict_free)?.count()?, 3u8.into());
+/// assert_eq!(Reasoner::from_theory(&framework, &conflict_free)?.count()?, 3);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Reasoner<'a> {
