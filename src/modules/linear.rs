@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::{
     error::Error,
     propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
-    structure::{Conflict, Inequality, IntoTerm, Literal, Number, Polarity, Scope},
+    structure::{Conflict, Inequality, InequalityOver, IntoTerm, Literal, Number, Polarity, Scope},
 };
 
 /// A conjunction of cardinality and pseudo-Boolean constraints, exact for weights of any size. Its scope is the atoms
@@ -54,12 +54,12 @@ impl Linear {
 
     /// Adds "the sum is at least `bound`".
     pub fn add_at_least(&mut self, terms: impl IntoIterator<Item: IntoTerm>, bound: impl Into<Number>) -> &mut Self {
-        self.push(Inequality::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into()))
+        self.push(InequalityOver::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into()))
     }
 
     /// Adds "the sum is at most `bound`".
     pub fn add_at_most(&mut self, terms: impl IntoIterator<Item: IntoTerm>, bound: impl Into<Number>) -> &mut Self {
-        self.push(Inequality::at_most(terms.into_iter().map(IntoTerm::into_term), bound.into()))
+        self.push(InequalityOver::at_most(terms.into_iter().map(IntoTerm::into_term), bound.into()))
     }
 
     /// Adds "the sum is `value`", as two inequalities.
@@ -76,7 +76,7 @@ impl Linear {
         terms: impl IntoIterator<Item: IntoTerm>,
         bound: impl Into<Number>,
     ) -> &mut Self {
-        let inequality = Inequality::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into());
+        let inequality = InequalityOver::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into());
         self.push(inequality.guarded(condition.into()))
     }
 
@@ -88,7 +88,7 @@ impl Linear {
         bound: impl Into<Number>,
     ) -> &mut Self {
         let head: Literal = head.into();
-        let inequality = Inequality::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into());
+        let inequality = InequalityOver::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into());
         self.push(inequality.negated().guarded(!head)).push(inequality.guarded(head))
     }
 
@@ -96,10 +96,10 @@ impl Linear {
         &self.0.inequalities
     }
 
-    fn push(&mut self, inequality: Inequality) -> &mut Self {
+    fn push(&mut self, inequality: InequalityOver<Literal>) -> &mut Self {
         let storage = Arc::make_mut(&mut self.0);
         storage.scope.take();
-        storage.inequalities.push(inequality);
+        storage.inequalities.push(Inequality(inequality));
         self
     }
 }

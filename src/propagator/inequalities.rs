@@ -4,7 +4,7 @@ use super::{Lowering, Wire};
 use crate::{
     engine::Lit,
     error::Error,
-    structure::{Inequality, Number},
+    structure::{InequalityOver, Number},
 };
 
 impl Lowering {
@@ -18,7 +18,7 @@ impl Lowering {
         bound: impl Into<Number>,
     ) -> Result<(), Error> {
         let terms = terms.into_iter().map(|(weight, wire)| (weight.into(), wire.0));
-        self.inequality(guard, Inequality::at_least(terms, bound.into()))
+        self.inequality(guard, InequalityOver::at_least(terms, bound.into()))
     }
 
     /// Like [`at_least`](Self::at_least), for a sum of at most `bound`.
@@ -29,10 +29,10 @@ impl Lowering {
         bound: impl Into<Number>,
     ) -> Result<(), Error> {
         let terms = terms.into_iter().map(|(weight, wire)| (weight.into(), wire.0));
-        self.inequality(guard, Inequality::at_most(terms, bound.into()))
+        self.inequality(guard, InequalityOver::at_most(terms, bound.into()))
     }
 
-    fn inequality(&mut self, guard: Wire, inequality: Inequality<Lit>) -> Result<(), Error> {
+    fn inequality(&mut self, guard: Wire, inequality: InequalityOver<Lit>) -> Result<(), Error> {
         inequality.terms.iter().map(|&(_, lit)| lit).chain([guard.0]).try_for_each(|lit| self.check_open(lit))?;
         let mut inequality = inequality.guarded(guard.0);
         inequality.simplify(|lit| lit == Lit::TRUE);

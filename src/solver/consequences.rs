@@ -5,7 +5,7 @@ use super::Search;
 use crate::{
     engine::{Answer, Lit},
     error::Error,
-    structure::{Inequality, Literal, Number, PartialStructure},
+    structure::{InequalityOver, Literal, Number, PartialStructure},
 };
 
 impl Search {
@@ -61,7 +61,7 @@ impl Search {
             }
             is_first = false;
             unseen.retain(|&lit| !self.engine.holds(lit));
-            let some_unseen = Inequality::at_least(unseen.iter().map(|&lit| (Number::ONE, lit)), Number::ONE);
+            let some_unseen = InequalityOver::at_least(unseen.iter().map(|&lit| (Number::ONE, lit)), Number::ONE);
             self.engine.tighten(selector, some_unseen, &mut budget);
         }
         unseen.sort_unstable();

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{
     engine::{Budget, Engine, Lit},
-    structure::{Inequality, Number},
+    structure::{InequalityOver, Number},
 };
 
 /// Some literal stands for "more than `allowed` of `lits` are true".
@@ -86,7 +86,11 @@ impl Cores {
             let is_exceeded = engine.new_literal();
             let count = counter.lits.iter().map(|&lit| (Number::ONE, lit));
             let excess = (-Number::from(counter.lits.len() - counter.allowed), is_exceeded);
-            engine.add_definition(selector, Inequality::at_most(count.chain([excess]), counter.allowed.into()), budget);
+            engine.add_definition(
+                selector,
+                InequalityOver::at_most(count.chain([excess]), counter.allowed.into()),
+                budget,
+            );
             self.terms.insert(is_exceeded, counter.weight.clone());
             self.counters.insert(is_exceeded, counter);
         }

@@ -7,7 +7,7 @@ use super::{Search, cores::Cores};
 use crate::{
     engine::{Answer, Budget, Engine, Lit},
     error::Error,
-    structure::{Inequality, Number},
+    structure::{InequalityOver, Number},
 };
 
 /// Effort is counted in terms of the sum that a call passes over. These are the prices of a conflict and of a call.
@@ -63,7 +63,7 @@ impl Descent {
         search: &mut Search,
         budget: &mut Budget,
     ) -> Result<bool, Error> {
-        search.engine.tighten(self.better, Inequality::at_most(sum.iter().cloned(), best - &Number::ONE), budget);
+        search.engine.tighten(self.better, InequalityOver::at_most(sum.iter().cloned(), best - &Number::ONE), budget);
         while self.cores.bound() < best {
             if self.effort_left == 0 {
                 self.pass_turn(best);

@@ -2,7 +2,7 @@
 
 use crate::{
     modules::Linear,
-    structure::{Inequality, IntoTerm, Literal, Number, PartialStructure},
+    structure::{InequalityOver, IntoTerm, Literal, Number, PartialStructure},
 };
 
 /// Weighted sums of literals to minimise or maximise. Each sum only breaks the ties of those before it.
@@ -78,7 +78,7 @@ impl Objective {
     }
 
     fn of(terms: impl Iterator<Item = (Number, Literal)>, is_negated: bool) -> Self {
-        let Inequality { terms, degree } = Inequality::at_least(terms, Number::ZERO);
+        let InequalityOver { terms, degree } = InequalityOver::at_least(terms, Number::ZERO);
         Self { levels: vec![Level { terms, constant: -degree, is_negated }] }
     }
 }

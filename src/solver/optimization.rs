@@ -10,7 +10,7 @@ use crate::{
     algebra::Module,
     engine::{Answer, Budget, Lit, Statistics},
     error::Error,
-    structure::{Inequality, Literal, Model, Number, PartialStructure},
+    structure::{InequalityOver, Literal, Model, Number, PartialStructure},
 };
 
 /// A model with its value under an objective.
@@ -133,7 +133,7 @@ impl<'a> Improvements<'a> {
             if descent.improve(sum, &best[self.level], &self.given, self.search, &mut self.budget)? {
                 return Ok(true);
             }
-            let optimal = Inequality::at_most(sum.iter().cloned(), best[self.level].clone());
+            let optimal = InequalityOver::at_most(sum.iter().cloned(), best[self.level].clone());
             self.search.engine.add_inequality(self.settled, optimal, &mut self.budget);
             (self.level, self.descent) = (self.level + 1, None);
         }

@@ -36,22 +36,28 @@ impl<T: IntoTerm + Clone> IntoTerm for &T {
 
 /// "The weights of the true literals add up to at least the degree." No weight is negative, and no atom occurs twice.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Inequality<L = Literal> {
-    pub(crate) terms: Vec<(Number, L)>,
-    pub(crate) degree: Number,
-}
+pub struct Inequality(pub(crate) InequalityOver<Literal>);
 
-impl<L> Inequality<L> {
+impl Inequality {
     /// The weights and their literals.
-    pub fn terms(&self) -> &[(Number, L)] {
-        &self.terms
+    pub fn terms(&self) -> &[(Number, Literal)] {
+        &self.0.terms
     }
 
     /// The least sum that is allowed.
     pub fn degree(&self) -> &Number {
-        &self.degree
+        &self.0.degree
     }
+}
 
+/// An [`Inequality`] over any kind of literals, such as the engine's.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct InequalityOver<L> {
+    pub(crate) terms: Vec<(Number, L)>,
+    pub(crate) degree: Number,
+}
+
+impl<L> InequalityOver<L> {
     /// The sum of all weights.
     pub(crate) fn total(&self) -> Number {
         self.terms.iter().map(|(weight, _)| weight).sum()
@@ -59,7 +65,7 @@ impl<L> Inequality<L> {
 }
 
 /// Literals must sort next to their negations.
-impl<L: Copy + Ord + Not<Output = L>> Inequality<L> {
+impl<L: Copy + Ord + Not<Output = L>> InequalityOver<L> {
     /// Terms that cancel stay with weight 0, so that every atom is still mentioned.
     pub(crate) fn at_least(terms: impl IntoIterator<Item = (Number, L)>, mut degree: Number) -> Self {
         let mut terms: Vec<(Number, L)> = terms.into_iter().collect();
@@ -96,19 +102,19 @@ impl<L: Copy + Ord + Not<Output = L>> Inequality<L> {
     }
 
     /// The same inequality about other literals, which need not be distinct.
-    pub(crate) fn map<M: Copy + Ord + Not<Output = M>>(&self, mut rename: impl FnMut(L) -> M) -> Inequality<M> {
+    pub(crate) fn map<M: Copy + Ord + Not<Output = M>>(&self, mut rename: impl FnMut(L) -> M) -> InequalityOver<M> {
         let terms = self.terms.iter().map(|(weight, literal)| (weight.clone(), rename(*literal)));
-        Inequality::at_least(terms, self.degree.clone())
+        InequalityOver::at_least(terms, self.degree.clone())
     }
 }
 
 /// As `2 p + ~q >= 2`.
 impl fmt::Display for Inequality {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, (weight, literal)) in self.terms.iter().enumerate() {
+        for (index, (weight, literal)) in self.terms().iter().enumerate() {
             f.write_str(if index == 0 { "" } else { " + " })?;
             if *weight == 1 { write!(f, "{literal}")? } else { write!(f, "{weight} {literal}")? }
         }
-        write!(f, "{} >= {}", if self.terms.is_empty() { "0" } else { "" }, self.degree)
+        write!(f, "{} >= {}", if self.terms().is_empty() { "0" } else { "" }, self.degree())
     }
 }

@@ -13,6 +13,7 @@ mod value;
 mod vocabulary;
 
 pub use atom::{Atom, IntoAtoms, Literal};
+pub(crate) use inequality::InequalityOver;
 pub use inequality::{Inequality, IntoTerm};
 pub use model::Model;
 pub use number::Number;

@@ -5,7 +5,9 @@ use std::{fmt::Debug, ops::RangeInclusive};
 use modsys::{
     Atom, Error, ExplainingPropagator, IntoAtoms, IntoTerm, Literal, Module, Number, PartialStructure, Propagator,
     Relation, Scope, Vocabulary,
-    modules::{Clauses, Cuts, Integer, IntegerSum, Linear, Monotone, Recursion, Rules, Subgraph, UnfoundedSets},
+    modules::{
+        Clauses, Cuts, Integer, IntegerSum, Linear, Monotone, Recursion, Rules, Subgraph, TryFirst, UnfoundedSets,
+    },
 };
 use petgraph::{
     Undirected,
@@ -113,6 +115,9 @@ pin! {
         fn without(
             it: &Subgraph<(), ()>, removed: impl IntoIterator<Item: Into<Literal>>
         ) -> Result<Subgraph<(), ()>, Error>;
+    }
+    TryFirst where [Clone + Debug + Propagator + Send + Sync] {
+        fn new(literals: impl IntoIterator<Item: Into<Literal>>) -> TryFirst;
     }
     UnfoundedSets where [Clone + Debug + Propagator + Send + Sync] {
         fn new(rules: Rules) -> UnfoundedSets;

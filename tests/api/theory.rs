@@ -37,6 +37,7 @@ pin! {
         fn parse(text: &str) -> Result<Theory, TheoryError>;
         fn open(path: impl AsRef<Path>) -> Result<Theory, TheoryError>;
         fn read(source: &Source) -> Result<Theory, TheoryError>;
+        fn limits(it: Theory, limits: Limits) -> Theory;
         fn inputs(it: &Theory) -> impl Iterator<Item = (&str, usize)>;
         fn outputs(it: &Theory) -> impl Iterator<Item = (&str, usize)>;
         fn ground(it: &Theory, facts: &Facts) -> Result<Ground, TheoryError>;

@@ -10,24 +10,24 @@ use rustc_hash::FxBuildHasher;
 use super::NAME;
 use crate::{
     engine::{Event, Halt, Lit, Part, Port, Priority, Theory, Var},
-    structure::{Inequality, Polarity},
+    structure::{InequalityOver, Polarity},
 };
 
 #[derive(Default)]
 pub(crate) struct Batch {
     wires: IndexSet<Lit, FxBuildHasher>,
     /// Variable `i` stands for wire `i`.
-    inequalities: Vec<Inequality<Lit>>,
+    inequalities: Vec<InequalityOver<Lit>>,
 }
 
 impl Batch {
-    pub fn push(&mut self, mut inequality: Inequality<Lit>) {
+    pub fn push(&mut self, mut inequality: InequalityOver<Lit>) {
         inequality.terms.iter_mut().for_each(|(_, lit)| *lit = Var(self.wires.insert_full(*lit).0 as u32).is(true));
         self.inequalities.push(inequality);
     }
 
     pub fn into_part(self) -> Option<Part> {
-        let inequalities: Arc<[Inequality<Lit>]> = Some(self.inequalities).filter(|all| !all.is_empty())?.into();
+        let inequalities: Arc<[InequalityOver<Lit>]> = Some(self.inequalities).filter(|all| !all.is_empty())?.into();
         Some(Part {
             guard: Lit::TRUE,
             wires: self.wires.into_iter().map(|wire| (wire, Polarity::POSITIVE)).collect(),
@@ -38,10 +38,10 @@ impl Batch {
 
 /// Inequalities with the engine's literal for each of their variables.
 #[derive(Clone)]
-pub(in crate::engine) struct Wired(Arc<[Inequality<Lit>]>, Vec<Lit>);
+pub(in crate::engine) struct Wired(Arc<[InequalityOver<Lit>]>, Vec<Lit>);
 
 impl Wired {
-    pub fn iter(&self) -> impl Iterator<Item = Inequality<Lit>> {
+    pub fn iter(&self) -> impl Iterator<Item = InequalityOver<Lit>> {
         self.0.iter().map(|inequality| inequality.map(|lit| self.1[lit.var().index()]))
     }
 }

@@ -20,14 +20,14 @@ pub(super) use rows::{ROWS, RowId, Rows};
 use wide::Wide;
 
 use super::{Budget, Engine, Lit, cdcl::Core, theory::Theories};
-use crate::structure::Inequality;
+use crate::structure::InequalityOver;
 
 /// The name of inequalities in traces.
 pub(super) const NAME: &str = "Linear";
 
 impl Theories {
     /// Adds an inequality for good. No decision may be on the trail.
-    pub(super) fn add_inequality(&mut self, inequality: Inequality<Lit>, core: &mut Core, budget: &mut Budget) {
+    pub(super) fn add_inequality(&mut self, inequality: InequalityOver<Lit>, core: &mut Core, budget: &mut Budget) {
         if let Some(row) = self.add_in_any_form(inequality, core, budget) {
             self.rows.rows[row as usize].is_given = true;
             self.rows.relaxation.has_new_rows = true;
@@ -36,7 +36,7 @@ impl Theories {
 
     fn add_in_any_form(
         &mut self,
-        mut inequality: Inequality<Lit>,
+        mut inequality: InequalityOver<Lit>,
         core: &mut Core,
         budget: &mut Budget,
     ) -> Option<RowId> {
@@ -46,7 +46,12 @@ impl Theories {
         None
     }
 
-    fn add_simplified(&mut self, inequality: Inequality<Lit>, core: &mut Core, budget: &mut Budget) -> Option<RowId> {
+    fn add_simplified(
+        &mut self,
+        inequality: InequalityOver<Lit>,
+        core: &mut Core,
+        budget: &mut Budget,
+    ) -> Option<RowId> {
         let Some((terms, degree)) = inequality.as_words() else {
             self.attach(Box::new(Wide::new(inequality)), core, budget);
             return None;
@@ -94,7 +99,7 @@ impl Engine {
     }
 
     /// Adds "if `guard` is true, the inequality holds".
-    pub fn add_inequality(&mut self, guard: Lit, inequality: Inequality<Lit>, budget: &mut Budget) {
+    pub fn add_inequality(&mut self, guard: Lit, inequality: InequalityOver<Lit>, budget: &mut Budget) {
         self.backtrack(0);
         self.freeze(inequality.terms.iter().map(|(_, lit)| lit.var()));
         self.theories.add_inequality(inequality.guarded(guard), &mut self.core, budget);
@@ -102,14 +107,14 @@ impl Engine {
 
     /// Like [`add_inequality`](Self::add_inequality), for one that a new literal can always satisfy. The relaxation
     /// gains nothing from it. Its variables must be frozen.
-    pub fn add_definition(&mut self, guard: Lit, inequality: Inequality<Lit>, budget: &mut Budget) {
+    pub fn add_definition(&mut self, guard: Lit, inequality: InequalityOver<Lit>, budget: &mut Budget) {
         self.backtrack(0);
         self.theories.add_in_any_form(inequality.guarded(guard), &mut self.core, budget);
     }
 
     /// Like [`add_inequality`](Self::add_inequality), but drops the one that was last given here for this selector,
     /// which the new one must imply.
-    pub fn tighten(&mut self, selector: Lit, inequality: Inequality<Lit>, budget: &mut Budget) {
+    pub fn tighten(&mut self, selector: Lit, inequality: InequalityOver<Lit>, budget: &mut Budget) {
         self.backtrack(0);
         self.freeze(inequality.terms.iter().map(|(_, lit)| lit.var()));
         let mut inequality = inequality.guarded(selector);

@@ -3,10 +3,10 @@
 use crate::{
     engine::Lit,
     proof::MAX_TOTAL,
-    structure::{Inequality, Number},
+    structure::{InequalityOver, Number},
 };
 
-impl Inequality<Lit> {
+impl InequalityOver<Lit> {
     /// Drops the literals whose value is fixed, cuts weights down to the degree, and divides by a common factor.
     pub(crate) fn simplify(&mut self, is_fact: impl Fn(Lit) -> bool) {
         let Self { terms, degree } = self;

@@ -4,7 +4,7 @@ use super::NAME;
 use crate::{
     engine::{Event, Halt, Lit, Port, Priority, Theory, Trail},
     error::Error,
-    structure::{Inequality, Number},
+    structure::{InequalityOver, Number},
 };
 
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub(super) struct Wide {
 }
 
 impl Wide {
-    pub fn new(inequality: Inequality<Lit>) -> Self {
+    pub fn new(inequality: InequalityOver<Lit>) -> Self {
         let spare = &inequality.total() - &inequality.degree;
         let mut terms = inequality.terms;
         terms.sort_by(|left, right| right.0.cmp(&left.0));
