@@ -78,28 +78,12 @@ impl Clauses {
         let starts = std::iter::once(&0).chain(&self.0.ends);
         starts.zip(&self.0.ends).map(|(&start, &end)| &self.0.literals[start..end])
     }
-
-    /// One pass over a table is much faster than sorting all occurrences, where the atoms lie close together.
-    fn compute_scope(&self) -> Scope {
-        let literals = &self.0.literals;
-        let entry = |literal: &Literal| (literal.atom(), Polarity::towards(literal.is_positive()));
-        let (Some(first), Some(last)) = (literals.iter().min(), literals.iter().max()) else { return Scope::default() };
-        let (first, last) = (first.atom(), last.atom());
-        if first.vocabulary != last.vocabulary || (last.index - first.index) as usize > literals.len() {
-            return literals.iter().map(entry).collect();
-        }
-        let mut table = vec![(first, Polarity::NONE); (last.index - first.index) as usize + 1];
-        for (atom, polarity) in literals.iter().map(entry) {
-            let slot = &mut table[(atom.index - first.index) as usize];
-            *slot = (atom, slot.1 | polarity);
-        }
-        table.into_iter().filter(|&(_, polarity)| polarity != Polarity::NONE).collect()
-    }
 }
 
 impl Propagator for Clauses {
     fn scope(&self) -> Scope {
-        self.0.scope.get_or_init(|| self.compute_scope()).clone()
+        let entry = |literal: &Literal| (literal.atom(), Polarity::towards(literal.is_positive()));
+        self.0.scope.get_or_init(|| Scope::merged(|| self.0.literals.iter().map(entry))).clone()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {

@@ -4,6 +4,9 @@ use std::{fmt, ops::BitOr, sync::Arc};
 
 use super::{Atom, IntoAtoms, Vocabulary};
 
+/// Scanning this many slots of a table costs about as much as sorting one entry.
+const TABLE_SLOTS_PER_ENTRY: usize = 8;
+
 /// The changes of an atom that can turn a non-model into a model. Join polarities with `|`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Polarity(u8);
@@ -124,6 +127,24 @@ impl Scope {
         self.vocabulary.as_ref()
     }
 
+    /// Like `collect`, for entries that repeat a lot. One pass over a table is much faster than sorting them all,
+    /// where the atoms lie close together.
+    pub(crate) fn merged<I: Iterator<Item = (Atom, Polarity)>>(entries: impl Fn() -> I) -> Self {
+        let Some((any, _)) = entries().next() else { return Self::default() };
+        let widen = |(first, last, count): (Atom, Atom, usize), (atom, _)| (first.min(atom), last.max(atom), count + 1);
+        let (first, last, count) = entries().fold((any, any, 0), widen);
+        if first.vocabulary != last.vocabulary || (last.index - first.index) as usize / TABLE_SLOTS_PER_ENTRY > count {
+            return entries().collect();
+        }
+        let mut table: Vec<Option<Polarity>> = vec![None; (last.index - first.index) as usize + 1];
+        entries().for_each(|(atom, polarity)| {
+            let slot = &mut table[(atom.index - first.index) as usize];
+            *slot = Some(slot.unwrap_or(Polarity::NONE) | polarity);
+        });
+        let slots = (first.index..=last.index).zip(table);
+        slots.filter_map(|(index, polarity)| Some((Atom { index, ..first }, polarity?))).collect()
+    }
+
     fn uniform(atoms: impl IntoAtoms, polarity: Polarity) -> Self {
         atoms.into_atoms().into_iter().map(|atom| (atom, polarity)).collect()
     }
@@ -157,7 +178,7 @@ impl FromIterator<Scope> for Scope {
     fn from_iter<I: IntoIterator<Item = Self>>(scopes: I) -> Self {
         match <[Self; 1]>::try_from(scopes.into_iter().collect::<Vec<Self>>()) {
             Ok([only]) => only,
-            Err(scopes) => scopes.iter().flat_map(Self::iter).collect(),
+            Err(scopes) => Self::merged(|| scopes.iter().flat_map(Self::iter)),
         }
     }
 }
