@@ -12,6 +12,7 @@ mod learn;
 mod linear;
 mod lit;
 mod lookahead;
+mod narrate;
 mod nested;
 mod problem;
 mod race;

@@ -10,7 +10,7 @@ use dyn_clone::DynClone;
 
 use super::{
     budget::Budget,
-    cdcl::{Core, Reason, Trail},
+    cdcl::{Core, Reason, TheoryId, Trail},
     deeper,
     linear::{self, ROWS, Rows, Wired},
     lit::Lit,
@@ -19,8 +19,6 @@ use super::{
     trace::StepKind,
 };
 use crate::error::Error;
-
-pub(crate) type TheoryId = u32;
 
 /// Among the theories that are awake, the least runs first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Engine, cdcl::Reason, lit::Lit};
-use crate::error::Error;
+use super::lit::Lit;
 
 /// What happened in one step of a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,45 +61,5 @@ impl Tracer {
         let meaning = |lit: Lit| Some(self.meanings.get(lit.var().index()).copied()??.is(lit.is_positive()));
         let literals = lits.iter().filter(|lit| lit.var() != Lit::TRUE.var()).map(|&lit| meaning(lit)).collect();
         (self.sink)(Step { kind, depth: self.depth, level, source, literal: literal.map(meaning), literals });
-    }
-}
-
-impl Engine {
-    /// Reports the assignments since the last report, with their reasons.
-    pub(super) fn trace_trail(&mut self) -> Result<(), Error> {
-        while let Some(tracer) = &mut self.core.tracer
-            && let Some(&lit) = self.core.trail.lits().get(tracer.reported)
-        {
-            tracer.reported += 1;
-            if lit == Lit::TRUE {
-                continue;
-            }
-            let level = self.core.trail.level_of(lit);
-            let source = match self.core.trail.reason(lit) {
-                Reason::Decision if level > 0 => None,
-                Reason::Theory(theory) | Reason::Explained(theory) => Some(self.theories.name(theory)),
-                Reason::Clause(clause) if self.core.arena.is_learnt(clause) => Some("learnt clause".to_owned()),
-                _ => Some("clause".to_owned()),
-            };
-            let mut because: Vec<Lit> = Vec::new();
-            self.explain(lit)?;
-            self.core.for_each_antecedent(lit, |false_lit| because.push(!false_lit));
-            let kind = if source.is_some() { StepKind::Derive } else { StepKind::Decide };
-            if let Some(tracer) = &self.core.tracer {
-                tracer.report(kind, level, source.as_deref(), Some(lit), &because);
-            }
-        }
-        Ok(())
-    }
-
-    /// Reports the pending conflict, and all that led to it.
-    pub(super) fn trace_conflict(&mut self) -> Result<(), Error> {
-        self.trace_trail()?;
-        if let Some(tracer) = &self.core.tracer {
-            let source = self.core.conflict.theory.map_or("clause".to_owned(), |theory| self.theories.name(theory));
-            let true_lits: Vec<Lit> = self.core.conflict.lits.iter().map(|&lit| !lit).collect();
-            tracer.report(StepKind::Conflict, self.core.trail.level(), Some(&source), None, &true_lits);
-        }
-        Ok(())
     }
 }

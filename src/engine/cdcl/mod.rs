@@ -28,14 +28,13 @@ pub(super) use reduce::KEPT_WHILE_USED;
 use reduce::Reduction;
 use restart::Restarts;
 use simplify::{Extension, Schedule};
-pub(super) use trail::Reason;
 pub(crate) use trail::Trail;
+pub(super) use trail::{Reason, TheoryId};
 use watches::Watch;
 
 use super::{
     lit::{Lit, Var, normalize},
     statistics::LevelStatistics,
-    theory::TheoryId,
     trace::Tracer,
 };
 

@@ -1,10 +1,9 @@
 //! The current assignment, in the order in which it was made.
 
 use super::ClauseRef;
-use crate::engine::{
-    lit::{Lit, Var},
-    theory::TheoryId,
-};
+use crate::engine::lit::{Lit, Var};
+
+pub(in crate::engine) type TheoryId = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::engine) enum Reason {

@@ -3,7 +3,10 @@
 use std::cmp::Reverse;
 
 use super::{forget::Learnt, relaxation::Relaxation};
-use crate::engine::{Halt, Lit, Trail, cdcl::Core, theory::TheoryId};
+use crate::engine::{
+    Halt, Lit, Trail,
+    cdcl::{Core, TheoryId},
+};
 
 /// The theory to which the trail ascribes what a row implies. The literal's tag is the row.
 pub(in crate::engine) const ROWS: TheoryId = TheoryId::MAX;
