@@ -7,6 +7,8 @@ use crate::engine::lit::Lit;
 
 const KEPT_FOR_GOOD: u32 = 2;
 pub(in crate::engine) const KEPT_WHILE_USED: u32 = 6;
+/// Glue does not see assumptions, so under them a clause of any length can have the best.
+const LONGEST_KEPT_UNDER_ASSUMPTIONS: usize = 20;
 const INTERVAL: u64 = interval(300);
 
 #[derive(Clone)]
@@ -23,12 +25,16 @@ impl Default for Reduction {
     }
 }
 
+fn least_glue(len: usize, assumed: u32) -> u32 {
+    if assumed > 0 && len > LONGEST_KEPT_UNDER_ASSUMPTIONS { KEPT_FOR_GOOD + 1 } else { 0 }
+}
+
 impl Core {
     /// The first `assumed` levels count as one, or every clause of an inner engine would look bad.
     pub fn glue(&mut self, lits: &[Lit], assumed: u32) -> u32 {
         let assigned = lits.iter().filter(|lit| self.trail.is_assigned(lit.var()));
         let levels = assigned.map(|&lit| self.trail.level_of(lit).saturating_sub(assumed));
-        self.analysis.mark_levels(levels, self.trail.level()).saturating_sub(1)
+        self.analysis.mark_levels(levels, self.trail.level()).saturating_sub(1).max(least_glue(lits.len(), assumed))
     }
 
     /// Conflict analysis has resolved on this clause.
@@ -38,6 +44,7 @@ impl Core {
         }
         let levels = self.arena.lits(clause).iter().map(|&lit| self.trail.level_of(lit).saturating_sub(assumed));
         let glue = self.analysis.mark_levels(levels, self.trail.level()).min(self.arena.glue(clause));
+        let glue = glue.max(least_glue(self.arena.lits(clause).len(), assumed));
         self.arena.set_glue(clause, glue);
         self.arena.set_lives(clause, if glue <= KEPT_WHILE_USED { 2 } else { 1 });
     }

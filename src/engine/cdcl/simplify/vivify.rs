@@ -22,23 +22,21 @@ impl Core {
             self.vivification_candidates(learnt, effort.until.saturating_sub(self.ticks) / TICKS_PER_CANDIDATE);
         let mut counts: Vec<u32> = vec![0; 2 * self.var_count()];
         clauses.iter().flat_map(|&clause| self.arena.lits(clause)).for_each(|lit| counts[lit.index()] += 1);
-        let mut sorted: Lists<(Reverse<u32>, Lit)> = Lists::default();
-        let mut keys: Vec<(Reverse<u32>, Lit)> = Vec::new();
+        let key = |&lit: &Lit| (Reverse(counts[lit.index()]), lit);
+        let mut sorted: Lists<Lit> = Lists::default();
+        let mut lits: Vec<Lit> = Vec::new();
         for &clause in &clauses {
-            keys.clear();
-            keys.extend(self.arena.lits(clause).iter().map(|&lit| (Reverse(counts[lit.index()]), lit)));
-            keys.sort_unstable();
-            sorted.push(keys.iter().copied());
+            self.arena.lits(clause).clone_into(&mut lits);
+            lits.sort_unstable_by_key(key);
+            sorted.push(lits.iter().copied());
         }
         let mut order: Vec<usize> = (0..clauses.len()).collect();
-        order.sort_unstable_by_key(|&index| &sorted[index]);
-        let mut lits: Vec<Lit> = Vec::new();
+        order.sort_unstable_by(|&a, &b| sorted[a].iter().map(key).cmp(sorted[b].iter().map(key)));
         for index in order {
             if !effort.is_left(self) {
                 break;
             }
-            lits.clear();
-            lits.extend(sorted[index].iter().map(|&(_, lit)| lit));
+            sorted[index].clone_into(&mut lits);
             self.vivify_clause(clauses[index], &mut lits);
         }
         self.undo_probes(0);
