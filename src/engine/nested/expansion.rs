@@ -23,6 +23,8 @@ const FIRST_EXPANDED: usize = if cfg!(debug_assertions) { 1 } else { 9 };
 /// conflicts: an engine that has few of those spends its time on assigning the residues, and not on learning from them.
 const FIRST_RATION: usize = 1000;
 const RATION_PER_CONFLICT: usize = 30;
+/// Past this, residues are learnt at ever longer intervals, up to `MAX_SIZE`.
+const MAX_RATION: usize = 200_000;
 const MAX_SIZE: usize = 1_000_000;
 /// So many signals that are computed count as one that is kept.
 const STEPS_PER_SIGNAL: usize = 16;
@@ -65,7 +67,7 @@ impl Expansion {
             Box::new(Residues { circuit: Circuit::new(), plays, answers, steps: 0 })
         });
         let conflicts = (port.core.counts.conflicts as usize).saturating_sub(self.witnesses);
-        let ration = FIRST_RATION + self.witnesses + RATION_PER_CONFLICT * conflicts;
+        let ration = MAX_RATION.min(FIRST_RATION + self.witnesses + RATION_PER_CONFLICT * conflicts);
         // Where one residue is larger than the ration, a few of them may still settle the block.
         let is_due =
             residues.circuit.size + residues.steps / STEPS_PER_SIGNAL <= ration || self.witnesses.is_power_of_two();
