@@ -24,6 +24,11 @@ const FOR_GRINGO: &str = "
     #show path/2.";
 
 fn main() -> Result<(), Box<dyn Error>> {
+    // An error here would keep `cargo bench` from running the other benchmarks.
+    if let Some(tool) = ["gringo", "time"].iter().find(|tool| Command::new(tool).arg("--version").output().is_err()) {
+        println!("not run: `{tool}` is not on the path");
+        return Ok(());
+    }
     fs::write(PROGRAM, FOR_GRINGO)?;
     println!(
         "| nodes | seconds | megabytes | time, as a ratio to gringo | memory, as a ratio to gringo |\n|--:|--:|--:|--:|--:|"

@@ -2,7 +2,7 @@
 //! random planar graphs, under four encodings, through `modsys run`. Times include reading and grounding.
 //!
 //! `cargo bench --bench table1` prints a Markdown table of a small sample. The whole table takes
-//! `-- --sizes 50,100,150,200,250,300 --graphs 20 --time-limit 20`, and `--plot FILE` draws it.
+//! `-- --sizes 50,100,150,200,250,300 --graphs 20 --time-limit 5`, and `--plot FILE` draws it.
 
 #[path = "../../examples/hamiltonian/planar.rs"]
 mod planar;
