@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::{ClauseRef, Core, pool::Pool};
+use super::{Core, pool::Pool};
 use crate::engine::lit::{Lists, Lit};
 
 /// By the average length of the clauses: how much less likely a flip gets with each clause that it breaks.
@@ -47,18 +47,12 @@ impl Core {
     /// What the trail leaves of the original clauses.
     fn open_clauses(&self) -> Lists<Lit> {
         let mut clauses: Lists<Lit> = Lists::default();
-        let mut add = |lits: &[Lit]| {
+        self.for_each_original_clause(|lits| {
             let open = || lits.iter().copied().filter(|&lit| !self.trail.is_false(lit));
             if open().next().is_some() && !lits.iter().any(|&lit| self.trail.is_true(lit)) {
                 clauses.push(open());
             }
-        };
-        let long = self.arena.clauses().filter(|&clause| !self.arena.is_learnt(clause));
-        long.for_each(|clause| add(self.arena.lits(clause)));
-        for lit in self.all_lits() {
-            let binary = self.watches.of(lit).iter().filter(|watch| watch.clause == ClauseRef::BINARY);
-            binary.filter(|watch| lit < watch.blocker).for_each(|watch| add(&[lit, watch.blocker]));
-        }
+        });
         clauses
     }
 }

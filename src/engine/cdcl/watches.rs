@@ -51,15 +51,14 @@ impl Core {
         self.is_watched = false;
     }
 
-    /// The clauses that were not learnt.
-    pub fn original_clauses(&self) -> impl Iterator<Item = Vec<Lit>> {
+    /// Visits the clauses that were not learnt.
+    pub fn for_each_original_clause(&self, mut visit: impl FnMut(&[Lit])) {
         let long = self.arena.clauses().filter(|&clause| !self.arena.is_learnt(clause));
-        let binary = self.all_lits().filter(|_| self.is_watched).flat_map(|lit| {
-            let watches = self.watches.of(lit).iter();
-            let own = watches.filter(move |watch| watch.clause == ClauseRef::BINARY && lit < watch.blocker);
-            own.map(move |watch| vec![lit, watch.blocker])
-        });
-        long.map(|clause| self.arena.lits(clause).to_vec()).chain(binary)
+        long.for_each(|clause| visit(self.arena.lits(clause)));
+        for lit in self.all_lits().filter(|_| self.is_watched) {
+            let binary = self.watches.of(lit).iter().filter(|watch| watch.clause == ClauseRef::BINARY);
+            binary.filter(|watch| lit < watch.blocker).for_each(|watch| visit(&[lit, watch.blocker]));
+        }
     }
 
     /// Removes the watches of one clause, which is then deleted.

@@ -112,13 +112,14 @@ impl Rows {
 
     /// `None` if it would be too large.
     fn program(&self, goal: RowId, core: &Core) -> Option<Program> {
-        let clauses = core.original_clauses().map(|clause| (clause.into_iter().map(|lit| (1, lit)).collect(), 1));
-        let rows = self.given().filter(|&(id, _)| id != goal).map(|(id, _)| self.words(id));
-        let (mut constraints, mut room): (Vec<Words>, usize) = (Vec::new(), MAX_TERMS);
-        for words in rows.chain(clauses) {
-            room = room.checked_sub(words.0.len())?;
-            constraints.push(words);
+        let rows = || self.given().filter(|&(id, _)| id != goal);
+        let mut terms: usize = rows().map(|(_, row)| row.terms.len()).sum();
+        core.for_each_original_clause(|clause| terms += clause.len());
+        if terms > MAX_TERMS {
+            return None;
         }
+        let mut constraints: Vec<Words> = rows().map(|(id, _)| self.words(id)).collect();
+        core.for_each_original_clause(|clause| constraints.push((clause.iter().map(|&lit| (1, lit)).collect(), 1)));
         Program::new(&self.words(goal), &constraints)
     }
 
