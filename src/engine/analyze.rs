@@ -2,9 +2,9 @@
 
 use super::{
     Engine,
-    cdcl::{Mark, Reason},
-    linear::ROWS,
-    lit::Lit,
+    sat::Lit,
+    sat::{Mark, Reason},
+    theories::linear::ROWS,
     theory::shielded,
 };
 use crate::error::Error;

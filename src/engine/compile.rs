@@ -9,16 +9,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Engine,
-    budget::Budget,
-    cdcl::Core,
-    deeper,
-    lit::{Lists, Lit, Var},
+    Engine, deeper,
+    ir::{Block, Gate, Part, Problem, Refutation},
     nested::{Horn, HornRules, Nested, Outline, Refuted, add_selectors, converse},
-    problem::{Block, Gate, Part, Problem, Refutation},
-    rewrite::rewrite,
+    passes::rewrite,
+    sat::Budget,
+    sat::Core,
+    sat::{Lists, Lit, Var},
+    sat::{Sink, Tracer},
     theory::{Theories, Theory},
-    trace::{Sink, Tracer},
 };
 use crate::{proof::Prover, structure::Polarity};
 

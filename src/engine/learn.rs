@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use super::{
     Engine,
-    cdcl::{KEPT_WHILE_USED, Reason},
-    lit::{Lit, normalize},
+    sat::StepKind,
+    sat::{KEPT_WHILE_USED, Reason},
+    sat::{Lit, normalize},
     theory::{Halt, Lemma},
-    trace::StepKind,
 };
 use crate::error::Error;
 

@@ -4,37 +4,33 @@
 //! a negation into a theory of the engine above it.
 
 mod analyze;
-mod budget;
-mod cdcl;
 mod compile;
 mod exchange;
+mod ir;
 mod learn;
-mod linear;
-mod lit;
 mod lookahead;
 mod narrate;
 mod nested;
-mod problem;
+mod passes;
 mod race;
-mod rewrite;
+mod sat;
 mod search;
-mod statistics;
+mod theories;
 mod theory;
-mod trace;
 
-pub(crate) use budget::Budget;
-pub use budget::{Interrupt, Progress};
-pub(crate) use cdcl::{ClauseLog, Trail};
 pub(crate) use compile::Settings;
-pub(crate) use linear::Batch;
-pub(crate) use lit::{Lit, Var, normalize};
-pub(crate) use problem::{Block, Part, Problem, Refutation};
+pub(crate) use ir::{Block, Part, Problem, Refutation};
 pub(crate) use race::Race;
+pub(crate) use sat::Budget;
+pub use sat::StepKind;
+pub(crate) use sat::{ClauseLog, Trail};
+pub use sat::{Interrupt, Progress};
+pub use sat::{LevelStatistics, Statistics};
+pub(crate) use sat::{Lists, Lit, Var, normalize};
+pub(crate) use sat::{Sink, Step};
 pub(crate) use search::{Answer, Chooser, Engine};
-pub use statistics::{LevelStatistics, Statistics};
+pub(crate) use theories::linear::Batch;
 pub(crate) use theory::{Event, Halt, Port, Priority, Theory};
-pub use trace::StepKind;
-pub(crate) use trace::{Sink, Step};
 
 /// Runs one step of a recursion whose depth the input decides, on a new stack segment if this one is nearly full.
 pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {

@@ -1,6 +1,6 @@
 //! Tells the tracer what the search has done since it was last told.
 
-use super::{Engine, cdcl::Reason, lit::Lit, trace::StepKind};
+use super::{Engine, sat::Lit, sat::Reason, sat::StepKind};
 use crate::error::Error;
 
 impl Engine {

@@ -1,14 +1,14 @@
 //! The search loop: propagate, learn, restart, decide.
 
 use super::{
-    budget::Budget,
-    cdcl::{ClauseLog, Core},
     compile::Settings,
     exchange::Exchange,
-    lit::{Lit, Var},
-    statistics::Statistics,
+    sat::Budget,
+    sat::Statistics,
+    sat::StepKind,
+    sat::{ClauseLog, Core},
+    sat::{Lit, Var},
     theory::{Halt, Theories},
-    trace::StepKind,
 };
 use crate::error::Error;
 

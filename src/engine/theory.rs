@@ -9,14 +9,14 @@ use std::{
 use dyn_clone::DynClone;
 
 use super::{
-    budget::Budget,
-    cdcl::{Core, Reason, TheoryId, Trail},
     deeper,
-    linear::{self, ROWS, Rows, Wired},
-    lit::Lit,
-    problem::Problem,
-    statistics::Statistics,
-    trace::StepKind,
+    ir::Problem,
+    sat::Budget,
+    sat::Lit,
+    sat::Statistics,
+    sat::StepKind,
+    sat::{Core, Reason, TheoryId, Trail},
+    theories::linear::{self, ROWS, Rows, Wired},
 };
 use crate::error::Error;
 

@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::engine::{
     Block, Port, Problem,
-    lit::{Lists, Lit, Var, normalize},
+    sat::{Lists, Lit, Var, normalize},
 };
 
 /// A gate or a leaf, or its negation. `Lit::TRUE` is the constant here too.

@@ -5,8 +5,8 @@
 //! to the search alone: witnesses do not need it, and the true bounds that it brings into a core are no triggers.
 
 use crate::engine::{
-    lit::{Lists, Lit},
-    problem::Gate,
+    ir::Gate,
+    sat::{Lists, Lit},
 };
 
 /// A gate with several clauses goes without if its converse has more than this many.

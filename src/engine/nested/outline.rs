@@ -8,8 +8,8 @@ use std::{
 use super::HornRules;
 use crate::engine::{
     deeper,
-    lit::{Lists, Lit, Var},
-    problem::Gate,
+    ir::Gate,
+    sat::{Lists, Lit, Var},
 };
 
 /// One literal of a gate, which is true if all its conditions hold.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::renaming::horn_renaming;
 use crate::engine::{
     Block,
-    lit::{Lists, Lit, Var},
+    sat::{Lists, Lit, Var},
 };
 
 /// Rule `r` derives `heads[r]` from the atoms `bodies[r]`, unless one of the inputs `blockers[r]` is true.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::HornRules;
 use crate::engine::{
     Block, Problem, deeper,
-    lit::{Lit, Var},
+    sat::{Lit, Var},
 };
 
 pub(in crate::engine) fn add_selectors(problem: &mut Problem, spare_horn: bool) {

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::Outline;
-use crate::engine::{Engine, lit::Lit};
+use crate::engine::{Engine, sat::Lit};
 
 const NO_INPUT: u32 = u32::MAX;
 /// The cost of a literal that the witness does not make true.

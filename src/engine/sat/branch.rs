@@ -1,0 +1,150 @@
+//! Which variable to decide next. The focused mode follows the latest conflicts; the stable mode, a longer memory.
+
+use super::{Core, Mark, heap::ScoreHeap, queue::MoveToFront};
+use crate::engine::sat::{Lit, Var};
+
+const REASON_SIDE_FACTOR: usize = 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Focused,
+    Stable,
+}
+
+#[derive(Clone)]
+pub(super) struct Branching {
+    pub mode: Mode,
+    pub heap: ScoreHeap,
+    queue: MoveToFront,
+    /// Shuffles the initial order. Seed 0 keeps the order of the input, which often means something.
+    random: Option<fastrand::Rng>,
+}
+
+impl Branching {
+    pub fn new(seed: u64) -> Self {
+        let random = (seed != 0).then(|| fastrand::Rng::with_seed(seed));
+        Self { mode: Mode::Focused, heap: ScoreHeap::default(), queue: MoveToFront::default(), random }
+    }
+
+    pub fn new_var(&mut self, var: Var) {
+        self.queue.new_var(var);
+        if let Some(random) = &mut self.random {
+            self.heap.new_var(random.f64());
+            self.queue.bump(Var(random.u32(..=var.0)));
+            self.queue.rewind();
+        } else {
+            self.heap.new_var(1.0 - 1.0 / f64::from(var.0 + 1));
+        }
+        self.note_unassigned(var);
+    }
+
+    pub fn note_unassigned(&mut self, var: Var) {
+        match self.mode {
+            Mode::Focused => self.queue.note_unassigned(var),
+            Mode::Stable => self.heap.insert(var),
+        }
+    }
+
+    pub fn note_all_unassigned(&mut self, lits: &[Lit]) {
+        match self.mode {
+            Mode::Focused => self.queue.note_all_unassigned(lits.iter().map(|lit| lit.var())),
+            Mode::Stable => lits.iter().for_each(|lit| self.heap.insert(lit.var())),
+        }
+    }
+
+    fn outranks(&self, var: Var, other: Var) -> bool {
+        match self.mode {
+            Mode::Focused => self.queue.stamp(var) > self.queue.stamp(other),
+            Mode::Stable => self.heap.score(var) > self.heap.score(other),
+        }
+    }
+}
+
+impl Core {
+    /// `None` if the assignment is total.
+    pub fn next_decision(&mut self) -> Option<Lit> {
+        let var = self.best_var()?;
+        Some(self.phases.choose(var, self.branching.mode))
+    }
+
+    /// Marks the variables just behind a learnt clause, which are likely to be in the next conflicts. Where they far
+    /// outnumber those of the conflict, they would only blur the order.
+    pub fn mark_reason_side(&mut self, learnt: &[Lit]) {
+        if self.branching.mode == Mode::Focused {
+            return;
+        }
+        let seen = self.analysis.marked.len();
+        let mark = |core: &mut Self, lit: Lit| {
+            if core.trail.level_of(lit) > 0 {
+                core.analysis.mark_new(lit.var(), Mark::Seen);
+            }
+            true
+        };
+        for &lit in &learnt[1..] {
+            self.all_antecedents(lit, mark);
+            if self.analysis.marked.len() > seen * REASON_SIDE_FACTOR {
+                return self.analysis.keep_first_marks(seen);
+            }
+        }
+    }
+
+    /// Promotes the variables that conflict analysis has met.
+    pub fn bump_marked(&mut self) {
+        let Branching { mode, heap, queue, .. } = &mut self.branching;
+        let marked = &self.analysis.marked;
+        match mode {
+            Mode::Focused => queue.bump_all(marked),
+            Mode::Stable => {
+                marked.iter().for_each(|&var| heap.bump(var));
+                heap.decay();
+            }
+        }
+    }
+
+    /// The highest level, from `floor` on, whose decisions a restart would only make again.
+    pub fn reusable_level(&mut self, floor: u32) -> u32 {
+        let Some(next) = self.best_var() else { return self.trail.level() };
+        let is_redone = |level: u32| self.branching.outranks(self.trail.lits()[self.trail.len_at(level)].var(), next);
+        (floor..self.trail.level()).find(|&level| !is_redone(level)).unwrap_or(self.trail.level())
+    }
+
+    /// The first copy of an engine takes the other mode. Further ones also get a new order and other phases.
+    pub fn diversify(&mut self, worker: usize, seed: u64) {
+        if worker % 2 == 1 {
+            self.switch_mode();
+        }
+        if worker > 1 {
+            let (mut random, vars) = (fastrand::Rng::with_seed(seed), self.var_count() as u32);
+            for _ in 0..vars {
+                self.analysis.mark_new(Var(random.u32(..vars)), Mark::Seen);
+            }
+            self.bump_marked();
+            self.analysis.clear();
+            self.branching.queue.rewind();
+            (0..worker / 2).for_each(|_| self.reset_phases(true));
+        }
+    }
+
+    pub fn sort_by_activity(&self, vars: &mut [Var]) {
+        vars.sort_by(|&a, &b| self.branching.outranks(b, a).cmp(&self.branching.outranks(a, b)));
+    }
+
+    pub(super) fn switch_mode(&mut self) {
+        let (vars, branching) = (self.var_count() as u32, &mut self.branching);
+        if branching.mode == Mode::Stable {
+            branching.mode = Mode::Focused;
+            branching.queue.rewind();
+        } else {
+            branching.mode = Mode::Stable;
+            (0..vars).rev().for_each(|var| branching.heap.insert(Var(var)));
+        }
+    }
+
+    fn best_var(&mut self) -> Option<Var> {
+        let is_open = |var: Var| !self.trail.is_assigned(var) && !self.extension.is_eliminated(var);
+        match self.branching.mode {
+            Mode::Focused => self.branching.queue.best(is_open),
+            Mode::Stable => self.branching.heap.best(is_open),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Forgetting learnt clauses. A clause's glue, the number of decision levels in it, predicts how useful it stays.
+
+use std::cmp::Reverse;
+
+use super::{ClauseRef, Core, restart::interval};
+use crate::engine::sat::Lit;
+
+const KEPT_FOR_GOOD: u32 = 2;
+pub(in crate::engine) const KEPT_WHILE_USED: u32 = 6;
+/// Glue does not see assumptions, so under them a clause of any length can have the best.
+const LONGEST_KEPT_UNDER_ASSUMPTIONS: usize = 20;
+const INTERVAL: u64 = interval(300);
+
+#[derive(Clone)]
+pub(super) struct Reduction {
+    count: u64,
+    next: u64,
+    /// The number of facts when satisfied clauses were last removed.
+    facts: usize,
+}
+
+impl Default for Reduction {
+    fn default() -> Self {
+        Self { count: 0, next: INTERVAL, facts: 0 }
+    }
+}
+
+fn least_glue(len: usize, assumed: u32) -> u32 {
+    if assumed > 0 && len > LONGEST_KEPT_UNDER_ASSUMPTIONS { KEPT_FOR_GOOD + 1 } else { 0 }
+}
+
+impl Core {
+    /// The first `assumed` levels count as one, or every clause of an inner engine would look bad.
+    pub fn glue(&mut self, lits: &[Lit], assumed: u32) -> u32 {
+        let assigned = lits.iter().filter(|lit| self.trail.is_assigned(lit.var()));
+        let levels = assigned.map(|&lit| self.trail.level_of(lit).saturating_sub(assumed));
+        self.analysis.mark_levels(levels, self.trail.level()).saturating_sub(1).max(least_glue(lits.len(), assumed))
+    }
+
+    /// Conflict analysis has resolved on this clause.
+    pub fn note_use(&mut self, clause: ClauseRef, assumed: u32) {
+        if !self.arena.is_learnt(clause) || self.arena.glue(clause) <= KEPT_FOR_GOOD {
+            return;
+        }
+        let levels = self.arena.lits(clause).iter().map(|&lit| self.trail.level_of(lit).saturating_sub(assumed));
+        let glue = self.analysis.mark_levels(levels, self.trail.level()).min(self.arena.glue(clause));
+        let glue = glue.max(least_glue(self.arena.lits(clause).len(), assumed));
+        self.arena.set_glue(clause, glue);
+        self.arena.set_lives(clause, if glue <= KEPT_WHILE_USED { 2 } else { 1 });
+    }
+
+    pub fn is_reduction_due(&self) -> bool {
+        self.counts.conflicts >= self.reduction.next
+    }
+
+    /// Deletes satisfied clauses, and the worse three quarters of the learnt ones that have gone unused.
+    pub fn reduce(&mut self) {
+        let facts = self.trail.len_at(0);
+        let has_new_facts = std::mem::replace(&mut self.reduction.facts, facts) < facts;
+        let mut unused: Vec<ClauseRef> = Vec::new();
+        let mut walk = self.arena.walk();
+        while let Some(clause) = walk.next(&self.arena) {
+            let lits = self.arena.lits(clause);
+            let is_reason = |&lit: &Lit| self.is_reason_of(clause, lit);
+            let is_fact = |&lit: &Lit| self.trail.is_true(lit) && self.trail.level_of(lit) == 0;
+            if has_new_facts && lits.iter().any(is_fact) {
+                self.delete(clause);
+            } else if self.arena.is_learnt(clause) && !lits[..2].iter().any(is_reason) {
+                match self.arena.lives(clause) {
+                    0 if self.arena.glue(clause) > KEPT_FOR_GOOD => unused.push(clause),
+                    lives => self.arena.set_lives(clause, lives.saturating_sub(1)),
+                }
+            }
+        }
+        unused.sort_by_cached_key(|&clause| Reverse((self.arena.glue(clause), self.arena.lits(clause).len())));
+        unused[..unused.len() * 3 / 4].iter().for_each(|&clause| self.delete(clause));
+        self.collect_garbage();
+        self.reduction.count += 1;
+        self.reduction.next = self.counts.conflicts + INTERVAL * (self.reduction.count + 1).isqrt() * 2;
+    }
+}

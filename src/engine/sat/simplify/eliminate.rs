@@ -1,0 +1,117 @@
+//! Bounded variable elimination.
+//!
+//! The resolvents on a variable say just what its clauses say about the other variables. So they can take the place
+//! of those clauses, if nothing else refers to the variable; it pays if they are not many more. A model gets its
+//! value back from the [`Extension`](super::Extension).
+
+use std::{cmp::Reverse, collections::BinaryHeap};
+
+use super::{Effort, Occurrences};
+use crate::engine::{
+    sat::ClauseRef,
+    sat::{Lists, Lit, Var},
+};
+
+const MAX_OCCURRENCES: u64 = 200;
+const MAX_RESOLVENT_LEN: u64 = 40;
+
+/// The clauses that contain one literal. The first `defining` of them belong to a gate.
+#[derive(Default)]
+pub(super) struct Side {
+    pub clauses: Vec<ClauseRef>,
+    pub defining: usize,
+}
+
+#[derive(Default)]
+struct Scratch {
+    sides: [Side; 2],
+    resolvents: Lists<Lit>,
+}
+
+impl Occurrences<'_> {
+    /// Tries the variables with the fewest resolvents first. Returns true if the effort sufficed for all of them.
+    pub fn eliminate_all(&mut self, growth: usize, effort: &mut Effort<'_>) -> bool {
+        let mut scratch = Scratch::default();
+        let mut is_queued = vec![false; self.core.var_count()];
+        let mut queue: BinaryHeap<Reverse<(u32, Var)>> = BinaryHeap::new();
+        self.touched = (0..self.core.var_count() as u32).map(Var).collect();
+        while effort.is_left(self.core) {
+            while let Some(var) = self.touched.pop() {
+                if !is_queued[var.index()] && self.is_candidate(var) {
+                    is_queued[var.index()] = true;
+                    queue.push(Reverse((self.cost(var), var)));
+                }
+            }
+            let Some(Reverse((cost, var))) = queue.pop() else { return true };
+            if self.cost(var) > cost {
+                queue.push(Reverse((self.cost(var), var)));
+                continue;
+            }
+            is_queued[var.index()] = false;
+            if self.is_candidate(var) && self.resolve_all(var, growth, &mut scratch) {
+                self.eliminate(var, &scratch);
+                self.subsume_changed(effort);
+            }
+        }
+        false
+    }
+
+    fn is_candidate(&self, var: Var) -> bool {
+        let (positive, negative) = (self.count(var.is(true)), self.count(var.is(false)));
+        self.core.extension.may_eliminate(var)
+            && !self.core.trail.is_assigned(var)
+            && (positive.min(negative) == 0 || positive.max(negative) as u64 <= MAX_OCCURRENCES)
+    }
+
+    fn cost(&self, var: Var) -> u32 {
+        self.counts[var.is(true).index()].saturating_mul(self.counts[var.is(false).index()])
+    }
+
+    /// Returns false if the resolvents are too many or too long.
+    fn resolve_all(&mut self, var: Var, growth: usize, Scratch { sides, resolvents }: &mut Scratch) -> bool {
+        let pivot = var.is(true);
+        self.collect(pivot, &mut sides[0].clauses);
+        self.collect(!pivot, &mut sides[1].clauses);
+        let has_gate = self.find_gate(pivot, sides);
+        let [positive, negative] = &*sides;
+        let allowed = positive.clauses.len() + negative.clauses.len() + growth;
+        resolvents.clear();
+        positive.clauses.iter().enumerate().all(|(index, &clause)| {
+            let partners = match (has_gate, index < positive.defining) {
+                (false, _) => &negative.clauses[..],
+                (true, true) => &negative.clauses[negative.defining..],
+                (true, false) => &negative.clauses[..negative.defining],
+            };
+            self.mark(clause, true);
+            self.marks[pivot.index()] = false;
+            let fits = partners
+                .iter()
+                .all(|&partner| self.resolve(clause, partner, var, resolvents) && resolvents.len() <= allowed);
+            self.mark(clause, false);
+            fits
+        })
+    }
+
+    /// The literals of `clause` other than the pivot are marked. Returns false if the resolvent is too long.
+    fn resolve(&mut self, clause: ClauseRef, partner: ClauseRef, var: Var, resolvents: &mut Lists<Lit>) -> bool {
+        let (own, others) = (self.core.arena.lits(clause), self.core.arena.lits(partner));
+        self.core.ticks += 1 + (own.len() + others.len()) as u64 / 8;
+        if others.iter().any(|&lit| self.marks[(!lit).index()]) {
+            return true;
+        }
+        let new = others.iter().filter(|lit| !self.marks[lit.index()]);
+        resolvents.push(own.iter().chain(new).copied().filter(|lit| lit.var() != var));
+        resolvents[resolvents.len() - 1].len() as u64 <= MAX_RESOLVENT_LEN
+    }
+
+    fn eliminate(&mut self, var: Var, Scratch { sides, resolvents }: &Scratch) {
+        resolvents.iter().for_each(|resolvent| self.add(resolvent));
+        self.core.extension.eliminate(var);
+        for (side, value) in sides.iter().zip([true, false]) {
+            for &clause in &side.clauses {
+                self.core.extension.keep(var.is(value), self.core.arena.lits(clause));
+                self.remove(clause);
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! The store of inequalities whose sums fit a machine word.
+
+use std::cmp::Reverse;
+
+use super::{forget::Learnt, relaxation::Relaxation};
+use crate::engine::{
+    Halt, Lit, Trail,
+    sat::{Core, TheoryId},
+};
+
+/// The theory to which the trail ascribes what a row implies. The literal's tag is the row.
+pub(in crate::engine) const ROWS: TheoryId = TheoryId::MAX;
+
+pub(in crate::engine) type RowId = u32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub weight: i64,
+    pub lit: Lit,
+    pub is_watched: bool,
+}
+
+/// Has no terms while its place is free.
+#[derive(Clone, Default)]
+pub(super) struct Row {
+    /// Heaviest first.
+    pub terms: Box<[Term]>,
+    pub degree: i64,
+    /// The sum of all weights less the degree.
+    pub spare: i64,
+    /// The slack below which the row may imply a literal.
+    pub margin: i64,
+    pub unwatched: u32,
+    /// Until the next backtrack, the terms before the cursor need no second look.
+    pub cursor: u32,
+    pub cursor_epoch: u64,
+    /// The number of the last conflict whose analysis read it.
+    pub used_at: u64,
+    /// It is a constraint of the problem or a bound, and so belongs in the relaxation.
+    pub is_given: bool,
+}
+
+impl Row {
+    fn new(terms: &[(i64, Lit)], degree: i64) -> Self {
+        let mut terms: Box<[Term]> =
+            terms.iter().map(|&(weight, lit)| Term { weight, lit, is_watched: false }).collect();
+        terms.sort_unstable_by_key(|term| (Reverse(term.weight), term.lit));
+        Self { spare: terms.iter().map(|term| term.weight).sum::<i64>() - degree, terms, degree, ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Watch {
+    pub weight: i64,
+    pub row: RowId,
+    pub index: u32,
+}
+
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Rows {
+    pub(super) rows: Vec<Row>,
+    /// By row: the watched weight that is not seen to be false, less the degree and the margin. While this is
+    /// negative, every literal that is not watched is false.
+    pub(super) excess: Vec<i64>,
+    /// By literal: the rows to tell when it turns false.
+    pub(super) watches: Vec<Vec<Watch>>,
+    /// The part of the trail that the rows have seen.
+    pub(super) seen: Vec<Lit>,
+    /// Counts the backtracks.
+    pub(super) epoch: u64,
+    /// The selectors that are in use, each with the row that holds its latest bound.
+    pub(super) selectors: Vec<(Lit, Option<RowId>)>,
+    /// The row of the latest conflict.
+    pub(super) violated: RowId,
+    pub(super) learnt: Learnt,
+    pub(super) relaxation: Relaxation,
+    /// A row without watches, which is kept only for the analysis of its conflict.
+    passing: Option<RowId>,
+    pub(super) free: Vec<RowId>,
+}
+
+impl Rows {
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// Stores an inequality that the trail does not violate, and assigns what it implies. Its weights are positive.
+    pub fn attach(&mut self, terms: &[(i64, Lit)], degree: i64, core: &mut Core) -> RowId {
+        if self.is_empty() {
+            self.seen = core.trail.lits().to_vec();
+        }
+        let Row { mut terms, spare, .. } = Row::new(terms, degree);
+        terms.iter().for_each(|term| core.freeze(term.lit.var()));
+        let is_selector = |lit: Lit| self.selectors.iter().any(|&(selector, _)| selector == !lit);
+        let margin = terms.iter().find(|term| !is_selector(term.lit)).or(terms.first()).map_or(0, |term| term.weight);
+        let unwatched = choose_watches(&mut terms, degree + margin, &core.trail);
+        let id = self.free_place();
+        let highest = terms.iter().map(|term| term.lit.index()).max().unwrap_or(0);
+        self.watches.resize_with(self.watches.len().max(highest + 1), Vec::new);
+        let mut excess = -degree - margin;
+        for (&Term { weight, lit, .. }, index) in terms.iter().zip(0..).filter(|(term, _)| term.is_watched) {
+            self.watches[lit.index()].push(Watch { weight, row: id, index });
+            if !core.trail.is_false(lit) || core.trail.position_of(lit) as usize >= self.seen.len() {
+                excess += weight;
+            }
+        }
+        self.excess[id as usize] = excess;
+        let lost: i64 = terms.iter().filter(|term| core.trail.is_false(term.lit)).map(|term| term.weight).sum();
+        self.rows[id as usize] = Row { terms, degree, spare, margin, unwatched, ..Row::default() };
+        self.rows[id as usize].imply(id, spare - lost, core);
+        self.rows[id as usize].cursor = 0;
+        id
+    }
+
+    /// Reports an inequality that the trail violates as a conflict, without keeping it.
+    pub fn violate(&mut self, terms: &[(i64, Lit)], degree: i64, core: &mut Core) -> Halt {
+        let id = self.passing.unwrap_or_else(|| self.free_place());
+        self.passing = Some(id);
+        self.rows[id as usize] = Row::new(terms, degree);
+        self.conflict(id, core)
+    }
+
+    /// Reports a row that the trail violates.
+    pub(super) fn conflict(&mut self, id: RowId, core: &mut Core) -> Halt {
+        self.violated = id;
+        core.conflict.set(&[], None, Some(ROWS));
+        self.explain(id, None, &core.trail, &mut core.conflict.lits);
+        Halt::Conflict
+    }
+
+    fn free_place(&mut self) -> RowId {
+        self.free.pop().unwrap_or_else(|| {
+            self.rows.push(Row::default());
+            self.excess.push(0);
+            self.rows.len() as RowId - 1
+        })
+    }
+
+    /// Drops a row that is the reason of nothing but facts.
+    pub fn remove(&mut self, id: RowId) {
+        for term in std::mem::take(&mut self.rows[id as usize]).terms.iter().filter(|term| term.is_watched) {
+            self.watches[term.lit.index()].retain(|watch| watch.row != id);
+        }
+        self.free.push(id);
+    }
+
+    /// The first decision, if it is a selector. All that follows from it alone can stand in a reason as this one
+    /// literal, so a search under a selector learns what it would if the guarded constraints were facts.
+    pub fn premise(&self, trail: &Trail) -> Option<Lit> {
+        let first = *trail.lits().get(trail.len_at(0))?;
+        (self.selectors.iter().any(|&(selector, _)| selector == first) && trail.level_of(first) == 1).then_some(first)
+    }
+
+    /// The terms and the degree of a row, for the analysis of the conflict with this number.
+    pub fn consult(&mut self, id: RowId, conflict: u64) -> (impl Iterator<Item = (i64, Lit)>, i64) {
+        let row = &mut self.rows[id as usize];
+        row.used_at = conflict;
+        (row.terms.iter().map(|term| (term.weight, term.lit)), row.degree)
+    }
+
+    /// Appends false literals that form a clause with `implied`; without it, a clause of their own.
+    pub fn explain(&self, id: RowId, implied: Option<Lit>, trail: &Trail, clause: &mut Vec<Lit>) {
+        let row = &self.rows[id as usize];
+        let position = implied.map_or(u32::MAX, |lit| trail.position_of(lit));
+        let was_false = |lit: Lit| trail.is_false(lit) && trail.position_of(lit) < position;
+        let premise = self.premise(trail);
+        let is_fact = |lit: Lit| trail.level_of(lit) <= u32::from(premise.is_some()) && trail.level() > 0;
+        let (mut spare, mut needs_premise) = (row.spare, false);
+        for term in &row.terms {
+            let is_lost = was_false(term.lit) && is_fact(term.lit);
+            spare -= if is_lost || Some(term.lit) == implied { term.weight } else { 0 };
+            needs_premise |= is_lost && trail.level_of(term.lit) > 0;
+        }
+        clause.extend(premise.filter(|_| needs_premise).map(|premise| !premise));
+        for term in row.terms.iter().filter(|term| was_false(term.lit) && !is_fact(term.lit)) {
+            if spare < 0 {
+                break;
+            }
+            spare -= term.weight;
+            clause.push(term.lit);
+        }
+    }
+}
+
+/// Marks terms of at least the `needed` weight: those that are not false, and then those that turned false last.
+/// Returns how many are left.
+fn choose_watches(terms: &mut [Term], mut needed: i64, trail: &Trail) -> u32 {
+    let mut order: Vec<usize> = (0..terms.len()).collect();
+    let falsified_at = |lit: Lit| if trail.is_false(lit) { trail.position_of(lit) } else { u32::MAX };
+    order.sort_by_cached_key(|&index| Reverse(falsified_at(terms[index].lit)));
+    let count = order.iter().take_while(|&&index| {
+        let is_needed = needed > 0;
+        needed -= terms[index].weight;
+        is_needed
+    });
+    // Moving watches does not pay where there are few places to move them to.
+    let count = Some(count.count()).filter(|count| 10 * count <= 7 * terms.len()).unwrap_or(terms.len());
+    order[..count].iter().for_each(|&index| terms[index].is_watched = true);
+    (terms.len() - count) as u32
+}

@@ -1,0 +1,3 @@
+//! The constraints that are no clauses.
+
+pub(super) mod linear;
