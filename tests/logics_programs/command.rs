@@ -46,6 +46,26 @@ fn cubes_name_the_atoms_by_their_numbers_in_the_file() {
     assert_eq!(modsys("split --cubes 4 --project", &format!("asp 1 0 0\n{program}0\n")).1, "20 0\n-20 0\n");
 }
 
+/// The counts are those of clingo 5.8.
+#[test]
+fn a_rule_that_cannot_derive_an_external_leaves_it_external() {
+    for (rule, count) in [
+        ("1 0 1 1 0 1 1", 2),
+        ("1 1 1 1 0 1 1", 2),
+        ("1 0 1 1 0 1 -1", 2),
+        ("1 0 1 1 0 2 2 -2", 2),
+        ("1 0 2 1 2 0 1 2", 2),
+        ("1 0 1 1 1 2 2 1 1 2 1", 2),
+        ("1 0 1 1 1 1 2 1 1 2 1", 1),
+        ("1 0 1 1 0 1 2", 1),
+        ("1 0 1 1 0 1 3", 0),
+    ] {
+        // `#external a. [true]  {b}.  :- not a.`
+        let (_, out) = solve(&["-n", "0", "-q"], &format!("5 1 1\n1 1 1 2 0 0\n{rule}\n1 0 0 0 1 -1\n"));
+        assert!(out.ends_with(&format!("Models : {count}\n")), "{rule}: {out}");
+    }
+}
+
 #[test]
 fn the_shared_flags_apply() {
     let (code, out) = solve(&["-n", "0", "--threads=2", "--verify", "--seed=3", "--json", "--stats"], CHOICES);

@@ -58,6 +58,12 @@ impl Rule {
         }
     }
 
+    /// Whether the body can hold without its literals on `atom`, and without the atoms of a disjunctive head.
+    fn defines(&self, atom: i32) -> bool {
+        let unread: Set = 1 << atom | if self.is_choice { 0 } else { self.heads() };
+        self.head.contains(&atom) && (0..1 << 8).any(|set: Set| self.fires(set & !unread, set | 1 << atom))
+    }
+
     fn heads(&self) -> Set {
         self.head.iter().fold(0, |set, atom| set | 1 << atom)
     }
@@ -106,7 +112,7 @@ impl Spec {
     /// The rules, and those that the externals and the assumptions stand for.
     pub fn all_rules(&self) -> Vec<Rule> {
         let mut rules = self.rules.clone();
-        for atom in (1..=self.atoms).filter(|atom| self.rules.iter().all(|rule| !rule.head.contains(atom))) {
+        for atom in (1..=self.atoms).filter(|atom| !self.rules.iter().any(|rule| rule.defines(*atom))) {
             let values: Vec<u8> = self.externals.iter().filter(|external| external.0 == atom).map(|e| e.1).collect();
             if let (Some(&value @ (0 | 1)), false) = (values.last(), values.contains(&3)) {
                 rules.push(Rule::plain(value == 0, vec![atom], []));

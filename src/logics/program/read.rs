@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{
     Program,
-    rules::{Lit, Threshold},
+    rules::{Lit, Rule, Threshold},
 };
 use crate::{
     Error, Vocabulary,
@@ -31,7 +31,8 @@ impl Program {
     /// Takes over the statements, with a new relation of `vocabulary` for their atoms.
     ///
     /// An assumption becomes a constraint. A free external becomes a parameter and a true one a fact, unless it is
-    /// ever released or is in the head of a rule.
+    /// ever released or a rule defines it. As in clasp, a rule such as `a :- a.` or `a :- b, not b.`, which by its form
+    /// can never derive its head, defines nothing.
     pub fn from_aspif(aspif: &Aspif, vocabulary: &Vocabulary) -> Result<Self, Error> {
         let mut program = Self::new(vocabulary);
         aspif.name().clone_into(&mut program.name);
@@ -83,7 +84,11 @@ impl Program {
                 }
             }
         }
-        program.rules.heads().iter().for_each(|head| _ = externals.remove(head));
+        for rule in program.rules.iter() {
+            if rule.head.iter().any(|head| externals.contains_key(head)) {
+                defined_atoms(rule).for_each(|head| _ = externals.remove(&head));
+            }
+        }
         for (atom, (value, line)) in externals {
             if matches!(value, External::Free | External::True) {
                 program.rules.push(value == External::Free, &mut vec![atom], &[], None, line);
@@ -91,6 +96,22 @@ impl Program {
         }
         Ok(program)
     }
+}
+
+/// The head atoms for which the body can hold without reading that atom, or a true atom of the same disjunction.
+fn defined_atoms(rule: Rule<'_>) -> impl Iterator<Item = Lit> {
+    // By variable: what the body gains if it is false, and if it is true.
+    let mut gains: BTreeMap<usize, [i128; 2]> = BTreeMap::new();
+    for (position, lit) in rule.body.iter().enumerate() {
+        if rule.is_choice || rule.head.binary_search(lit).is_err() {
+            let weight: u64 = rule.threshold.map_or(1, |threshold| threshold.weights[position]);
+            gains.entry(lit.var()).or_default()[usize::from(lit.is_positive())] += i128::from(weight);
+        }
+    }
+    let best = |gain: &[i128; 2]| gain[0].max(gain[1]);
+    let bound: i128 = rule.threshold.map_or(rule.body.len() as i128, |threshold| threshold.bound.into());
+    let slack: i128 = gains.values().map(best).sum::<i128>() - bound;
+    rule.head.iter().copied().filter(move |head| gains.get(&head.var()).map_or(0, best) <= slack)
 }
 
 fn lit(literal: i32) -> Lit {
