@@ -1,6 +1,7 @@
 //! Facts: the values of a theory's inputs.
 
 mod reader;
+mod term;
 mod values;
 
 use indexmap::IndexMap;

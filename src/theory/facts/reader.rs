@@ -1,8 +1,8 @@
 //! Reads facts as clingo writes them: with intervals, pools, strings and compound terms.
 
-use std::{fmt::Write, mem};
+use std::{borrow::Cow, mem};
 
-use super::Facts;
+use super::{Facts, term::Term};
 use crate::{
     Value,
     formats::Source,
@@ -12,15 +12,18 @@ use crate::{
     },
 };
 
+/// The stack that must be left for a nested term, and how much is added if it is not.
+const STACK: (usize, usize) = (64 << 10, 1 << 20);
+
 struct Reader<'a> {
     facts: &'a mut Facts,
     source: &'a Source,
     lexer: Lexer<'a>,
     last: Token<'a>,
     next: Token<'a>,
-    /// The current tuple, and for each interval in it the column and both ends.
+    /// The current tuple, and each of its columns that has several values or none.
     row: Vec<u32>,
-    intervals: Vec<(usize, i64, i64)>,
+    choices: Vec<(usize, Term)>,
     interval_budget: usize,
     predicate: Option<usize>,
     /// An offset and its line, so that lines are counted once.
@@ -37,7 +40,7 @@ pub(super) fn read(facts: &mut Facts, source: &Source) -> Result<(), TheoryError
         last: next,
         next,
         row: Vec::new(),
-        intervals: Vec::new(),
+        choices: Vec::new(),
         interval_budget: Facts::INTERVAL_LIMIT,
         predicate: None,
         counted: (0, 1),
@@ -59,24 +62,29 @@ impl<'a> Reader<'a> {
     }
 
     fn fact(&mut self) -> Result<(), TheoryError> {
+        let (start, is_negated): (usize, bool) = (self.next.start, self.eat("-")?);
         if self.next.kind != Kind::Name {
             return Err(self.unexpected("a fact"));
         }
-        let name = self.advance()?;
-        if self.eat("(")? && !self.eat(")")? {
+        let name: &str = self.advance()?.text;
+        // Classical negation makes another predicate.
+        let name: Cow<'_, str> = if is_negated { format!("-{name}").into() } else { name.into() };
+        if self.eat("(")? {
             loop {
-                self.argument()?;
-                match self.next.text {
-                    "," => {}
-                    ";" | ")" => self.store(name)?,
-                    _ => return Err(self.unexpected("`,` or `)`")),
-                }
+                self.arguments(false, |reader, term| match term {
+                    Term::One(value) => reader.row.push(reader.facts.values.insert(value)),
+                    several => {
+                        reader.choices.push((reader.row.len(), several));
+                        reader.row.push(0);
+                    }
+                })?;
+                self.store(&name, start)?;
                 if self.advance()?.text == ")" {
                     break;
                 }
             }
         } else {
-            self.store(name)?;
+            self.store(&name, start)?;
         }
         match self.next.kind {
             Kind::Name | Kind::End => Err(self.last.lacks_full_stop(self.source, "fact")),
@@ -85,112 +93,146 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn argument(&mut self) -> Result<(), TheoryError> {
-        let value = if self.next.text == "(" { self.compound(String::new())? } else { self.constant()? };
-        match value {
-            Value::Name(name) if self.next.text == "(" => {
-                let compound = self.compound(name.to_string())?;
-                self.push(compound);
-            }
-            Value::Int(low) if self.eat("..")? => {
-                let high = self.integer()?;
-                self.intervals.push((self.row.len(), low, high));
-                self.row.push(0);
-            }
-            value => self.push(value),
+    /// Reads terms up to the `;` or `)` that ends them. Returns whether a comma came last, as it may in a tuple.
+    fn arguments(&mut self, is_tuple: bool, mut add: impl FnMut(&mut Self, Term)) -> Result<bool, TheoryError> {
+        let is_end = |reader: &Self| matches!(reader.next.text, ";" | ")");
+        if is_tuple && self.eat(",")? {
+            return if is_end(self) { Ok(true) } else { Err(self.unexpected("`)`")) };
         }
-        Ok(())
-    }
-
-    fn push(&mut self, value: Value) {
-        self.row.push(self.facts.values.insert(value));
-    }
-
-    fn constant(&mut self) -> Result<Value, TheoryError> {
-        match self.next.kind {
-            Kind::Name => Ok(self.advance()?.text.into()),
-            Kind::Text => Ok(self.advance()?.unquoted()),
-            _ if self.next.kind == Kind::Integer || self.next.text == "-" => Ok(Value::Int(self.integer()?)),
-            _ => Err(self.unexpected("a constant")),
+        if is_end(self) {
+            return Ok(false);
         }
-    }
-
-    fn integer(&mut self) -> Result<i64, TheoryError> {
-        let negative = self.eat("-")?;
-        if self.next.kind != Kind::Integer {
-            return Err(self.unexpected("an integer"));
-        }
-        self.advance()?.integer(self.source, negative)
-    }
-
-    /// A term such as `f(a,(1,2))` is one value, named by its spelling without blanks.
-    fn compound(&mut self, mut spelling: String) -> Result<Value, TheoryError> {
-        // For each open bracket, whether it only groups so far: then `(1)` would be `1` in another spelling.
-        let mut open = Vec::new();
         loop {
-            let (after_name, after_opening) = (self.last.kind == Kind::Name, matches!(self.last.text, "(" | "," | ";"));
-            match self.next.text {
-                "(" if after_name || after_opening => open.push(after_opening),
-                "," if !after_opening => open.last_mut().into_iter().for_each(|groups| *groups = false),
-                ")" if self.last.text != "(" => {
-                    if open.pop() == Some(true) {
-                        return Err(TheoryError::at(self.source, self.next.range(), "these brackets hold one value")
-                            .with_help("leave them out"));
-                    }
-                }
-                _ if after_opening => {
-                    let _ = write!(spelling, "{}", self.constant()?);
-                    continue;
-                }
-                _ => return Err(self.unexpected("`,` or `)`")),
+            let term: Term = self.term()?;
+            add(self, term);
+            if !self.eat(",")? {
+                return if is_end(self) { Ok(false) } else { Err(self.unexpected("`,` or `)`")) };
             }
-            spelling += self.advance()?.text;
-            if open.is_empty() {
-                return Ok(spelling.into());
+            if is_tuple && is_end(self) {
+                return Ok(true);
             }
         }
     }
 
-    /// Adds the current tuple, once for each choice from its intervals.
-    fn store(&mut self, name: Token<'_>) -> Result<(), TheoryError> {
-        let width = |&(_, low, high): &(usize, i64, i64)| {
-            usize::try_from((i128::from(high) - i128::from(low) + 1).max(0)).unwrap_or(usize::MAX)
-        };
-        let count = self.intervals.iter().map(width).fold(1, usize::saturating_mul);
-        if !self.intervals.is_empty() {
-            let left = self.interval_budget.checked_sub(count.saturating_mul(self.row.len()));
-            self.interval_budget = left.ok_or_else(|| {
-                let cause = format!("the intervals up to here stand for more than {} values", Facts::INTERVAL_LIMIT);
-                TheoryError::at(self.source, name.start..self.next.range().end, cause).too_large()
-            })?;
+    fn term(&mut self) -> Result<Term, TheoryError> {
+        let (start, low): (usize, Term) = (self.next.start, self.signed()?);
+        if !self.eat("..")? {
+            return Ok(low);
         }
-        let index = self.facts.predicate(name.text, self.row.len(), self.predicate);
+        match (low, self.signed()?) {
+            (Term::One(Value::Int(low)), Term::One(Value::Int(high))) => Ok(Term::Interval(low, high)),
+            _ => Err(self.fault(start, "an interval needs an integer at each end")),
+        }
+    }
+
+    fn signed(&mut self) -> Result<Term, TheoryError> {
+        let (start, mut is_negative): (usize, bool) = (self.next.start, false);
+        while self.eat("-")? {
+            is_negative = !is_negative;
+        }
+        let term: Term = match self.next.kind {
+            Kind::Integer => return Ok(Term::One(Value::Int(self.integer(is_negative)?))),
+            Kind::Text => Term::One(self.advance()?.unquoted()),
+            Kind::Name => {
+                let name: &str = self.advance()?.text;
+                if self.eat("(")? { self.compound(name, start)? } else { Term::One(name.into()) }
+            }
+            _ if self.next.text == "(" => self.advance().and_then(|_| self.compound("", start))?,
+            _ => return Err(self.unexpected("a constant")),
+        };
+        if is_negative {
+            term.negated().ok_or_else(|| self.fault(start, "this value has no negation"))
+        } else {
+            Ok(term)
+        }
+    }
+
+    fn integer(&mut self, is_negative: bool) -> Result<i64, TheoryError> {
+        let first: Token<'_> = self.advance()?;
+        // The lexer reads `0x1F` as `0` and a name.
+        let is_prefix: bool = first.text == "0" && self.next.start == first.range().end;
+        let radix: u32 = match self.next.text.as_bytes() {
+            [b'x', ..] if is_prefix => 16,
+            [b'o', ..] if is_prefix => 8,
+            [b'b', ..] if is_prefix => 2,
+            _ => return first.integer(self.source, is_negative),
+        };
+        let digits: String = format!("{}{}", if is_negative { "-" } else { "" }, &self.advance()?.text[1..]);
+        let cause: String = format!("this is not an integer of 64 bits in base {radix}");
+        i64::from_str_radix(&digits, radix).map_err(|_| self.fault(first.start, cause))
+    }
+
+    /// What follows the `(` after a function's name, or after none in a tuple.
+    fn compound(&mut self, name: &str, start: usize) -> Result<Term, TheoryError> {
+        let mut values: Vec<Value> = Vec::new();
+        loop {
+            let mut arguments: Vec<Term> = Vec::new();
+            let read = || self.arguments(name.is_empty(), |_, term| arguments.push(term));
+            let ends_in_comma: bool = stacker::maybe_grow(STACK.0, STACK.1, read)?;
+            let count: usize = Term::combinations(&arguments);
+            if count > 1 {
+                self.spend(count.saturating_mul(arguments.len()), start)?;
+            }
+            let only_groups: bool = name.is_empty() && arguments.len() == 1 && !ends_in_comma;
+            values.extend((0..count).map(|index| match only_groups {
+                true => arguments[0].get(index),
+                false => Term::apply(name, &arguments, index),
+            }));
+            if self.advance()?.text == ")" {
+                return Ok(values.into());
+            }
+        }
+    }
+
+    /// Adds the current tuple, once for each choice from its intervals and pools.
+    fn store(&mut self, name: &str, start: usize) -> Result<(), TheoryError> {
+        let count: usize = Term::combinations(self.choices.iter().map(|(_, term)| term));
+        if !self.choices.is_empty() {
+            self.spend(count.saturating_mul(self.row.len()), start)?;
+        }
+        let index = self.facts.predicate(name, self.row.len(), self.predicate);
         self.predicate = Some(index);
         let predicate = &mut self.facts.predicates[index];
         predicate.origin.get_or_insert_with(|| {
             let (offset, line) = self.counted;
-            self.counted = (name.start, line + self.source.text()[offset..name.start].matches('\n').count());
+            self.counted = (start, line + self.source.text()[offset..start].matches('\n').count());
             (self.source.name().to_owned(), self.counted.1)
         });
         for mut choice in 0..count {
-            for interval @ &(column, low, _) in self.intervals.iter().rev() {
-                let value = Value::Int(low + (choice % width(interval)) as i64);
-                self.row[column] = self.facts.values.insert(value);
-                choice /= width(interval);
+            for (column, term) in self.choices.iter().rev() {
+                self.row[*column] = self.facts.values.insert(term.get(choice % term.len()));
+                choice /= term.len();
             }
             predicate.cells.extend(&self.row);
         }
         predicate.count += count;
         self.row.clear();
-        self.intervals.clear();
+        self.choices.clear();
         Ok(())
+    }
+
+    /// Counts values that the text from `start` stands for without spelling them.
+    fn spend(&mut self, values: usize, start: usize) -> Result<(), TheoryError> {
+        self.interval_budget = self.interval_budget.checked_sub(values).ok_or_else(|| {
+            let cause = format!("the intervals up to here stand for more than {} values", Facts::INTERVAL_LIMIT);
+            self.fault(start, cause).too_large()
+        })?;
+        Ok(())
+    }
+
+    /// An error in what was read from `start` on.
+    fn fault(&self, start: usize, cause: impl Into<String>) -> TheoryError {
+        TheoryError::at(self.source, start..self.last.range().end, cause.into())
     }
 
     fn unexpected(&self, expected: &str) -> TheoryError {
         let error = self.next.unexpected(self.source, expected);
         match self.next.text {
             ":-" | "{" => error.with_help("rules are not facts: state them in the theory"),
-            "+" | "-" | "*" | "/" => error.with_help("facts hold no arithmetic: write the result"),
+            "#inf" | "#sup" | "#infimum" | "#supremum" => error.with_help("there is no least or greatest value"),
+            "+" | "-" | "*" | "/" | "\\" | "|" | "&" | "^" | "?" | "~" => {
+                error.with_help("facts hold no arithmetic: write the result")
+            }
             text if text.starts_with('#') => error.with_help("a file of facts holds no directives"),
             _ if self.next.kind == Kind::Variable => {
                 error.with_help("a constant starts with a small letter, or is put in quotes")
