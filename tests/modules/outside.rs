@@ -1,6 +1,13 @@
 //! An outside solver, with BatSat as its back end.
 
-use std::sync::mpsc;
+use std::{
+    collections::BTreeSet,
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+        mpsc,
+    },
+};
 
 use modsys::{
     Atom, ConflictDriven, Error, Interrupt, Limit, Limits, Module, Outcome, Polarity, Propagator,
@@ -10,7 +17,8 @@ use rustsat::{
     clause,
     instances::Cnf,
     lit,
-    types::{Clause, Lit, Var},
+    solvers::{FreezeVar, Solve, SolveIncremental, SolverResult},
+    types::{Cl, Clause, Lit, TernaryVal, Var},
 };
 use rustsat_batsat::BasicSolver;
 
@@ -107,5 +115,86 @@ fn a_solver_without_an_answer_is_an_error_and_not_a_refutation() {
             let error = module.solve().unwrap_err();
             assert_eq!(error.to_string(), format!("module `OutsideSolver` got no answer: the solver {cause}"));
         }
+    }
+}
+
+/// As MiniSat's simplifier may: its first call eliminates every variable that is neither frozen nor assumed.
+#[derive(Default)]
+struct Eliminating {
+    inner: BasicSolver,
+    frozen: BTreeSet<Var>,
+    kept: Option<BTreeSet<Var>>,
+}
+
+impl<C: AsRef<Cl>> Extend<C> for Eliminating {
+    fn extend<T: IntoIterator<Item = C>>(&mut self, clauses: T) {
+        clauses.into_iter().for_each(|clause| self.add_clause_ref(&clause).unwrap());
+    }
+}
+
+impl Solve for Eliminating {
+    fn signature(&self) -> &'static str {
+        "eliminating"
+    }
+
+    fn solve(&mut self) -> anyhow::Result<SolverResult> {
+        self.solve_assumps(&[])
+    }
+
+    fn lit_val(&self, lit: Lit) -> anyhow::Result<TernaryVal> {
+        self.inner.lit_val(lit)
+    }
+
+    fn add_clause_ref<C: AsRef<Cl> + ?Sized>(&mut self, clause: &C) -> anyhow::Result<()> {
+        self.inner.add_clause_ref(clause)
+    }
+}
+
+impl SolveIncremental for Eliminating {
+    fn solve_assumps(&mut self, assumptions: &[Lit]) -> anyhow::Result<SolverResult> {
+        let assumed = BTreeSet::from_iter(assumptions.iter().map(|lit| lit.var()));
+        anyhow::ensure!(assumed.is_subset(self.kept.get_or_insert(&assumed | &self.frozen)), "eliminated");
+        self.inner.solve_assumps(assumptions)
+    }
+
+    fn core(&mut self) -> anyhow::Result<Vec<Lit>> {
+        self.inner.core()
+    }
+}
+
+impl FreezeVar for Eliminating {
+    fn freeze_var(&mut self, var: Var) -> anyhow::Result<()> {
+        self.frozen.insert(var);
+        Ok(())
+    }
+
+    fn melt_var(&mut self, var: Var) -> anyhow::Result<()> {
+        self.frozen.remove(&var);
+        Ok(())
+    }
+
+    fn is_frozen(&mut self, var: Var) -> anyhow::Result<bool> {
+        Ok(self.frozen.contains(&var))
+    }
+}
+
+#[test]
+fn a_solver_that_eliminates_variables_is_frozen_or_else_replaced() {
+    for freezes in [true, false] {
+        let (x, starts) = (atoms(2), Arc::new(AtomicUsize::new(0)));
+        let counter = Arc::clone(&starts);
+        let start = move |_| {
+            counter.fetch_add(1, Ordering::Relaxed);
+            Eliminating::default()
+        };
+        let cnf = Cnf::from_iter([clause![lit![0], lit![2]], clause![lit![1], !lit![2]]]);
+        let atom_of = |var: Var| x.get(var.idx()).copied();
+        let outside = if freezes {
+            OutsideSolver::freezing(cnf, atom_of, start)
+        } else {
+            OutsideSolver::new(cnf, atom_of, start)
+        };
+        let models: Result<Vec<_>, _> = Module::from(outside).models().unwrap().collect();
+        assert_eq!((models.unwrap().len(), starts.load(Ordering::Relaxed) == 1), (3, freezes));
     }
 }

@@ -41,12 +41,26 @@ impl Formula {
         self.shared.iter().filter(|&(_, literal)| cx.is_false(literal)).map(|(&lit, _)| !lit).collect()
     }
 
-    pub fn solve(&self, solver: &mut impl SolveIncremental, assumptions: &[Lit]) -> Result<Answer, String> {
-        match solver.solve_assumps(assumptions).map_err(|error| error.to_string())? {
+    /// The variables that may be assumed.
+    pub fn shared_variables(&self) -> BTreeSet<Var> {
+        self.shared.keys().map(|lit| lit.var()).collect()
+    }
+
+    /// What the solver has found under `assumptions`, which must be in the order of [`Self::assumptions`].
+    pub fn answer(
+        &self,
+        solver: &mut impl SolveIncremental,
+        result: SolverResult,
+        assumptions: &[Lit],
+    ) -> Result<Answer, String> {
+        match result {
             SolverResult::Sat => self.needed(solver).map(Answer::Model),
             SolverResult::Unsat => {
                 let clause = solver.core().map_err(|error| error.to_string())?;
-                let denied: Option<_> = clause.iter().map(|lit| Some(!*self.shared.get(lit)?)).collect();
+                let assumed = |lit: &Lit| {
+                    assumptions.binary_search_by_key(lit, |&assumption| !assumption).ok().map(|_| !self.shared[lit])
+                };
+                let denied: Option<_> = clause.iter().map(assumed).collect();
                 denied.map(Answer::Core).ok_or_else(|| "the solver's core is not among the assumptions".to_owned())
             }
             SolverResult::Interrupted => Err("the solver gave up".to_owned()),

@@ -8,7 +8,11 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use rustsat::{instances::Cnf, solvers::SolveIncremental, types::Var};
+use rustsat::{
+    instances::Cnf,
+    solvers::{FreezeVar, SolveIncremental},
+    types::Var,
+};
 
 use self::{
     formula::{Answer, Formula},
@@ -53,17 +57,39 @@ impl OutsideSolver {
     /// `start` makes a solver without clauses. It runs on a thread of its own, so the solver need not be `Send`, and
     /// a search that reaches a limit does not wait for it. That solver is then given up, and the [`Interrupt`] that
     /// `start` got is raised: tie it to the solver's way of stopping, or the call runs on until it has its answer.
+    ///
+    /// A solver that refuses a call after its first is replaced by a new one, and what it has learnt is lost. If it
+    /// eliminates variables, use [`freezing`](Self::freezing).
     pub fn new<S: SolveIncremental>(
         clauses: Cnf,
         atom_of: impl FnMut(Var) -> Option<Atom>,
         start: impl Fn(Interrupt) -> S + Send + Sync + 'static,
+    ) -> Self {
+        Self::with_freeze(clauses, atom_of, start, |_, _| Ok(()))
+    }
+
+    /// Like [`new`](Self::new), for a solver that eliminates variables, such as MiniSat with its simplifier. The
+    /// variables that stand for atoms are frozen before the first call.
+    pub fn freezing<S: SolveIncremental + FreezeVar>(
+        clauses: Cnf,
+        atom_of: impl FnMut(Var) -> Option<Atom>,
+        start: impl Fn(Interrupt) -> S + Send + Sync + 'static,
+    ) -> Self {
+        Self::with_freeze(clauses, atom_of, start, |solver, var| solver.freeze_var(var).map_err(|e| e.to_string()))
+    }
+
+    fn with_freeze<S: SolveIncremental>(
+        clauses: Cnf,
+        atom_of: impl FnMut(Var) -> Option<Atom>,
+        start: impl Fn(Interrupt) -> S + Send + Sync + 'static,
+        freeze: impl Fn(&mut S, Var) -> Result<(), String> + Copy + Send + Sync + 'static,
     ) -> Self {
         let (formula, start) = (Arc::new(Formula::new(clauses, atom_of)), Arc::new(start));
         Self(Arc::new(Shared {
             formula: Arc::clone(&formula),
             hire: Box::new(move || {
                 let start = Arc::clone(&start);
-                Worker::spawn(Arc::clone(&formula), move |stop| start(stop))
+                Worker::spawn(Arc::clone(&formula), move |stop| start(stop), freeze)
             }),
             idle: Mutex::default(),
             witness: Mutex::default(),

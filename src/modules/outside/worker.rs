@@ -9,7 +9,10 @@ use std::{
     time::Duration,
 };
 
-use rustsat::{solvers::SolveIncremental, types::Lit};
+use rustsat::{
+    solvers::SolveIncremental,
+    types::{Lit, Var},
+};
 
 use super::formula::{Answer, Formula};
 use crate::Interrupt;
@@ -28,17 +31,18 @@ pub(super) struct Worker {
 impl Worker {
     pub fn spawn<S: SolveIncremental>(
         formula: Arc<Formula>,
-        start: impl FnOnce(Interrupt) -> S + Send + 'static,
+        start: impl Fn(Interrupt) -> S + Send + 'static,
+        freeze: impl Fn(&mut S, Var) -> Result<(), String> + Copy + Send + 'static,
     ) -> Result<Self, String> {
-        let ((questions, asked), (answered, answers)) = (mpsc::channel(), mpsc::channel());
+        let ((questions, asked), (answered, answers)) = (mpsc::channel::<Vec<Lit>>(), mpsc::channel());
         let worker = Self { questions, answers, stop: Interrupt::new() };
         let stop = worker.stop.clone();
         let serve = move || {
-            let mut solver = start(stop);
-            let loaded = solver.add_cnf_ref(&formula.clauses).map_err(|error| error.to_string());
+            let mut running: Option<S> = None;
+            let load = || load(start(stop.clone()), &formula, freeze);
             for assumptions in asked {
                 // Whoever asked may have gone.
-                let _ = answered.send(loaded.clone().and_then(|()| formula.solve(&mut solver, &assumptions)));
+                let _ = answered.send(solve(&mut running, &formula, &assumptions, load));
             }
         };
         let thread = thread::Builder::new().name("outside solver".to_owned()).stack_size(STACK_BYTES).spawn(serve);
@@ -58,6 +62,38 @@ impl Worker {
         }
         Ok(None)
     }
+}
+
+fn load<S: SolveIncremental>(
+    mut solver: S,
+    formula: &Formula,
+    freeze: impl Fn(&mut S, Var) -> Result<(), String>,
+) -> Result<S, String> {
+    // A solver that drops a tautology might otherwise not know a variable whose value is read.
+    if let Some(last) = formula.clauses.iter().flatten().map(|lit| lit.var()).max() {
+        solver.reserve(last).map_err(|error| error.to_string())?;
+    }
+    solver.add_cnf_ref(&formula.clauses).map_err(|error| error.to_string())?;
+    formula.shared_variables().into_iter().try_for_each(|var| freeze(&mut solver, var))?;
+    Ok(solver)
+}
+
+/// A solver that refuses a later call may have eliminated an assumed variable, so a new one gets that call.
+fn solve<S: SolveIncremental>(
+    running: &mut Option<S>,
+    formula: &Formula,
+    assumptions: &[Lit],
+    load: impl FnOnce() -> Result<S, String>,
+) -> Result<Answer, String> {
+    if let Some(solver) = running
+        && let Ok(result) = solver.solve_assumps(assumptions)
+    {
+        return formula.answer(solver, result, assumptions);
+    }
+    *running = None;
+    let solver: &mut S = running.insert(load()?);
+    let result = solver.solve_assumps(assumptions).map_err(|error| error.to_string())?;
+    formula.answer(solver, result, assumptions)
 }
 
 impl Drop for Worker {
