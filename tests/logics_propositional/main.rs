@@ -92,3 +92,16 @@ fn relations_that_do_not_fit_the_formula_are_refused() {
     assert!(matches!(refusal(Semantics::HereAndThere, &[&short]), LogicError::Outputs { .. }));
     assert!(matches!(refusal(Semantics::Circumscription, &[]), LogicError::Outputs { .. }));
 }
+
+#[test]
+fn every_semantics_grounds_under_the_formulas_limits() {
+    use modsys::{Limits, logics::LogicError, theory::TheoryErrorKind};
+
+    let text = String::from_iter((0..3000).map(|n| format!("p{n} | q{n}. ")));
+    let formula = Formula::parse(&text).unwrap().limits(Limits::new().time(std::time::Duration::ZERO));
+    let holds = Vocabulary::new().relation("holds", formula.atoms()).unwrap();
+    for semantics in [Semantics::Classical, Semantics::Equilibrium, Semantics::Supported, Semantics::Circumscription] {
+        let Err(LogicError::Theory(error)) = formula.module(semantics, [&holds]) else { panic!("{semantics:?}") };
+        assert!(matches!(error.kind(), TheoryErrorKind::Stopped(_)));
+    }
+}

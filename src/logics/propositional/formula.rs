@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Semantics, reify::Reified};
 use crate::{
-    Module, Relation, Value,
+    Limits, Module, Relation, Value,
     formats::Source,
     logics::LogicError,
     theory::{Propositions, Theory},
@@ -31,12 +31,18 @@ pub struct Formula {
     /// Positions of atoms. `None` minimizes all that are not fixed.
     minimized: Option<BTreeSet<usize>>,
     fixed: BTreeSet<usize>,
+    limits: Option<Limits>,
 }
 
 impl Formula {
     /// Reads sentences in the theory language that have no variables, no arguments and no declarations.
     pub fn read(source: &Source) -> Result<Self, LogicError> {
-        Ok(Self { reified: Reified::new(&Propositions::read(source)?), minimized: None, fixed: BTreeSet::new() })
+        Ok(Self {
+            reified: Reified::new(&Propositions::read(source)?),
+            minimized: None,
+            fixed: BTreeSet::new(),
+            limits: None,
+        })
     }
 
     /// Like [`read`](Self::read), from a string.
@@ -57,6 +63,13 @@ impl Formula {
     /// Names the atoms that circumscription holds fixed. Without this call, there are none.
     pub fn fix(self, atoms: impl IntoIterator<Item: AsRef<str>>) -> Result<Self, LogicError> {
         Self { fixed: self.positions(atoms)?, ..self }.checked()
+    }
+
+    /// Bounds the grounding of each of its modules, in place of a theory's own limits. See
+    /// [`Grounding::limits`](crate::theory::Grounding::limits).
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits: Some(limits), ..self }
     }
 
     /// The module of the formula's models, whose scope is the given relations.
@@ -97,6 +110,9 @@ impl Formula {
         let mut facts = formula.reified.facts();
         facts.add("p", formula.minimized()).add("f", formula.fixed());
         let mut grounding = theory.grounding(&facts);
+        if let Some(limits) = &self.limits {
+            grounding = grounding.limits(limits.clone());
+        }
         for ((output, _), relation) in theory.outputs().zip(&relations) {
             grounding = grounding.bind(output, relation);
         }
