@@ -1,6 +1,6 @@
 //! Everything that makes the command exit 1.
 
-use std::io;
+use std::io::{self, Write};
 
 use modsys::{formats::ReadError, logics::LogicError, theory::TheoryErrorKind};
 
@@ -18,16 +18,30 @@ pub enum Failure {
     Solver(#[from] modsys::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+    #[error("stopped by the time limit or a signal before the output was complete")]
+    Unfinished,
 }
 
 impl Failure {
+    /// Prints it, and gives the exit code.
+    pub fn report(self) -> u8 {
+        // Whoever reads the output has seen enough.
+        if matches!(&self, Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe) {
+            return 0;
+        }
+        // There is nowhere left to report a failure of standard error.
+        let _ = writeln!(io::stderr(), "error: {self}");
+        1
+    }
+
     /// Whether a limit or Ctrl-C ended the work, which is no error.
     pub fn is_stop(&self) -> bool {
         match self {
             Self::Theory(error) | Self::Logic(LogicError::Theory(error)) => {
                 matches!(error.kind(), TheoryErrorKind::Stopped(_))
             }
-            other => matches!(other, Self::Solver(modsys::Error::Stopped(_))),
+            Self::Solver(error) | Self::Logic(LogicError::Module(error)) => matches!(error, modsys::Error::Stopped(_)),
+            _ => false,
         }
     }
 }

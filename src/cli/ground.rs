@@ -1,14 +1,14 @@
 //! `modsys ground`: a theory's ground problem, for other solvers.
 
-use std::{
-    io::{self, BufWriter, Write},
-    path::Path,
-};
+use std::io::Write;
 
-use modsys::formats::{Export, ExportError, Loader};
+use modsys::{
+    Limits,
+    formats::{Export, ExportError},
+};
 use serde_json::json;
 
-use crate::{failure::Failure, options, run::Problem};
+use crate::{failure::Failure, options::Bounds, output, run::Problem, watchdog};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,6 +20,8 @@ pub struct Arguments {
     /// Print one JSON object, with the format and the text
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    bounds: Bounds,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -29,15 +31,18 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let load = |path: &Path| options::load(&Loader::new(), path);
-    let ground = arguments.problem.ground(load, |grounding| grounding.lazy(false))?;
+    arguments.bounds.enforce()?;
+    let limits: Limits = Limits::new().interrupt(&watchdog::interrupt());
+    let ground = arguments
+        .problem
+        .ground(|path| arguments.bounds.load(path), |grounding| grounding.lazy(false).limits(limits))?;
     if ground.objective().is_some() {
         return Err(cannot_hold("`minimize`"));
     }
     let export = Export::new(ground.module())?;
     drop(ground);
     let is_qcir = arguments.format.map_or(export.is_nested(), |format| format == Format::Qcir);
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = output::open();
     if arguments.json {
         let mut text = Vec::new();
         write(&export, is_qcir, &mut text)?;
@@ -47,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         write(&export, is_qcir, &mut out)?;
     }
     out.flush()?;
-    Ok(0)
+    watchdog::finish(|| Ok(0))
 }
 
 fn write(export: &Export, is_qcir: bool, out: impl Write) -> Result<(), ExportError> {

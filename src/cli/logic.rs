@@ -1,10 +1,6 @@
 //! `modsys logic`: the models of a propositional formula under a chosen semantics.
 
-use std::{
-    fmt::Display,
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::{fmt::Display, io, path::PathBuf};
 
 use clap::ValueEnum;
 use modsys::{
@@ -14,10 +10,12 @@ use modsys::{
 };
 
 use crate::{
+    dialect::Dialect,
     failure::Failure,
     options::{Options, warn_if_empty},
-    report::{Output, Style},
-    run::{Atoms, without_search},
+    output::{self, Output},
+    report::{Style, expect_answer},
+    run::Atoms,
     search::search,
 };
 
@@ -37,7 +35,7 @@ pub struct Arguments {
     /// Use the theory of "Declarative Solver Development: Case Studies"
     #[arg(long)]
     paper: bool,
-    /// Print the theory in use, and stop
+    /// Print a theory that states the semantics, and stop
     #[arg(long)]
     print_theory: bool,
     #[command(flatten)]
@@ -71,10 +69,12 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     }
     let theory = if *paper { semantics.paper_theory() } else { semantics.theory() };
     let Some(path) = arguments.file.as_ref().filter(|_| !arguments.print_theory) else {
-        io::stdout().write_all(theory.as_bytes())?;
-        return Ok(0);
+        return Ok(output::print_theory(options.json, theory)?);
     };
+    options.bounds.enforce()?;
+    expect_answer(Dialect::Clasp, options);
     let mut formula = Formula::read(&warn_if_empty(options.load(path)?))?
+        .limits(options.limits())
         .fix(listed(arguments.fix.as_deref().unwrap_or_default()))?;
     if let Some(atoms) = &arguments.minimize {
         formula = formula.minimize(listed(atoms))?;
@@ -82,19 +82,13 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let mut vocabulary = Vocabulary::new();
     let relations = names.iter().map(|name| vocabulary.relation(name, formula.atoms()));
     let relations: Vec<Relation> = relations.collect::<Result<_, _>>()?;
-    // Circumscription has an expression of its own, and every other default is its printed theory.
-    let module = if *paper || semantics != Semantics::Circumscription {
-        formula.module_under(&Theory::parse(theory)?.limits(options.limits()), &relations)
-    } else {
-        formula.module(semantics, &relations)
-    };
-    let module = match module {
-        Ok(module) => module,
-        Err(error) => return without_search(error.into(), options),
+    let module = match paper {
+        true => formula.module_under(&Theory::parse(theory)?, &relations)?,
+        false => formula.module(semantics, &relations)?,
     };
     match semantics {
-        Semantics::HereAndThere => search(module, &Atoms(relations), options),
-        _ => search(module, &Bare(Atoms(relations)), options),
+        Semantics::HereAndThere => search(module, None, Atoms(relations), options),
+        _ => search(module, None, Bare(Atoms(relations)), options),
     }
 }
 
@@ -104,16 +98,8 @@ fn listed(names: &[String]) -> impl Iterator<Item = &str> {
 }
 
 impl Style for Bare {
-    fn comment(&self) -> &str {
-        self.0.comment()
-    }
-
-    fn is_like_clasp(&self) -> bool {
-        self.0.is_like_clasp()
-    }
-
-    fn verdict(&self, has_model: Option<bool>) -> String {
-        self.0.verdict(has_model)
+    fn dialect(&self) -> Dialect {
+        Dialect::Clasp
     }
 
     fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {

@@ -2,24 +2,24 @@
 
 mod af;
 mod cube;
+mod dialect;
 mod failure;
 mod ground;
 mod logic;
-mod monitor;
 mod options;
+mod output;
+mod progress;
 mod report;
 mod run;
 mod search;
 mod solve;
 mod split;
 mod statistics;
+mod watchdog;
 
-use std::{
-    io::{self, Write},
-    process::ExitCode,
-};
+use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, error::ErrorKind};
+use clap::{Arg, CommandFactory, Parser, error::ErrorKind};
 
 use failure::Failure;
 
@@ -36,17 +36,27 @@ enum Command {
     #[command(after_help = "Examples:\n  modsys run path.so graph.lp\n  modsys run -n 0 -q queens.so board.lp")]
     Run(run::Arguments),
     /// Write a theory's ground problem as DIMACS or QCIR
-    #[command(after_help = "Example:\n  modsys ground path.so graph.lp > path.qcir")]
+    #[command(
+        after_help = "Examples:\n  modsys ground path.so graph.lp > path.qcir\n  modsys ground --time-limit 60 --size-limit 1000000 path.so graph.lp",
+        mut_arg("time_limit", |flag| flag.hide_short_help(true)),
+        mut_arg("size_limit", |flag| flag.hide_short_help(true))
+    )]
     Ground(ground::Arguments),
     /// Answer a question about an argumentation framework, in the ICCMA protocols
-    #[command(after_help = "Examples:\n  modsys af -p EE-PR -f debate.apx\n  modsys af -p DS-ST -f debate.af -a 3")]
+    #[command(
+        after_help = "Examples:\n  modsys af -p EE-PR -f debate.apx\n  modsys af -p DS-ST -f debate.af -a 3",
+        mut_arg("cube", inapplicable),
+        mut_arg("proof_system", inapplicable)
+    )]
     Af(af::Arguments),
     /// Find the models of a propositional formula under a chosen semantics
     #[command(after_help = "Examples:\n  modsys logic equilibrium -n 0 rules.so\n  modsys logic ht --print-theory")]
     Logic(logic::Arguments),
     /// Print disjoint cubes that cover a problem, one a line, for `solve --cube` or `run --cube`
     #[command(
-        after_help = "Examples:\n  modsys split problem.cnf --cubes 64\n  modsys split path.so graph.lp --cubes 8"
+        after_help = "Examples:\n  modsys split problem.cnf --cubes 64\n  modsys split path.so graph.lp --cubes 8",
+        mut_arg("proof", inapplicable),
+        mut_arg("cube", inapplicable)
     )]
     Split(split::Arguments),
     /// Print a script that completes subcommands and flags in a shell
@@ -60,17 +70,13 @@ enum Command {
     },
 }
 
+/// A shared flag that a subcommand has no use for.
+fn inapplicable(flag: Arg) -> Arg {
+    flag.hide_long_help(true).help("Only for other subcommands").help_heading("Not available here")
+}
+
 fn main() -> ExitCode {
-    ExitCode::from(match dispatch() {
-        Ok(code) => code,
-        // Whoever reads the output has seen enough.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => 0,
-        Err(failure) => {
-            // There is nowhere left to report a failure of standard error.
-            let _ = writeln!(io::stderr(), "error: {failure}");
-            1
-        }
-    })
+    ExitCode::from(watchdog::conclude(dispatch()))
 }
 
 fn dispatch() -> Result<u8, Failure> {
@@ -94,10 +100,6 @@ fn print_completions(shell: clap_complete::Shell, json: bool) -> Result<u8, Fail
     // The generator panics if it cannot write.
     let mut script: Vec<u8> = Vec::new();
     clap_complete::generate(shell, &mut Command::command(), "modsys", &mut script);
-    if json {
-        writeln!(io::stdout(), "{}", serde_json::json!({ "script": String::from_utf8_lossy(&script) }))?;
-    } else {
-        io::stdout().write_all(&script)?;
-    }
-    Ok(0)
+    let script = String::from_utf8_lossy(&script);
+    Ok(output::print(json, &script, &serde_json::json!({ "script": script }))?)
 }

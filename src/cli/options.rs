@@ -4,8 +4,7 @@ use std::{
     fmt::Display,
     io::{self, Write},
     path::Path,
-    sync::OnceLock,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use modsys::{
@@ -14,9 +13,9 @@ use modsys::{
     proof::CuttingPlanes,
 };
 
-use crate::monitor::Monitor;
+use crate::{failure::Failure, progress::PROGRESS, watchdog};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Options {
     /// Stop after N models (optimal ones, under an objective); 0 is all [default: 1]
     #[arg(short = 'n', long, value_name = "N")]
@@ -24,9 +23,8 @@ pub struct Options {
     /// Print no models
     #[arg(short, long)]
     pub quiet: bool,
-    /// Give up after this many seconds
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub bounds: Bounds,
     /// Vary the search; the same seed gives the same answer
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -48,17 +46,20 @@ pub struct Options {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Refuse input that is larger than this, once unpacked
-    #[arg(long, value_name = "BYTES", default_value_t = Loader::DEFAULT_SIZE_LIMIT)]
-    size_limit: u64,
     /// Set by `modsys split`: print this many cubes in place of models.
     #[arg(skip)]
     pub split_into: Option<usize>,
-    #[arg(skip = Instant::now())]
-    started: Instant,
-    /// Starts once the input is read. Until then there is nothing to print, so Ctrl-C may just end the process.
-    #[arg(skip)]
-    monitor: OnceLock<Monitor>,
+}
+
+/// The limits of every subcommand that reads input.
+#[derive(Clone, clap::Args)]
+pub struct Bounds {
+    /// Give up after this many seconds
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Refuse input that is larger than this, once unpacked
+    #[arg(long, value_name = "BYTES", default_value_t = Loader::DEFAULT_SIZE_LIMIT)]
+    size_limit: u64,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -75,12 +76,12 @@ impl Options {
 
     /// The time limit and Ctrl-C, for all work that is left.
     pub fn limits(&self) -> Limits {
-        self.monitor.get_or_init(|| Monitor::start(self.started, self.time_limit)).limits()
+        Limits::new().interrupt(&watchdog::interrupt()).progress(&PROGRESS)
     }
 
     /// A run that was stopped shows how far it got.
     pub fn wants_statistics(&self) -> bool {
-        self.stats || self.monitor.get().is_some_and(Monitor::has_stopped)
+        self.stats || watchdog::has_stopped()
     }
 
     /// Starts that solver, with the `usual` proof system unless the flags name one.
@@ -93,13 +94,21 @@ impl Options {
 
     /// Loads a file, or standard input for `-`.
     pub fn load(&self, path: &Path) -> Result<Source, ReadError> {
-        load(&Loader::new().size_limit(self.size_limit), path)
+        self.bounds.load(path)
     }
 }
 
-/// Loads a file, or standard input for `-`.
-pub fn load(loader: &Loader, path: &Path) -> Result<Source, ReadError> {
-    if path == Path::new("-") { loader.stdin() } else { loader.open(path) }
+impl Bounds {
+    /// Starts the clock, and takes over Ctrl-C.
+    pub fn enforce(&self) -> Result<(), Failure> {
+        watchdog::start(self.time_limit)
+    }
+
+    /// Loads a file, or standard input for `-`.
+    pub fn load(&self, path: &Path) -> Result<Source, ReadError> {
+        let loader: Loader = Loader::new().size_limit(self.size_limit);
+        if path == Path::new("-") { loader.stdin() } else { loader.open(path) }
+    }
 }
 
 /// An empty text is a valid theory, set of facts or framework, but it is also what a failed export leaves.

@@ -1,30 +1,27 @@
 //! Prints models and verdicts, in a field's own style or as JSON.
 
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    sync::Arc,
+};
 
-use modsys::{Atom, Model, Number, Statistics};
+use modsys::{Atom, Model, Number, Solution, Statistics};
 use num_bigint::BigUint;
 use serde_json::json;
 
 use crate::{
+    dialect::Dialect,
+    failure::Failure,
     options::{Options, Proofs},
+    output::{self, Output},
     statistics::to_json,
+    watchdog::{self, Pending},
 };
 
-pub type Output = BufWriter<StdoutLock<'static>>;
-
 /// How one field prints its answers.
-pub trait Style {
-    /// What starts a line that is not part of the answer.
-    fn comment(&self) -> &str;
-
-    /// The verdict's line, given whether the expression has a model.
-    fn verdict(&self, has_model: Option<bool>) -> String;
-
-    /// Whether answers are numbered, the verdict and the count come last, and having found all models exits 30.
-    fn is_like_clasp(&self) -> bool {
-        false
-    }
+pub trait Style: Send + Sync + 'static {
+    fn dialect(&self) -> Dialect;
 
     /// The proof system that suits this field's problems.
     fn proofs(&self) -> Proofs {
@@ -52,10 +49,10 @@ pub trait Style {
     }
 
     /// A model's atoms or literals. The bits of `rest` are the values of the first unconstrained atoms.
-    fn words(&self, model: &Model, rest: u64) -> impl Iterator<Item: std::fmt::Display>;
+    fn words(&self, model: &Model, rest: u64) -> impl Iterator<Item: Display>;
 
     /// Prints a model's words.
-    fn print(&self, out: &mut Output, words: impl Iterator<Item: std::fmt::Display>) -> io::Result<()>;
+    fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()>;
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,43 +62,76 @@ pub enum End {
     Stopped,
 }
 
-pub struct Report<'a, S> {
-    style: &'a S,
-    options: &'a Options,
+/// The style of a problem that has not been built, and so has no models yet.
+struct Unbuilt(Dialect);
+
+pub struct Report<S> {
+    style: Arc<S>,
+    options: Options,
     out: Output,
     count: BigUint,
     /// `None` for all.
     wanted: Option<BigUint>,
-    /// The best cost so far, under an objective.
-    cost: Option<Vec<String>>,
+    /// Whether a stop came among the models that differ only in unconstrained atoms.
+    is_cut_short: bool,
+    /// The best so far, under an objective.
+    best: Option<Solution>,
     /// Set it before the first model is added.
     pub is_optimal: bool,
 }
 
-impl<'a, S: Style> Report<'a, S> {
-    pub fn new(style: &'a S, options: &'a Options) -> Self {
+/// From now on, a stop is answered by "unknown" in this dialect.
+pub fn expect_answer(dialect: Dialect, options: &Options) {
+    if options.split_into.is_none() {
+        Report::new(Arc::new(Unbuilt(dialect)), options).pending();
+    }
+}
+
+impl Style for Unbuilt {
+    fn dialect(&self) -> Dialect {
+        self.0
+    }
+
+    fn words(&self, _: &Model, _: u64) -> impl Iterator<Item: Display> {
+        std::iter::empty::<&str>()
+    }
+
+    fn print(&self, _: &mut Output, _: impl Iterator<Item: Display>) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<S: Style> Report<S> {
+    pub fn new(style: Arc<S>, options: &Options) -> Self {
         let wanted = Some(options.models.unwrap_or(1)).filter(|&n| n > 0).map(BigUint::from);
         Self {
             style,
-            options,
-            out: BufWriter::new(io::stdout().lock()),
+            options: options.clone(),
+            out: output::open(),
             count: BigUint::ZERO,
             wanted,
-            cost: None,
+            is_cut_short: false,
+            best: None,
             is_optimal: false,
         }
     }
 
-    pub fn is_full(&self) -> bool {
-        self.wanted.as_ref().is_some_and(|wanted| self.count >= *wanted)
+    /// Lets the watchdog finish it.
+    pub fn pending(self) -> Pending<Self> {
+        Pending::new(self, |report| report.finish(End::Stopped, None))
     }
 
-    /// A model of this cost has been found.
-    pub fn improve(&mut self, cost: &[Number]) -> io::Result<()> {
-        let cost = self.cost.insert(cost.iter().map(Number::to_string).collect());
-        if !self.options.json {
-            let label = if self.style.is_like_clasp() { "Optimization:" } else { "o" };
-            writeln!(self.out, "{label} {}", cost.join(" "))?;
+    /// Whether it takes no more models.
+    pub fn is_full(&self) -> bool {
+        self.is_cut_short || self.wanted.as_ref().is_some_and(|wanted| self.count >= *wanted)
+    }
+
+    /// Prints the cost. The model is printed at the end, unless another is added.
+    pub fn improve(&mut self, solution: Solution) -> io::Result<()> {
+        self.best = Some(solution);
+        if let Some(cost) = self.cost(" ").filter(|_| !self.options.json) {
+            let label = if self.is_like_clasp() { "Optimization:" } else { "o" };
+            writeln!(self.out, "{label} {cost}")?;
         }
         self.out.flush()
     }
@@ -115,6 +145,10 @@ impl<'a, S: Style> Report<'a, S> {
             return Ok(());
         }
         for rest in 0..1u64 << self.style.unconstrained().min(63) {
+            if rest > 0 && watchdog::has_stopped() {
+                self.is_cut_short = true;
+                break;
+            }
             let words = self.style.words(model, rest);
             if self.options.json {
                 write!(self.out, "{}[", if self.count == BigUint::ZERO { "" } else { "," })?;
@@ -123,7 +157,7 @@ impl<'a, S: Style> Report<'a, S> {
                 }
                 write!(self.out, "]")?;
             } else {
-                if self.style.is_like_clasp() {
+                if self.is_like_clasp() {
                     writeln!(self.out, "Answer: {}", &self.count + 1u8)?;
                 }
                 self.style.print(&mut self.out, words)?;
@@ -137,7 +171,10 @@ impl<'a, S: Style> Report<'a, S> {
     }
 
     /// Returns the exit code.
-    pub fn finish(mut self, end: End, statistics: Option<Statistics>) -> io::Result<u8> {
+    pub fn finish(mut self, end: End, statistics: Option<Statistics>) -> Result<u8, Failure> {
+        if let Some(best) = self.best.clone().filter(|_| self.count == BigUint::ZERO) {
+            self.add(best.model())?;
+        }
         let found = self.count > BigUint::ZERO;
         let has_model = (found || end == End::Exhausted).then_some(found);
         if !found {
@@ -145,46 +182,59 @@ impl<'a, S: Style> Report<'a, S> {
         }
         let (result, code) = match has_model.map(|has_model| has_model != self.style.is_negated()) {
             Some(true) if self.is_optimal => ("OPTIMUM FOUND", 30),
-            Some(true) if end == End::Exhausted && self.style.is_like_clasp() => ("SATISFIABLE", 30),
+            Some(true) if end == End::Exhausted && self.is_like_clasp() => ("SATISFIABLE", 30),
             Some(true) => ("SATISFIABLE", 10),
             Some(false) => ("UNSATISFIABLE", 20),
             None => ("UNKNOWN", 0),
         };
         let count = self.wanted.iter().fold(&self.count, Ord::min);
-        let (comment, exhausted) = (self.style.comment(), end == End::Exhausted);
+        let exhausted: bool = end == End::Exhausted;
         if self.options.json {
             write!(self.out, r#"],"result":"{result}","count":{count},"exhausted":{exhausted}"#)?;
-            self.cost.iter().try_for_each(|cost| write!(self.out, r#","cost":[{}]"#, cost.join(",")))?;
+            self.cost(",").iter().try_for_each(|cost| write!(self.out, r#","cost":[{cost}]"#))?;
             statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, to_json(table)))?;
             writeln!(self.out, "}}")?;
-        } else {
-            if self.style.is_like_clasp() {
+        } else if let Some(comment) = self.style.dialect().comment() {
+            if self.is_like_clasp() {
                 writeln!(self.out, "{}", self.verdict(has_model))?;
             }
-            if self.options.models.is_some() || self.style.is_like_clasp() {
+            if self.options.models.is_some() || self.is_like_clasp() {
                 writeln!(self.out, "{comment}Models : {count}{}", if exhausted { "" } else { "+" })?;
             }
-            if let Some(cost) = self.cost.as_ref().filter(|_| self.style.is_like_clasp()) {
-                writeln!(self.out, "Optimization : {}", cost.join(" "))?;
+            if let Some(cost) = self.cost(" ").filter(|_| self.is_like_clasp()) {
+                writeln!(self.out, "Optimization : {cost}")?;
             }
             let table = statistics.map(|table| table.to_string()).unwrap_or_default();
             table.lines().try_for_each(|line| writeln!(self.out, "{comment}{line}"))?;
+        } else if let Some(table) = statistics {
+            // A closed standard error must not cost the answer.
+            let _ = writeln!(io::stderr(), "{table}");
         }
-        self.out.flush().map(|()| code)
+        self.out.flush()?;
+        Ok(code)
+    }
+
+    fn is_like_clasp(&self) -> bool {
+        self.style.dialect() == Dialect::Clasp
+    }
+
+    fn cost(&self, separator: &str) -> Option<String> {
+        let sums: Vec<String> = self.best.as_ref()?.value().iter().map(Number::to_string).collect();
+        Some(sums.join(separator))
     }
 
     fn verdict(&self, has_model: Option<bool>) -> String {
         match self.is_optimal {
-            true if self.style.is_like_clasp() => "OPTIMUM FOUND".to_owned(),
+            true if self.is_like_clasp() => "OPTIMUM FOUND".to_owned(),
             true => "s OPTIMUM FOUND".to_owned(),
-            false => self.style.verdict(has_model),
+            false => self.style.dialect().verdict(has_model.map(|has_model| has_model != self.style.is_negated())),
         }
     }
 
     fn open(&mut self, has_model: Option<bool>) -> io::Result<()> {
         if self.options.json {
             write!(self.out, r#"{{"models":["#)
-        } else if self.style.is_like_clasp() {
+        } else if self.is_like_clasp() {
             Ok(())
         } else {
             writeln!(self.out, "{}", self.verdict(has_model))

@@ -13,10 +13,12 @@ use modsys::{
 };
 
 use crate::{
+    dialect::Dialect,
     failure::Failure,
     options::{Options, warn, warn_if_empty},
-    report::{End, Output, Report, Style},
-    search::{optimize, search},
+    output::Output,
+    report::{Style, expect_answer},
+    search::search,
 };
 
 #[derive(clap::Args)]
@@ -43,23 +45,11 @@ pub struct Problem {
 pub struct Atoms(pub Vec<Relation>);
 
 pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
-    let ground = match problem.ground(|path| options.load(path), |grounding| grounding.limits(options.limits())) {
-        Ok(ground) => ground,
-        Err(failure) => return without_search(failure, options),
-    };
-    let style = Atoms(ground.relations().cloned().collect());
-    match ground.objective().cloned() {
-        Some(objective) => optimize(ground.into(), &objective, &style, options),
-        None => search(ground.into(), &style, options),
-    }
-}
-
-/// Ends a run whose grounding has failed. If a limit stopped it, the verdict is unknown.
-pub fn without_search(failure: Failure, options: &Options) -> Result<u8, Failure> {
-    if !failure.is_stop() || options.split_into.is_some() {
-        return Err(failure);
-    }
-    Ok(Report::new(&Atoms(Vec::new()), options).finish(End::Stopped, None)?)
+    options.bounds.enforce()?;
+    expect_answer(Dialect::Clasp, options);
+    let ground = problem.ground(|path| options.load(path), |grounding| grounding.limits(options.limits()))?;
+    let (style, objective) = (Atoms(ground.relations().cloned().collect()), ground.objective().cloned());
+    search(ground.into(), objective.as_ref(), style, options)
 }
 
 impl Problem {
@@ -84,16 +74,8 @@ impl Problem {
 }
 
 impl Style for Atoms {
-    fn comment(&self) -> &str {
-        ""
-    }
-
-    fn is_like_clasp(&self) -> bool {
-        true
-    }
-
-    fn verdict(&self, has_model: Option<bool>) -> String {
-        has_model.map_or("UNKNOWN", |has_model| if has_model { "SATISFIABLE" } else { "UNSATISFIABLE" }).to_owned()
+    fn dialect(&self) -> Dialect {
+        Dialect::Clasp
     }
 
     fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {

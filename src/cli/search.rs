@@ -1,6 +1,6 @@
 //! Runs the solver on an expression and reports what it finds.
 
-use std::io::{self, BufWriter, Write};
+use std::{io::Write, sync::Arc};
 
 use modsys::{Error, Model, Models, Module, Objective, PartialStructure, Search, Solution};
 
@@ -8,40 +8,54 @@ use crate::{
     cube,
     failure::Failure,
     options::Options,
+    output,
     report::{End, Report, Style},
+    watchdog::{self, Pending},
 };
 
-/// Returns the exit code.
-pub fn search(module: Module, style: &impl Style, options: &Options) -> Result<u8, Failure> {
-    let mut search = start(module, style, options)?;
-    if let Some(count) = options.split_into {
-        return print_cubes(search, count, style, options);
+/// Reports the models or, under an objective, each better cost and then the best models. Returns the exit code.
+pub fn search(
+    mut module: Module,
+    objective: Option<&Objective>,
+    style: impl Style,
+    options: &Options,
+) -> Result<u8, Failure> {
+    if let Some(cube) = &options.cube {
+        module = cube::restrict(module, cube, &style)?;
     }
-    let mut report = Report::new(style, options);
-    let end = enumerate(models(&mut search, &PartialStructure::new(), style)?, &mut report)?;
-    finish(report, end, search, options)
+    let mut search: Search = options.start(&module, style.proofs())?;
+    drop(module);
+    if let Some(count) = options.split_into {
+        return print_cubes(&mut search, count, &style, options);
+    }
+    let style = Arc::new(style);
+    let report = Report::new(Arc::clone(&style), options).pending();
+    let outcome: Result<End, Failure> = match objective {
+        Some(objective) => optimize(&mut search, objective, &*style, &report),
+        None => enumerate(models(&mut search, &PartialStructure::new(), &*style)?, &report),
+    };
+    let end: End = outcome.or_else(|failure| if failure.is_stop() { Ok(End::Stopped) } else { Err(failure) })?;
+    let statistics = options.wants_statistics().then(|| search.statistics());
+    // The process is about to end, and freeing every clause list takes a noticeable time.
+    std::mem::forget(search);
+    report.finish(|report| report.finish(end, statistics))
 }
 
-/// Reports each better cost, and then the best models. Returns the exit code.
-pub fn optimize(module: Module, objective: &Objective, style: &impl Style, options: &Options) -> Result<u8, Failure> {
-    let mut search = start(module, style, options)?;
-    if let Some(count) = options.split_into {
-        return print_cubes(search, count, style, options);
-    }
-    let mut report = Report::new(style, options);
-    let (mut best, mut end): (Option<Solution>, End) = (None, End::Exhausted);
+fn optimize<S: Style>(
+    search: &mut Search,
+    objective: &Objective,
+    style: &S,
+    report: &Pending<Report<S>>,
+) -> Result<End, Failure> {
+    let mut best: Option<Solution> = None;
     for solution in search.improvements(objective, &PartialStructure::new())? {
-        match solution {
-            Ok(solution) => report.improve(best.insert(solution).value())?,
-            Err(Error::Stopped(_)) => end = End::Stopped,
-            Err(error) => return Err(error.into()),
-        }
+        let solution: &Solution = best.insert(solution?);
+        report.update(|report| report.improve(solution.clone()))?;
     }
-    let Some(best) = best else { return finish(report, end, search, options) };
-    report.is_optimal = end == End::Exhausted;
-    report.add(best.model())?;
-    if !report.is_optimal || report.is_full() {
-        return finish(report, End::Stopped, search, options);
+    let Some(best) = best else { return Ok(End::Exhausted) };
+    report.update(|report| report.is_optimal = true);
+    if enumerate([Ok(best.model().clone())].into_iter(), report)? == End::Stopped {
+        return Ok(End::Stopped);
     }
     search.add(objective.no_worse_than(best.value()))?;
     let free = best.model().literals().filter(|literal| !search.scope().contains(literal.atom())).collect();
@@ -49,16 +63,7 @@ pub fn optimize(module: Module, objective: &Objective, style: &impl Style, optio
         Some(atoms) => atoms.iter().all(|atom| model.holds(atom) == best.model().holds(atom)),
         None => model == best.model(),
     };
-    let others = models(&mut search, &free, style)?.filter(|model| !model.as_ref().is_ok_and(is_best));
-    let end = enumerate(others, &mut report)?;
-    finish(report, end, search, options)
-}
-
-fn start(mut module: Module, style: &impl Style, options: &Options) -> Result<Search, Failure> {
-    if let Some(cube) = &options.cube {
-        module = cube::restrict(module, cube, style)?;
-    }
-    Ok(options.start(&module, style.proofs())?)
+    enumerate(models(search, &free, style)?.filter(|model| !model.as_ref().is_ok_and(is_best)), report)
 }
 
 fn models<'a>(
@@ -70,42 +75,28 @@ fn models<'a>(
     Ok(if let Some(atoms) = style.projection() { all.distinct_on(atoms) } else { all })
 }
 
-fn print_cubes(mut search: Search, count: usize, style: &impl Style, options: &Options) -> Result<u8, Failure> {
-    if options.cube.is_some() {
-        return Err(Failure::Usage("`split` covers the whole problem: leave out --cube".to_owned()));
-    }
+fn print_cubes(search: &mut Search, count: usize, style: &impl Style, options: &Options) -> Result<u8, Failure> {
     let (cubes, name) = (search.cubes(count)?, style.atom_names());
     let mut lines = cubes.iter().map(|cube| cube::line(cube, &name));
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = output::open();
     if options.json {
         writeln!(out, "{}", serde_json::json!({ "cubes": lines.collect::<Vec<String>>() }))?;
     } else {
         lines.try_for_each(|line| writeln!(out, "{line}"))?;
     }
     out.flush()?;
-    Ok(0)
+    watchdog::finish(|| Ok(0))
 }
 
 fn enumerate(
     models: impl Iterator<Item = Result<Model, Error>>,
-    report: &mut Report<'_, impl Style>,
+    report: &Pending<Report<impl Style>>,
 ) -> Result<End, Failure> {
     for model in models {
-        match model {
-            Ok(model) => report.add(&model)?,
-            Err(Error::Stopped(_)) => return Ok(End::Stopped),
-            Err(error) => return Err(error.into()),
-        }
-        if report.is_full() {
+        let model: Model = model?;
+        if report.update(|report| report.add(&model).map(|()| report.is_full()))? {
             return Ok(End::Stopped);
         }
     }
     Ok(End::Exhausted)
-}
-
-fn finish(report: Report<'_, impl Style>, end: End, search: Search, options: &Options) -> Result<u8, Failure> {
-    let code = report.finish(end, options.wants_statistics().then(|| search.statistics()))?;
-    // The process is about to end, and freeing every clause list takes a noticeable time.
-    std::mem::forget(search);
-    Ok(code)
 }

@@ -14,12 +14,13 @@ pub struct Arguments {
     #[command(flatten)]
     problem: solve::Arguments,
     /// Files of facts. With these, or with a name that ends in `.so`, FILE is a theory
+    #[arg(help_heading = None)]
     facts: Vec<PathBuf>,
     /// How many cubes to print; fewer if there are too few atoms
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = None)]
     cubes: NonZeroUsize,
     /// The most instances of one sentence of a theory that are written out
-    #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_INSTANCE_LIMIT)]
+    #[arg(long, value_name = "N", default_value_t = Grounding::DEFAULT_INSTANCE_LIMIT, help_heading = None)]
     ground_limit: u64,
 }
 
@@ -29,6 +30,9 @@ pub fn run(Arguments { mut problem, facts, cubes, ground_limit }: Arguments) -> 
     }
     if problem.proof.is_some() {
         return Err(Failure::Usage("--proof is refused: `split` refutes nothing".to_owned()));
+    }
+    if problem.options.cube.is_some() {
+        return Err(Failure::Usage("`split` covers the whole problem: leave out --cube".to_owned()));
     }
     problem.options.split_into = Some(cubes.get());
     if facts.is_empty() && problem.file.extension().is_none_or(|extension| extension != "so") {

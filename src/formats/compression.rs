@@ -9,7 +9,18 @@ use super::{ReadError, ReadErrorKind};
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const XZ: &[u8] = b"\xfd7zXZ\0";
-const UNSUPPORTED: [(&[u8], &str); 3] = [(b"1AY&SY", "bzip2"), (b"\x28\xb5\x2f\xfd", "zstd"), (b"PK\x03\x04", "zip")];
+const UNSUPPORTED: [(&[u8], &str); 8] = [
+    (b"1AY&SY", "bzip2"),
+    (b"\x28\xb5\x2f\xfd", "zstd"),
+    (b"PK\x03\x04", "zip"),
+    (b"7z\xbc\xaf", "7z"),
+    (b"\x5d\0\0", "lzma"),
+    (b"LZIP\x01", "lzip"),
+    (b"\x04\x22\x4d\x18", "lz4"),
+    (b"\x1f\x9d", "LZW (.Z)"),
+];
+/// The signature of a tar archive, and its offset.
+const TAR: (&[u8], usize) = (b"ustar", 257);
 const LONGEST_SIGNATURE: u64 = 10;
 /// Four times the dictionary of `xz -9`. A stream's header could otherwise ask for 4 GiB.
 const XZ_MEMORY_KIB: u32 = 260 << 10;
@@ -30,17 +41,45 @@ pub(super) fn unpack(name: &str, mut stream: &mut dyn Read, expected: u64, limit
     }
 
     let stream = head.as_slice().chain(stream);
-    let (content, context) = if head.starts_with(GZIP) {
-        (read_within(MultiGzDecoder::new(stream), 0, limit), "cannot unpack the gzip data: ")
+    let (content, format) = if head.starts_with(GZIP) {
+        (read_within(MultiGzDecoder::new(stream), 0, limit), Some("gzip"))
     } else if head.starts_with(XZ) {
         let unpacked = XzReader::new_mem_limit(BufReader::new(stream), true, XZ_MEMORY_KIB);
-        (read_within(unpacked, 0, limit), "cannot unpack the xz data: ")
+        (read_within(unpacked, 0, limit), Some("xz"))
     } else {
-        (read_within(stream, expected, limit), "")
+        (read_within(stream, expected, limit), None)
     };
-    content.map_err(|error| fail(ReadErrorKind::Io, format!("{context}{error}")))?.ok_or_else(|| {
+    let content: Option<Vec<u8>> = content.map_err(|error| {
+        let (kind, cause) = explain(&error, format);
+        fail(kind, cause)
+    })?;
+    let content: Vec<u8> = content.ok_or_else(|| {
         fail(ReadErrorKind::TooLarge, format!("the input holds more than the size limit of {limit} bytes"))
-    })
+    })?;
+    if content.get(TAR.1..).is_some_and(|rest| rest.starts_with(TAR.0)) && content[..TAR.1].contains(&0) {
+        return Err(fail(ReadErrorKind::Unsupported, "tar archives are not supported: extract the file".to_owned()));
+    }
+    if content.starts_with(GZIP) || content.starts_with(XZ) {
+        return Err(fail(ReadErrorKind::Unsupported, "the input is packed twice: unpack it once".to_owned()));
+    }
+    Ok(content)
+}
+
+/// Why a stream could not be read, which was packed in `format` if there is one.
+fn explain(error: &io::Error, format: Option<&str>) -> (ReadErrorKind, String) {
+    match (format, error.kind()) {
+        (None, _) => (ReadErrorKind::Io, error.to_string()),
+        // Only its text tells the decoder's limit from a failed allocation.
+        (Some(_), io::ErrorKind::OutOfMemory) if error.to_string().contains("mem_limit") => {
+            let limit: u32 = XZ_MEMORY_KIB >> 10;
+            let cause = format!("the xz dictionary needs more than the limit of {limit} MiB: unpack the file first");
+            (ReadErrorKind::TooLarge, cause)
+        }
+        (Some(format), io::ErrorKind::UnexpectedEof) => {
+            (ReadErrorKind::Io, format!("the {format} data end early; the file may be truncated"))
+        }
+        (Some(format), _) => (ReadErrorKind::Io, format!("cannot unpack the {format} data: {error}")),
+    }
 }
 
 /// `None` if the stream is longer than `limit`. The buffer never grows more than a byte past that.

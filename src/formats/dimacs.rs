@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Quantifier, ReadError, Source, Warning,
+    counting::Directives,
     numbering::Numbering,
     prefix::Prefix,
     rows::Rows,
@@ -28,6 +29,7 @@ pub struct Cnf {
     variable_count: u32,
     clauses: Rows<i32>,
     prefix: Option<Prefix>,
+    projection: Option<Vec<u32>>,
     warnings: Vec<Warning>,
 }
 
@@ -37,10 +39,19 @@ impl Cnf {
         let mut scanner = Scanner::new(source);
         scanner.skip_filler(COMMENT);
         let header = scanner.at;
-        let (variables, clauses) = read_header(&mut scanner)?;
-        let mut cnf = Self { variable_count: variables, clauses: Rows::new(), prefix: None, warnings: Vec::new() };
+        let mut directives = Directives::in_comments(source, COMMENT);
+        let (variables, clauses) = read_header(&mut scanner, &mut directives)?;
+        let mut cnf = Self {
+            variable_count: variables,
+            clauses: Rows::new(),
+            prefix: None,
+            projection: None,
+            warnings: Vec::new(),
+        };
         let bound = cnf.read_prefix(&mut scanner)?;
-        cnf.read_clauses(&mut scanner)?;
+        cnf.read_clauses(&mut scanner, &mut directives)?;
+        cnf.projection = directives.finish(source, &mut cnf.warnings);
+        cnf.variable_count = cnf.projection.iter().flatten().copied().fold(cnf.variable_count, u32::max);
 
         if cnf.variable_count > variables {
             cnf.warnings.push(scanner.miscount(header, "variables", variables.into(), cnf.variable_count.into()));
@@ -74,6 +85,12 @@ impl Cnf {
     /// like blocks are merged, and free variables are existential and outermost.
     pub fn prefix(&self) -> impl Iterator<Item = (Quantifier, &[u32])> + Clone {
         self.prefix.iter().flat_map(Prefix::blocks)
+    }
+
+    /// The variables that tell models apart, in ascending order, if the file lists them for a model counter: after
+    /// `c p show`, `c ind` or `vp`.
+    pub fn projection(&self) -> Option<&[u32]> {
+        self.projection.as_deref()
     }
 
     /// What was doubtful in the file.
@@ -111,9 +128,13 @@ impl Cnf {
         }
     }
 
-    fn read_clauses(&mut self, scanner: &mut Scanner<'_>) -> Result<(), ReadError> {
+    fn read_clauses(&mut self, scanner: &mut Scanner<'_>, directives: &mut Directives) -> Result<(), ReadError> {
         while let Some(next) = scanner.skip_filler(COMMENT) {
             if !matches!(next, b'0'..=b'9' | b'-' | b'+') {
+                if scanner.eat("vp") {
+                    directives.project(read_variables(scanner)?);
+                    continue;
+                }
                 read_trailer(scanner)?;
                 break;
             }
@@ -133,24 +154,48 @@ impl Cnf {
     }
 }
 
+/// The header's counts, and whether a quantifier line comes next.
+pub(super) fn preview(source: &Source) -> Result<((u32, u64), bool), ReadError> {
+    let mut scanner = Scanner::new(source);
+    scanner.skip_filler(COMMENT);
+    let header: (u32, u64) = read_header(&mut scanner, &mut Directives::default())?;
+    Ok((header, matches!(scanner.skip_filler(COMMENT), Some(b'a' | b'e'))))
+}
+
 /// The declared counts of variables and clauses.
-fn read_header(scanner: &mut Scanner<'_>) -> Result<(u32, u64), ReadError> {
+fn read_header(scanner: &mut Scanner<'_>, directives: &mut Directives) -> Result<(u32, u64), ReadError> {
     let start = scanner.at;
     if scanner.word()? != "p" {
         return Err(scanner.expected_at(start, "the header `p cnf VARIABLES CLAUSES`"));
     }
-    match scanner.word()? {
+    let kind: &str = scanner.word()?;
+    match kind {
         "cnf" => {}
+        "pcnf" => directives.announce(start),
         "" => return Err(scanner.expected("`cnf`")),
         other => return Err(scanner.unsupported(&format!("files of the type {}", quote(other)))),
     }
     let variables = scanner.natural("a count of variables", MAX_VARIABLE.into())? as u32;
     scanner.skip_blanks();
     let clauses = scanner.digits("a count of clauses", u64::MAX)?;
+    if kind == "pcnf" && scanner.skip_blanks().is_some_and(|byte| byte.is_ascii_digit()) {
+        scanner.natural("a count of projected variables", MAX_VARIABLE.into())?;
+    }
     if scanner.skip_blanks() != Some(COMMENT) {
         scanner.expect_line_end()?;
     }
     Ok((variables, clauses))
+}
+
+/// The rest of a `vp` line.
+fn read_variables(scanner: &mut Scanner<'_>) -> Result<Vec<u32>, ReadError> {
+    let mut variables: Vec<u32> = Vec::new();
+    loop {
+        match scanner.natural("a variable, or the `0` that ends the projection", MAX_VARIABLE.into())? {
+            0 => return Ok(variables),
+            variable => variables.push(variable as u32),
+        }
+    }
 }
 
 #[inline]
@@ -181,6 +226,7 @@ fn read_trailer(scanner: &mut Scanner<'_>) -> Result<(), ReadError> {
         "a" | "e" => Err(scanner.malformed("a quantifier block must come before the first clause")),
         "p" => Err(scanner.malformed("the file has a second header")),
         "d" => Err(scanner.unsupported("dependency quantifiers (DQDIMACS)")),
+        "w" => Err(scanner.unsupported("literal weights")),
         "r" => Err(scanner.unsupported("random quantifiers (SDIMACS)")),
         word if word.starts_with('x') && (word == "x" || word[1..].parse::<i32>().is_ok()) => {
             Err(scanner.unsupported("XOR clauses"))

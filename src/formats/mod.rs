@@ -2,11 +2,13 @@
 
 mod aspif;
 mod compression;
+mod counting;
 mod dimacs;
 mod encoding;
 mod error;
 mod export;
 mod expression;
+mod foreign;
 mod framework;
 mod game;
 mod names;
@@ -29,6 +31,6 @@ pub use framework::{Framework, FrameworkFormat};
 pub use game::Game;
 pub use opb::Opb;
 pub use prefix::Quantifier;
-pub use problem::Problem;
+pub use problem::{Problem, ProblemFormat};
 pub use qcir::Qcir;
 pub use source::{Loader, Source};

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 
 use super::{
     ReadError, Source, Warning,
+    counting::Directives,
     rows::Rows,
     scanner::{MAX_VARIABLE, Scanner},
 };
@@ -12,6 +13,7 @@ use crate::Number;
 const COMMENT: u8 = b'*';
 /// Converting decimal digits takes quadratic time.
 const MAX_DIGITS: usize = 10_000;
+const OTHER_NAMES: &str = "variable names other than `x1`, `x2`, ...";
 
 /// Linear constraints over Boolean variables, with an optional sum to minimise.
 ///
@@ -32,6 +34,7 @@ pub struct Opb {
     rows: Rows<Term>,
     comparisons: Vec<Comparison>,
     big: Vec<Number>,
+    projection: Option<Vec<u32>>,
     warnings: Vec<Warning>,
 }
 
@@ -66,11 +69,14 @@ impl Opb {
             rows: Rows::new(),
             comparisons: Vec::new(),
             big: Vec::new(),
+            projection: None,
             warnings: Vec::new(),
         };
         while scanner.skip_filler(COMMENT).is_some() {
             opb.read_statement(&mut scanner)?;
         }
+        opb.projection = Directives::in_comments(source, COMMENT).finish(source, &mut opb.warnings);
+        opb.variable_count = opb.projection.iter().flatten().copied().fold(opb.variable_count, u32::max);
         if let Some(declared) = header.variables {
             if u64::from(opb.variable_count) > declared {
                 opb.warnings.push(scanner.miscount(header.at, "variables", declared, opb.variable_count.into()));
@@ -102,6 +108,12 @@ impl Opb {
             let last = row.len() - 1;
             (self.terms(&row[..last]), comparison, self.integer(row[last]))
         })
+    }
+
+    /// The variables that tell models apart, in ascending order, if the file lists them for a model counter: after
+    /// `* p show` or `* ind`.
+    pub fn projection(&self) -> Option<&[u32]> {
+        self.projection.as_deref()
     }
 
     /// What was doubtful in the file.
@@ -137,6 +149,7 @@ impl Opb {
             while let Some(term) = self.read_term(scanner)? {
                 self.rows.push(term);
             }
+            refuse_extensions(scanner)?;
             let signs = [(">=", Comparison::AtLeast), ("<=", Comparison::AtMost), ("=", Comparison::Equal)];
             let sign = signs.into_iter().find(|(text, _)| scanner.eat(text));
             self.comparisons.push(sign.ok_or_else(|| scanner.expected("a coefficient, `>=`, `<=` or `=`"))?.1);
@@ -166,8 +179,10 @@ impl Opb {
         scanner.skip_filler(COMMENT);
         let (start, what) = (scanner.at, "a variable such as `x1` or `~x1`");
         let sign = if scanner.eat("~") { -1 } else { 1 };
-        if !scanner.eat("x") || !scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {
-            return Err(scanner.expected_at(start, what));
+        match scanner.rest() {
+            [b'x', b'0'..=b'9', ..] => scanner.at += 1,
+            [b'a'..=b'z' | b'A'..=b'Z', ..] => return Err(scanner.unsupported(OTHER_NAMES)),
+            _ => return Err(scanner.expected_at(start, what)),
         }
         let variable = scanner.digits("a variable", MAX_VARIABLE.into())? as u32;
         if variable == 0 {
@@ -198,6 +213,20 @@ impl Opb {
         let big = BigInt::parse_bytes(digits, 10).ok_or_else(|| scanner.expected_at(start, "an integer"))?;
         self.big.push(Number::from_big(sign * big));
         Ok(Term { value: self.big.len() as i64 - 1, is_big: true, literal: 0 })
+    }
+}
+
+/// Names what other dialects of OPB write in the place of a comparison.
+fn refuse_extensions(scanner: &Scanner<'_>) -> Result<(), ReadError> {
+    let rest: &[u8] = scanner.rest();
+    let is_unicode: bool = ["\u{2260}", "\u{2264}", "\u{2265}"].iter().any(|sign| rest.starts_with(sign.as_bytes()));
+    match rest {
+        [b'=', b'=', b'>', ..] | [b'<', b'=', b'=' | b'>', ..] => Err(scanner.unsupported("reified constraints")),
+        [b'>' | b'<', b'=', ..] => Ok(()),
+        _ if is_unicode || matches!(rest, [b'>' | b'<', ..] | [b'!', b'=', ..]) => {
+            Err(scanner.unsupported("comparisons other than `>=`, `<=` and `=`"))
+        }
+        _ => Ok(()),
     }
 }
 

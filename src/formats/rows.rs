@@ -24,6 +24,11 @@ impl<T> Rows<T> {
         self.bounds.push(self.items.len());
     }
 
+    /// Empties the open row.
+    pub fn discard_open_row(&mut self) {
+        self.items.truncate(self.bounds[self.len()]);
+    }
+
     pub fn open_row(&self) -> &[T] {
         &self.items[self.bounds[self.len()]..]
     }

@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod counting;
 mod cubes;
 mod proof;
 mod run;
@@ -12,10 +13,15 @@ use std::{
     process::{Child, Command, Stdio},
 };
 
-fn start(arguments: &[&str], input: &str) -> Child {
+/// Its input stays open.
+fn spawn(arguments: &[&str]) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_modsys"));
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
+    command.spawn().unwrap()
+}
+
+fn start(arguments: &[&str], input: &str) -> Child {
+    let mut child = spawn(arguments);
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     child
 }
@@ -52,5 +58,41 @@ fn names_stay_text_in_json() {
         let (_, out, errors) = run(&[arguments, &["--json"]].concat(), input);
         let answer: serde_json::Value = serde_json::from_str(&out).unwrap_or_else(|_| panic!("{out}{errors}"));
         assert_eq!(answer.pointer(pointer).unwrap(), name);
+    }
+}
+
+#[test]
+fn json_is_honoured_by_answers_that_take_no_search() {
+    for (arguments, pointer, start) in [
+        (&["af", "--problems"][..], "/problems/0", "SE-CO"),
+        (&["af", "--formats"], "/formats/0", "apx"),
+        (&["af"], "/name", "modsys"),
+        (&["af", "-p", "SE-PR", "--print-theory"], "/theory", "%"),
+        (&["solve", "--print-theory"], "/theory", "%"),
+        (&["logic", "ht", "--print-theory"], "/theory", "%"),
+    ] {
+        let (_, out, errors) = run(&[arguments, &["--json"]].concat(), "");
+        let answer: serde_json::Value = serde_json::from_str(&out).unwrap_or_else(|_| panic!("{out}{errors}"));
+        assert!(answer.pointer(pointer).unwrap().as_str().unwrap().starts_with(start), "{out}");
+    }
+}
+
+#[test]
+fn a_bare_af_names_the_solver_and_half_a_question_is_refused() {
+    assert_eq!(run(&["af"], ""), (0, format!("modsys {}\n", env!("CARGO_PKG_VERSION")), String::new()));
+    for (arguments, missing) in [(["af", "-f", "-"], "-p TASK"), (["af", "-p", "SE-PR"], "-f FILE")] {
+        let (code, _, errors) = run(&arguments, "");
+        assert!(code == 1 && errors.contains(missing), "{errors}");
+    }
+}
+
+#[test]
+fn help_offers_the_flags_that_work() {
+    let offers = |subcommand, flag| {
+        run(&[subcommand, "--help"], "").1.lines().any(|line| line.split_whitespace().next() == Some(flag))
+    };
+    assert!(offers("solve", "--proof") && offers("run", "--cube") && offers("ground", "--time-limit"));
+    for (subcommand, flag) in [("split", "--proof"), ("split", "--cube"), ("af", "--cube"), ("af", "--proof-system")] {
+        assert!(!offers(subcommand, flag), "{subcommand} {flag}");
     }
 }

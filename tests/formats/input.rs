@@ -128,3 +128,23 @@ fn a_name_in_a_circuit_may_have_combining_marks_but_no_typographic_signs() {
     let read = |name: &str| Problem::read(&load(format!("output({name})").as_bytes())).is_ok();
     assert_eq!(["e\u{301}", "नमस्ते", "\u{2212}x", "\u{a0}x"].map(read), [true, true, false, false]);
 }
+
+#[test]
+fn a_refused_archive_names_its_format_or_the_limit() {
+    // The block header asks for a dictionary of 1 GiB, and ends with its checksum.
+    let (mut greedy, mut checksum) = (XZ.to_vec(), flate2::Crc::new());
+    greedy[16] = 36;
+    checksum.update(&greedy[12..20]);
+    greedy[20..24].copy_from_slice(&checksum.sum().to_le_bytes());
+    let tar = [&[0; 257][..], b"ustar"].concat();
+    for (bytes, kind, words) in [
+        (greedy, ReadErrorKind::TooLarge, "the limit of 260 MiB"),
+        (XZ[..30].to_vec(), ReadErrorKind::Io, "the xz data end early"),
+        (gzip(&tar), ReadErrorKind::Unsupported, "tar archives"),
+        (gzip(XZ), ReadErrorKind::Unsupported, "packed twice"),
+        (b"\x5d\0\0\x80\0".to_vec(), ReadErrorKind::Unsupported, "lzma"),
+    ] {
+        let error = Loader::new().read("test", &bytes[..]).unwrap_err();
+        assert!(error.kind() == kind && error.cause().contains(words), "{error}");
+    }
+}

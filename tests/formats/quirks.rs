@@ -2,7 +2,7 @@
 
 use modsys::{
     Vocabulary,
-    formats::{Cnf, Framework, Opb, Problem, Quantifier},
+    formats::{Cnf, Framework, Opb, Problem, Qcir, Quantifier},
 };
 use num_bigint::BigInt;
 
@@ -25,6 +25,17 @@ fn wrong_counts_and_missing_ends_are_warnings() {
         ("p cnf 1 1\n1\n", "test:2: the last clause has no closing `0`"),
         ("* #variable= 1 #constraint= 2\n1 x1 >= 1;", "test:1: the header declares 2 constraints, but the file has 1"),
         ("1 x1 >= 1", "test:1: the last statement has no closing `;`"),
+        ("forall(a,b)\noutput(g2)\ng1 = and(a,b)", "test:2: `g2` is neither declared nor defined"),
+        ("output(g)\nh = exists(x; x)\ng = and(h, x)", "test:3: `x` is used outside its quantifier"),
+        ("p cnf 1 0\nc p weight 1 0.3 0\nc p weight -1 0.7 0", "test:2: literal weights are ignored"),
+        ("1 x1 >= 1;\n* w 1 0.3", "test:2: literal weights are ignored"),
+        ("p cnf 1 0\nc MUST MULTIPLY BY 2**3", "test:2: this factor is ignored"),
+        ("p cnf 1 0\nc max 1 0", "test:2: the variables to maximise over"),
+        ("p cnf 1 0\nc assume -1 0", "test:2: clasp's"),
+        ("c t pmc\np cnf 1 0", "test:1: this announces a projection"),
+        ("p cnf 2 0\nc ind 1 2", "test:2: this projection line has no closing `0`"),
+        ("p cnf 2 0\nc ind 1 -2 0", "test:2: this projection line is ignored: `-2`"),
+        ("p cnf 2 0\nc ind 3 0", "test:1: the header declares 2 variables, but the file has 3"),
         ("asp 1 0 0\n1 0 1 1 0 0\n", "test:2: the program has no closing `0`"),
     ] {
         let problem = Problem::read(&source(text)).unwrap();
@@ -71,6 +82,15 @@ fn errors_name_the_line_and_the_cause() {
         ("p cnf 2 1\n1 0\n%\n2 0", "test:4: expected the end of the input"),
         ("p cnf 99999999999 1", "test:1: `99999999999` is too large"),
         ("p cnf 1 1\n18446744073709551617 0", "test:2: `18446744073709551617` is too large"),
+        ("p cnf 1 0\nw 1 0.5", "test:2: literal weights are not supported"),
+        ("c x\nh 1 2 0", "test:2: weighted clauses (WCNF)"),
+        ("1 2 0", "test:1: these are clauses without the header"),
+        ("1 2 0 0\n0\n2 a\n0\nB+\n0", "test:1: the smodels format"),
+        ("p(X) :- X = 1.", "test:1: this is a logic program that is not ground"),
+        ("p :- q.", "test:1: this is a logic program that is not ground"),
+        ("% x\narg(a).", "test:2: this is an argumentation framework"),
+        ("aag 0 0 0 0 0", "test:1: AIGER"),
+        ("(set-logic QF_BV)", "test:1: SMT-LIB"),
         ("p wcnf 1 1", "test:1: files of the type `wcnf` are not supported"),
         ("p cnf 1 0\ne 1 0\na 1 0", "test:3: variable 1 is bound in two blocks"),
         ("output(g)\ng = AND()\ng = or()", "test:3: `g` is defined twice"),
@@ -87,6 +107,11 @@ fn errors_name_the_line_and_the_cause() {
     let frameworks = [
         ("att(a,b).\narg(a).", "test:1: an attack names the undeclared argument `b`"),
         ("a\n#\na b", "test:3: an attack names the undeclared argument `b`"),
+        ("arg(1..3).", "test:1: intervals"),
+        ("arg(a;b).", "test:1: pools"),
+        ("p aba 2\n# x\na 1", "test:1: assumption-based frameworks"),
+        ("s(a).\nac(a,c(v)).", "test:1: abstract dialectical frameworks"),
+        ("c x\np cnf 1 1\n1 0", "test:2: this is DIMACS"),
         ("p af 2\n1 3", "test:2: argument 3 is not declared"),
         ("p af 4000000000", "test:1: `4000000000` is too large"),
     ];
@@ -95,4 +120,37 @@ fn errors_name_the_line_and_the_cause() {
     for (error, start) in problems.iter().chain(&frameworks) {
         assert!(error.to_string().starts_with(start), "{error}");
     }
+}
+
+#[test]
+fn a_comment_on_the_header_does_not_hide_the_format() {
+    assert!(matches!(Problem::read(&source("p cnf 2 1 c seed=3 f(x)\n1 0")), Ok(Problem::Cnf(_))));
+    assert!(matches!(Problem::read(&source("p = and()\noutput(p)")), Ok(Problem::Qcir(_))));
+}
+
+#[test]
+fn a_repeated_gate_changes_nothing() {
+    let read = |gates: &str| {
+        let circuit =
+            Qcir::read(&source(&format!("free(a)\noutput(h)\n{gates}\nh = exists(b; k)\nk = or(g, b)"))).unwrap();
+        assert_eq!(circuit.warnings(), []);
+        format!("{:?}", modsys::formats::Game::try_from(&circuit).unwrap())
+    };
+    assert_eq!(read("g = and(a, -b)\ng = and(a, -b)\ng=AND(a,-b)"), read("g = and(a, -b)"));
+}
+
+#[test]
+fn many_undeclared_names_are_counted() {
+    let names = Vec::from_iter((0..25).map(|n| format!("x{n}")));
+    let circuit = Qcir::read(&source(&format!("output(g)\ng = or({})", names.join(",")))).unwrap();
+    assert_eq!(
+        (circuit.warnings().len(), circuit.warnings()[20].message()),
+        (21, "the same holds for 5 more, from here on")
+    );
+}
+
+#[test]
+fn a_fact_after_a_block_comment_is_not_lost() {
+    let framework = Framework::read(&source("%***** x\n%* y *% arg(a).\narg(b). %**% z")).unwrap();
+    assert_eq!((framework.len(), framework.find("a")), (2, Some(0)));
 }

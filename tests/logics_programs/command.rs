@@ -93,7 +93,7 @@ fn a_grounded_model_need_not_be_stable() {
 }
 
 #[test]
-fn the_theory_in_use_is_printed_without_a_program() {
+fn the_semantics_is_printed_as_a_theory_without_a_program() {
     assert_eq!(run(&["--print-theory"], "").1, Semantics::Stable.theory());
     assert_eq!(run(&["--print-theory", "--paper", "--semantics=grounded"], "").1, Semantics::Grounded.paper_theory());
 }

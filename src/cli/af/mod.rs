@@ -3,36 +3,34 @@
 mod protocol;
 mod task;
 
-use std::{
-    ffi::OsString,
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::{ffi::OsString, path::PathBuf};
 
 use clap::ValueEnum;
 use modsys::{
-    Statistics,
     formats::{Framework, FrameworkFormat, Source},
     logics::argumentation::{Reasoner, Semantics},
     theory::Theory,
 };
+use serde_json::json;
 
 use self::{
-    protocol::Protocol,
+    protocol::{Names, Protocol, Reply},
     task::{Question, Task},
 };
 use crate::{
     failure::Failure,
     options::{Options, warn, warn_if_empty},
+    output,
+    watchdog::Pending,
 };
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// SE, EE, CE, DC or DS, with -CO, -PR, -GR, -ST, -SST, -STG or -ID
-    #[arg(short = 'p', long, required_unless_present_any = ["problems", "formats"])]
+    #[arg(short = 'p', long)]
     task: Option<String>,
     /// The framework; `-` is standard input
-    #[arg(short, long, required_unless_present_any = ["problems", "formats", "print_theory"])]
+    #[arg(short, long)]
     file: Option<PathBuf>,
     /// Also written -fo [default: told from the content]
     #[arg(long, ignore_case = true)]
@@ -46,7 +44,7 @@ pub struct Arguments {
     /// Use the theory of "Declarative Solver Development: Case Studies"
     #[arg(long, conflicts_with = "theory")]
     paper: bool,
-    /// Print the theory in use, and stop
+    /// Print a theory that states the semantics, and stop. Only --paper and --theory solve through one
     #[arg(long)]
     print_theory: bool,
     /// List the tasks, and stop
@@ -84,45 +82,81 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     if options.cube.is_some() {
         return Err(Failure::Usage("`af` takes no cubes: --cube is for `solve` and `run`".to_owned()));
     }
-    if arguments.problems || arguments.formats {
-        let list = if arguments.problems { Task::all().join(",") } else { "apx,tgf,i23".to_owned() };
-        return print(&format!("[{list}]\n"));
+    if options.proof_system.is_some() {
+        warn(&["--proof-system has no effect: `af` always learns by resolution"]);
     }
-    let Task { question, semantics } = Task::parse(arguments.task.as_deref().unwrap_or_default())?;
-    let meaning = arguments.meaning(semantics)?;
-    let Some(path) = arguments.file.as_ref().filter(|_| !arguments.print_theory) else {
-        return print(match &meaning {
+    if arguments.problems || arguments.formats {
+        let formats = || ["apx", "tgf", "i23"].map(str::to_owned).to_vec();
+        let (key, list) = if arguments.problems { ("problems", Task::all()) } else { ("formats", formats()) };
+        return Ok(output::print(options.json, &format!("[{}]\n", list.join(",")), &json!({ key: list }))?);
+    }
+    if arguments.is_bare() {
+        let (name, version) = (env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"));
+        let object = json!({ "name": name, "version": version });
+        return Ok(output::print(options.json, &format!("{name} {version}\n"), &object)?);
+    }
+    let missing = |flag: &str| Failure::Usage(format!("{flag} is missing (see --help)"));
+    let Task { question, semantics } = Task::parse(arguments.task.as_deref().ok_or_else(|| missing("-p TASK"))?)?;
+    options.bounds.enforce()?;
+    if arguments.print_theory {
+        let meaning: Meaning = arguments.meaning(semantics)?;
+        let theory: &str = match &meaning {
             Meaning::BuiltIn(semantics) => semantics.theory(),
             Meaning::Theory(source) => source.text(),
-        });
-    };
+        };
+        return Ok(output::print_theory(options.json, theory)?);
+    }
+    let path: &PathBuf = arguments.file.as_ref().ok_or_else(|| missing("-f FILE"))?;
+    Protocol::start(None, options);
+    let meaning: Meaning = arguments.meaning(semantics)?;
     let framework = arguments.read(&warn_if_empty(options.load(path)?))?;
     let query = arguments.query(&framework, question)?;
-    let (mut protocol, mut statistics) = (Protocol::new(&framework, options), Statistics::default());
-    let outcome = meaning.reasoner(&framework, options).and_then(|mut reasoner| {
-        let outcome = answer(&mut reasoner, question, query, &mut protocol);
-        statistics = reasoner.statistics().clone();
-        outcome
-    });
-    match outcome {
-        Err(failure) if failure.is_stop() => protocol.unknown()?,
+    let protocol: Pending<Protocol> = Protocol::start(Some(&framework), options);
+    let mut reasoner = meaning.reasoner(&framework, options)?;
+    let reply: Reply<'_> = match answer(&mut reasoner, &framework, (question, query), &protocol, options) {
+        Err(failure) if failure.is_stop() => Reply::Unknown,
         outcome => outcome?,
-    }
-    protocol.finish(options.wants_statistics().then_some(statistics))?;
-    Ok(0)
+    };
+    let statistics = options.wants_statistics().then(|| reasoner.statistics().clone());
+    protocol.finish(|protocol| protocol.finish(reply, statistics))
 }
 
-fn answer(reasoner: &mut Reasoner<'_>, question: Question, query: u32, out: &mut Protocol<'_>) -> Result<(), Failure> {
-    match question {
-        Question::Some => out.extension(reasoner.some_extension()?)?,
-        Question::Every => out.extensions(reasoner.extensions()?)?,
-        Question::Count => out.count(&reasoner.count()?)?,
-        Question::Credulous if out.has_witnesses() => out.witness(reasoner.extension_with(query)?, true)?,
-        Question::Skeptical if out.has_witnesses() => out.witness(reasoner.extension_without(query)?, false)?,
-        Question::Credulous => out.verdict(reasoner.is_credulously_accepted(query)?)?,
-        Question::Skeptical => out.verdict(reasoner.is_skeptically_accepted(query)?)?,
-    }
-    Ok(())
+/// Lists extensions as they come, and returns what is left to print.
+fn answer<'a>(
+    reasoner: &mut Reasoner<'_>,
+    framework: &'a Framework,
+    (question, query): (Question, u32),
+    protocol: &Pending<Protocol>,
+    options: &Options,
+) -> Result<Reply<'a>, Failure> {
+    let names = |extension: Vec<u32>| extension.into_iter().map(|argument| framework.name(argument)).collect();
+    // `proves` is the verdict if there is a witness.
+    let witness = |found: Option<Vec<u32>>, proves: bool| {
+        found.map_or(Reply::Verdict(!proves), |extension| Reply::Witness(proves, names(extension)))
+    };
+    let has_witnesses: bool = !options.quiet && protocol.update(|protocol| protocol.has_witnesses());
+    let wanted: usize = options.models.filter(|&n| n > 0).and_then(|n| n.try_into().ok()).unwrap_or(usize::MAX);
+    Ok(match question {
+        Question::Some => match reasoner.some_extension()? {
+            Some(extension) if !options.quiet => Reply::Extension(names(extension)),
+            found => Reply::Verdict(found.is_some()),
+        },
+        Question::Every if options.quiet => {
+            Reply::Count(reasoner.extensions()?.take(wanted).try_fold(0u64, |n, found| found.map(|_| n + 1))?.into())
+        }
+        Question::Every => {
+            for extension in reasoner.extensions()?.take(wanted) {
+                let extension: Names<'_> = names(extension?);
+                protocol.update(|protocol| protocol.list(&extension))?;
+            }
+            Reply::EndOfList
+        }
+        Question::Count => Reply::Count(reasoner.count()?),
+        Question::Credulous if has_witnesses => witness(reasoner.extension_with(query)?, true),
+        Question::Skeptical if has_witnesses => witness(reasoner.extension_without(query)?, false),
+        Question::Credulous => Reply::Verdict(reasoner.is_credulously_accepted(query)?),
+        Question::Skeptical => Reply::Verdict(reasoner.is_skeptically_accepted(query)?),
+    })
 }
 
 enum Meaning {
@@ -142,6 +176,12 @@ impl Meaning {
 }
 
 impl Arguments {
+    /// Whether nothing is asked, which by the protocol asks who is answering.
+    fn is_bare(&self) -> bool {
+        let names_input: bool = self.file.is_some() || self.format.is_some() || self.argument.is_some();
+        self.task.is_none() && !names_input && self.theory.is_none() && !self.paper && !self.print_theory
+    }
+
     fn meaning(&self, semantics: Option<Semantics>) -> Result<Meaning, Failure> {
         let usage = |cause: &str| Failure::Usage(cause.to_owned());
         match (&self.theory, semantics) {
@@ -182,9 +222,4 @@ impl Arguments {
         }
         .map_err(Failure::Usage)
     }
-}
-
-fn print(text: &str) -> Result<u8, Failure> {
-    io::stdout().write_all(text.as_bytes())?;
-    Ok(0)
 }

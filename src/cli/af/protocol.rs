@@ -1,15 +1,23 @@
 //! Prints answers as the ICCMA competitions ask, or as JSON.
 
-use std::io::{self, BufWriter, Write};
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+};
 
 use modsys::{
     Number, Statistics,
     formats::{Framework, FrameworkFormat},
-    logics::argumentation::Extensions,
 };
 use serde_json::json;
 
-use crate::{failure::Failure, options::Options, report::Output, statistics::to_json};
+use crate::{
+    failure::Failure,
+    options::Options,
+    output::{self, Output},
+    statistics::to_json,
+    watchdog::Pending,
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Dialect {
@@ -20,106 +28,108 @@ enum Dialect {
     Json,
 }
 
-pub struct Protocol<'a> {
-    framework: &'a Framework,
-    options: &'a Options,
+/// What ends an answer.
+pub enum Reply<'a> {
+    Verdict(bool),
+    /// A verdict, and the extension that shows it.
+    Witness(bool, Names<'a>),
+    Extension(Names<'a>),
+    Count(Number),
+    /// The extensions that were listed are all that were asked for.
+    EndOfList,
+    Unknown,
+}
+
+/// The arguments of an extension, as the file spells them.
+pub type Names<'a> = Vec<Cow<'a, str>>;
+
+pub struct Protocol {
     dialect: Dialect,
     out: Output,
     /// Whether a member of the JSON object has been written.
     has_member: bool,
+    is_list_open: bool,
 }
 
-impl<'a> Protocol<'a> {
-    pub fn new(framework: &'a Framework, options: &'a Options) -> Self {
-        let dialect = match framework.format() {
+impl Protocol {
+    /// There is no framework while it is being read. "Unknown" is the same for all.
+    pub fn start(framework: Option<&Framework>, options: &Options) -> Pending<Self> {
+        let dialect = match framework.map(Framework::format) {
             _ if options.json => Dialect::Json,
-            FrameworkFormat::Numbered => Dialect::Lines,
+            Some(FrameworkFormat::Numbered) => Dialect::Lines,
             _ => Dialect::Brackets,
         };
-        Self { framework, options, dialect, out: BufWriter::new(io::stdout().lock()), has_member: false }
+        let protocol = Self { dialect, out: output::open(), has_member: false, is_list_open: false };
+        Pending::new(protocol, |protocol| protocol.finish(Reply::Unknown, None))
     }
 
     pub fn has_witnesses(&self) -> bool {
-        self.dialect != Dialect::Brackets && !self.options.quiet
+        self.dialect != Dialect::Brackets
     }
 
-    pub fn verdict(&mut self, is_yes: bool) -> io::Result<()> {
-        self.result(if is_yes { "YES" } else { "NO" })
-    }
-
-    pub fn unknown(&mut self) -> io::Result<()> {
-        self.result("UNKNOWN")
-    }
-
-    /// `proves` is the verdict if there is a witness.
-    pub fn witness(&mut self, witness: Option<Vec<u32>>, proves: bool) -> io::Result<()> {
-        self.verdict(witness.is_some() == proves)?;
-        witness.map_or(Ok(()), |extension| self.single(&extension))
-    }
-
-    pub fn extension(&mut self, extension: Option<Vec<u32>>) -> io::Result<()> {
-        match extension {
-            Some(_) if self.options.quiet => self.verdict(true),
-            Some(extension) if self.dialect != Dialect::Json => self.single(&extension),
-            _ => self.witness(extension, true),
-        }
-    }
-
-    pub fn count(&mut self, count: &Number) -> io::Result<()> {
-        self.member("count")?;
-        write!(self.out, "{count}")?;
-        self.end_line()
-    }
-
-    /// Prints them as they come. After an error, the list is closed and holds those that were found.
-    pub fn extensions(&mut self, extensions: Extensions<'_>) -> Result<(), Failure> {
-        let wanted = self.options.models.filter(|&n| n > 0).and_then(|n| n.try_into().ok()).unwrap_or(usize::MAX);
-        let mut extensions = extensions.take(wanted).peekable();
-        if self.options.quiet {
-            let count = extensions.try_fold(0u64, |count, found| found.map(|_| count + 1))?;
-            return Ok(self.count(&count.into())?);
-        }
-        // An empty list would say that there is no extension.
-        extensions.next_if(Result::is_err).transpose()?;
+    /// Prints one of several extensions.
+    pub fn list(&mut self, extension: &Names<'_>) -> io::Result<()> {
         if self.dialect == Dialect::Lines {
-            return extensions.try_for_each(|extension| Ok(self.single(&extension?)?));
+            return self.single(extension);
         }
-        self.member("extensions")?;
-        write!(self.out, "[")?;
-        let outcome = extensions.enumerate().try_for_each(|(position, extension)| {
-            let extension = extension?;
-            write!(self.out, "{}", if position == 0 { "" } else { "," })?;
-            Ok(self.set(&extension)?)
-        });
-        write!(self.out, "]")?;
-        self.end_line()?;
-        outcome
+        if self.is_list_open { write!(self.out, ",") } else { self.open_list() }?;
+        self.set(extension)
     }
 
-    /// The protocols have no comments, so statistics go to standard error.
-    pub fn finish(mut self, statistics: Option<Statistics>) -> io::Result<()> {
+    /// The protocols have no comments, so statistics go to standard error. Returns the exit code.
+    pub fn finish(mut self, reply: Reply<'_>, statistics: Option<Statistics>) -> Result<u8, Failure> {
+        // An empty list says that there is no extension, so it is only printed once that is known.
+        if matches!(reply, Reply::EndOfList) && self.dialect != Dialect::Lines && !self.is_list_open {
+            self.open_list()?;
+        }
+        if self.is_list_open {
+            write!(self.out, "]")?;
+            self.end_line()?;
+        }
+        self.reply(reply)?;
         if self.dialect == Dialect::Json {
             statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, to_json(table)))?;
             writeln!(self.out, "}}")?;
-        } else {
-            statistics.iter().try_for_each(|table| writeln!(io::stderr(), "{table}"))?;
+        } else if let Some(table) = statistics {
+            // A closed standard error must not cost the answer.
+            let _ = writeln!(io::stderr(), "{table}");
         }
-        self.out.flush()
+        self.out.flush()?;
+        Ok(0)
     }
 
-    fn result(&mut self, word: &str) -> io::Result<()> {
-        self.member("result")?;
-        if self.dialect == Dialect::Json { write!(self.out, "{}", json!(word)) } else { writeln!(self.out, "{word}") }
+    fn reply(&mut self, reply: Reply<'_>) -> io::Result<()> {
+        match reply {
+            Reply::Verdict(is_yes) => self.result(if is_yes { "YES" } else { "NO" }),
+            Reply::Witness(is_yes, extension) => {
+                self.reply(Reply::Verdict(is_yes)).and_then(|()| self.single(&extension))
+            }
+            Reply::Extension(extension) if self.dialect == Dialect::Json => self.reply(Reply::Witness(true, extension)),
+            Reply::Extension(extension) => self.single(&extension),
+            Reply::Count(count) => {
+                self.member("count")?;
+                write!(self.out, "{count}")?;
+                self.end_line()
+            }
+            Reply::EndOfList => Ok(()),
+            Reply::Unknown => self.result("UNKNOWN"),
+        }
     }
 
-    fn single(&mut self, extension: &[u32]) -> io::Result<()> {
+    fn open_list(&mut self) -> io::Result<()> {
+        self.is_list_open = true;
+        self.member("extensions")?;
+        write!(self.out, "[")
+    }
+
+    fn single(&mut self, extension: &Names<'_>) -> io::Result<()> {
         self.member("extension")?;
         self.set(extension)?;
         self.end_line()
     }
 
-    fn set(&mut self, extension: &[u32]) -> io::Result<()> {
-        let mut names = extension.iter().map(|&argument| self.framework.name(argument));
+    fn set(&mut self, extension: &Names<'_>) -> io::Result<()> {
+        let mut names = extension.iter().map(|name| &**name);
         match self.dialect {
             Dialect::Json => write!(self.out, "{}", json!(names.collect::<Vec<_>>())),
             Dialect::Brackets => write!(self.out, "[{}]", names.collect::<Vec<_>>().join(",")),
@@ -127,6 +137,11 @@ impl<'a> Protocol<'a> {
                 write!(self.out, "w").and_then(|()| names.try_for_each(|name| write!(self.out, " {name}")))
             }
         }
+    }
+
+    fn result(&mut self, word: &str) -> io::Result<()> {
+        self.member("result")?;
+        if self.dialect == Dialect::Json { write!(self.out, "{}", json!(word)) } else { writeln!(self.out, "{word}") }
     }
 
     fn member(&mut self, name: &str) -> io::Result<()> {

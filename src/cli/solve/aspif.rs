@@ -1,10 +1,6 @@
 //! aspif in, and the output of clasp out.
 
-use std::{
-    fmt::Display,
-    io::{self, Write},
-    path::PathBuf,
-};
+use std::{fmt::Display, io, path::PathBuf};
 
 use modsys::{
     Atom, Model, Vocabulary,
@@ -14,11 +10,13 @@ use modsys::{
 };
 
 use crate::{
+    dialect::Dialect,
     failure::Failure,
     options::Options,
-    report::{Output, Style},
-    run::{Atoms, without_search},
-    search::{optimize, search},
+    output::{self, Output},
+    report::Style,
+    run::Atoms,
+    search::search,
 };
 
 #[derive(clap::Args, Default, PartialEq)]
@@ -37,7 +35,7 @@ pub struct Arguments {
     /// Use the theory of "Declarative Solver Development: Case Studies"
     #[arg(long, conflicts_with = "theory")]
     paper: bool,
-    /// Print the theory in use, and stop
+    /// Print a theory that states the semantics, and stop. Only --paper and --theory solve through one
     #[arg(long)]
     pub print_theory: bool,
 }
@@ -50,8 +48,8 @@ enum Name {
     Grounded,
 }
 
-struct Answers<'a> {
-    translation: &'a Translation,
+struct Answers {
+    translation: Translation,
     is_projected: bool,
     /// The atoms of the file, and their numbers there. Both ascend.
     atoms: Vec<Atom>,
@@ -60,8 +58,7 @@ struct Answers<'a> {
 
 impl Arguments {
     pub fn print_theory(&self, options: &Options) -> Result<u8, Failure> {
-        io::stdout().write_all(self.theory(options)?.text().as_bytes())?;
-        Ok(0)
+        Ok(output::print_theory(options.json, self.theory(options)?.text())?)
     }
 
     pub fn solve(&self, aspif: Aspif, options: &Options) -> Result<u8, Failure> {
@@ -73,10 +70,7 @@ impl Arguments {
         }
         let translation = if self.paper || self.theory.is_some() {
             program.check(self.semantics())?;
-            match program.translate_under(&Theory::read(&self.theory(options)?)?.limits(options.limits())) {
-                Ok(translation) => translation,
-                Err(error) => return without_search(error.into(), options),
-            }
+            program.translate_under(&Theory::read(&self.theory(options)?)?.limits(options.limits()))?
         } else {
             program.translate(self.semantics())?
         };
@@ -89,11 +83,8 @@ impl Arguments {
             module = module
                 .project(deciding.into_iter().filter(|atom| atoms.binary_search(atom).is_ok()).collect::<Vec<_>>());
         }
-        let style = Answers { translation: &translation, is_projected: self.project, atoms, numbers };
-        match translation.objective() {
-            Some(objective) => optimize(module, objective, &style, options),
-            None => search(module, &style, options),
-        }
+        let objective = translation.objective().cloned();
+        search(module, objective.as_ref(), Answers { translation, is_projected: self.project, atoms, numbers }, options)
     }
 
     fn semantics(&self) -> Semantics {
@@ -112,13 +103,9 @@ impl Arguments {
     }
 }
 
-impl Style for Answers<'_> {
-    fn comment(&self) -> &str {
-        ""
-    }
-
-    fn is_like_clasp(&self) -> bool {
-        true
+impl Style for Answers {
+    fn dialect(&self) -> Dialect {
+        Dialect::Clasp
     }
 
     fn projection(&self) -> Option<&[Atom]> {
@@ -129,10 +116,6 @@ impl Style for Answers<'_> {
         |atom| {
             self.atoms.binary_search(&atom).map_or_else(|_| atom.to_string(), |place| self.numbers[place].to_string())
         }
-    }
-
-    fn verdict(&self, has_model: Option<bool>) -> String {
-        Atoms(Vec::new()).verdict(has_model)
     }
 
     fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {

@@ -6,13 +6,20 @@ mod proof;
 mod qbf;
 mod sat;
 
-use std::path::PathBuf;
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
-use modsys::formats::{Game, Problem};
+use modsys::formats::{Game, Problem, ProblemFormat, ReadErrorKind, Source};
 
 use crate::{
+    dialect::Dialect,
     failure::Failure,
     options::{Options, warn},
+    output,
+    report::expect_answer,
+    watchdog,
 };
 
 #[derive(clap::Args)]
@@ -30,14 +37,13 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, proof, options, program }: &Arguments) -> Result<u8, Failure> {
+    options.bounds.enforce()?;
     if program.print_theory {
         return program.print_theory(options);
     }
-    let problem = Problem::read(&options.load(file)?)?;
+    let (problem, dialect) = read(file, options)?;
     warn(problem.warnings());
-    // Without quantifiers QDIMACS is DIMACS, and only its name tells which output is expected.
-    let named_qdimacs = file.file_name().is_some_and(|name| name.to_string_lossy().contains(".qdimacs"));
-    let is_qdimacs = matches!(&problem, Problem::Cnf(cnf) if cnf.is_quantified() || named_qdimacs);
+    let is_qdimacs: bool = matches!(dialect, Dialect::Qdimacs(..));
     if let Some(proof) = proof {
         proof::check(proof, file, &problem, is_qdimacs, options)?;
     }
@@ -47,13 +53,41 @@ pub fn run(Arguments { file, proof, options, program }: &Arguments) -> Result<u8
             "{} is not a logic program: --semantics, --project, --theory and --paper are for aspif",
             file.display()
         ))),
-        Problem::Cnf(cnf) if is_qdimacs => {
-            let header = (cnf.variable_count(), cnf.clauses().len());
-            qbf::solve(&Game::from(&cnf), Some(header), options)
-        }
+        Problem::Cnf(cnf) if is_qdimacs => qbf::solve(Game::from(&cnf), dialect, options),
         Problem::Cnf(cnf) => sat::solve(cnf, proof.as_deref(), options),
         Problem::Opb(opb) => opb::solve(opb, options),
-        Problem::Qcir(circuit) => qbf::solve(&Game::try_from(&circuit)?, None, options),
+        Problem::Qcir(circuit) => qbf::solve(Game::try_from(&circuit)?, dialect, options),
         _ => Err(Failure::Usage(format!("{}: this format cannot be solved", file.display()))),
     }
+}
+
+/// Reads the problem. At each step, a stop is answered in the dialect that is the most likely by then.
+fn read(file: &Path, options: &Options) -> Result<(Problem, Dialect), Failure> {
+    let is_named = |part: &str| file.file_name().is_some_and(|name| name.to_string_lossy().contains(part));
+    let by_name = [(".qdimacs", Dialect::Qdimacs(0, 0)), (".qcir", Dialect::Qcir), (".aspif", Dialect::Clasp)];
+    let guess = by_name.into_iter().find(|(part, _)| is_named(part));
+    expect_answer(guess.map_or(Dialect::Competition, |(_, dialect)| dialect), options);
+
+    let source: Source = options.load(file)?;
+    let format: ProblemFormat = ProblemFormat::of(&source)?;
+    let dialect: Dialect = match format {
+        // Without quantifiers QDIMACS is DIMACS, and only its name tells which output is expected.
+        ProblemFormat::Cnf { header: (variables, clauses), is_quantified, .. }
+            if is_quantified || is_named(".qdimacs") =>
+        {
+            Dialect::Qdimacs(variables, clauses)
+        }
+        ProblemFormat::Qcir => Dialect::Qcir,
+        ProblemFormat::Aspif => Dialect::Clasp,
+        _ => Dialect::Competition,
+    };
+    expect_answer(dialect, options);
+
+    let problem = Problem::read(&source);
+    let is_beyond_us = |kind: ReadErrorKind| matches!(kind, ReadErrorKind::Unsupported | ReadErrorKind::TooLarge);
+    let follows_protocol: bool = format == ProblemFormat::Opb && !options.json && options.split_into.is_none();
+    if follows_protocol && problem.as_ref().is_err_and(|error| is_beyond_us(error.kind())) {
+        watchdog::finish(|| Ok(writeln!(output::open(), "s UNSUPPORTED").map(|()| 1)?))?;
+    }
+    Ok((problem?, dialect))
 }

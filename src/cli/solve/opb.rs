@@ -9,10 +9,12 @@ use modsys::{Atom, Model, Vocabulary, formats::Opb};
 
 use super::sat::Competition;
 use crate::{
+    dialect::Dialect,
     failure::Failure,
     options::{Options, Proofs},
-    report::{Output, Style},
-    search::{optimize, search},
+    output::Output,
+    report::Style,
+    search::search,
 };
 
 /// As the SAT competitions, but for the names of the variables.
@@ -20,23 +22,20 @@ struct Named(Competition);
 
 pub fn solve(opb: Opb, options: &Options) -> Result<u8, Failure> {
     let (module, objective, variables) = opb.to_module(&mut Vocabulary::new())?;
+    let scope = module.scope();
+    let style =
+        Competition::new(&variables, scope.atoms().filter_map(|atom| variables.position(atom)), opb.projection());
     drop(opb);
-    let mut used = vec![false; variables.len()];
-    module.scope().atoms().filter_map(|atom| variables.position(atom)).for_each(|position| used[position] = true);
-    let style = Named(Competition::new(variables, used));
-    match objective {
-        Some(objective) => optimize(module, &objective, &style, options),
-        None => search(module, &style, options),
-    }
+    search(style.for_cubes(module, options), objective.as_ref(), Named(style), options)
 }
 
 impl Style for Named {
-    fn comment(&self) -> &str {
-        self.0.comment()
+    fn dialect(&self) -> Dialect {
+        Dialect::Competition
     }
 
-    fn verdict(&self, has_model: Option<bool>) -> String {
-        self.0.verdict(has_model)
+    fn projection(&self) -> Option<&[Atom]> {
+        self.0.projection()
     }
 
     fn proofs(&self) -> Proofs {

@@ -1,6 +1,11 @@
 //! `--proof`: decides a CNF, and leaves a whole DRAT proof in a file or nothing.
 
-use std::{fs::File, io, path::Path};
+use std::{
+    fs::File,
+    io::{self, Write},
+    path::Path,
+    sync::{Arc, Mutex},
+};
 
 use modsys::{Error, Module, Relation, formats::Problem};
 
@@ -8,6 +13,7 @@ use crate::{
     failure::Failure,
     options::{Options, Proofs},
     report::{End, Report, Style},
+    watchdog::{self, lock},
 };
 
 /// Refuses what a DRAT proof cannot cover, before the file is touched.
@@ -33,30 +39,69 @@ pub fn solve(
     module: &Module,
     variables: &Relation,
     path: &Path,
-    style: &impl Style,
+    style: impl Style,
     options: &Options,
 ) -> Result<u8, Failure> {
     let unwritable = |cause: String| Failure::Usage(format!("cannot write the proof to {}: {cause}", path.display()));
-    let file = File::create(path).map_err(|error| unwritable(error.to_string()))?;
-    let mut search = options.solver().start_drat(module, variables, &file)?;
+    let proof: Arc<Proof> = Arc::new(Proof::create(path).map_err(|error| unwritable(error.to_string()))?);
+    let style = Arc::new(style);
+    let (unknown, unfinished) = (Report::new(Arc::clone(&style), options), Arc::clone(&proof));
+    watchdog::set_last_word(move || {
+        unfinished.discard()?;
+        unknown.finish(End::Stopped, None)
+    });
+    let mut search = options.solver().start_drat(module, variables, &*proof)?;
     let (answer, statistics) = (search.solve(), search.statistics());
     drop(search);
-    settle(&file, answer == Ok(None)).map_err(|error| unwritable(error.to_string()))?;
-    let mut report = Report::new(style, options);
-    let end = match answer {
-        Ok(None) => End::Exhausted,
-        Ok(Some(model)) => report.add(&model).map(|()| End::Stopped)?,
-        Err(Error::Stopped(_)) => End::Stopped,
-        Err(Error::ProofOutput { cause, .. }) => return Err(unwritable(cause)),
-        Err(error) => return Err(error.into()),
-    };
-    Ok(report.finish(end, options.wants_statistics().then_some(statistics))?)
+    if answer == Ok(None) { proof.keep() } else { proof.discard() }.map_err(|error| unwritable(error.to_string()))?;
+    watchdog::finish(|| {
+        let mut report = Report::new(style, options);
+        let end = match answer {
+            Ok(None) => End::Exhausted,
+            Ok(Some(model)) => report.add(&model).map(|()| End::Stopped)?,
+            Err(Error::Stopped(_)) => End::Stopped,
+            Err(Error::ProofOutput { cause, .. }) => return Err(unwritable(cause)),
+            Err(error) => return Err(error.into()),
+        };
+        report.finish(end, options.wants_statistics().then_some(statistics))
+    })
 }
 
-/// Empties a file that holds no whole proof. Some file systems report a full disk only when the data reach it.
-fn settle(file: &File, is_whole: bool) -> io::Result<()> {
-    if !file.metadata()?.is_file() {
-        return Ok(());
+/// A file that can be emptied while the search still writes to it, or a pipe.
+struct Proof {
+    file: File,
+    is_regular: bool,
+    /// Locked during each write.
+    is_discarded: Mutex<bool>,
+}
+
+impl Proof {
+    fn create(path: &Path) -> io::Result<Self> {
+        let file: File = File::create(path)?;
+        Ok(Self { is_regular: file.metadata()?.is_file(), file, is_discarded: Mutex::new(false) })
     }
-    if is_whole { file.sync_data().inspect_err(|_| _ = file.set_len(0)) } else { file.set_len(0) }
+
+    /// Some file systems report a full disk only when the data reach it.
+    fn keep(&self) -> io::Result<()> {
+        if self.is_regular { self.file.sync_data().inspect_err(|_| _ = self.discard()) } else { Ok(()) }
+    }
+
+    fn discard(&self) -> io::Result<()> {
+        if !self.is_regular {
+            return Ok(());
+        }
+        *lock(&self.is_discarded) = true;
+        self.file.set_len(0)
+    }
+}
+
+impl Write for &Proof {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let is_discarded = lock(&self.is_discarded);
+        if *is_discarded { Ok(bytes.len()) } else { (&self.file).write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        (&self.file).flush()
+    }
 }

@@ -11,39 +11,25 @@ use modsys::{
     formats::{Game, Quantifier},
 };
 
-use crate::{
-    failure::Failure,
-    options::Options,
-    report::{Output, Style},
-    search::search,
-};
+use crate::{dialect::Dialect, failure::Failure, options::Options, output::Output, report::Style, search::search};
 
-struct Moves<'a> {
-    game: &'a Game,
+struct Moves {
+    game: Game,
     variables: Relation,
-    /// The counts of variables and clauses that QDIMACS output repeats; `None` for QCIR.
-    header: Option<(u32, usize)>,
+    dialect: Dialect,
 }
 
-pub fn solve(game: &Game, header: Option<(u32, usize)>, options: &Options) -> Result<u8, Failure> {
+pub fn solve(game: Game, dialect: Dialect, options: &Options) -> Result<u8, Failure> {
     if options.models.is_some_and(|n| n != 1) {
         return Err(Failure::Usage("a quantified formula gets one winning move: leave out -n".to_owned()));
     }
     let (module, variables) = game.to_module(&mut Vocabulary::new())?;
-    search(module, &Moves { game, variables, header }, options)
+    search(module, None, Moves { game, variables, dialect }, options)
 }
 
-impl Style for Moves<'_> {
-    fn comment(&self) -> &str {
-        "c "
-    }
-
-    fn verdict(&self, has_model: Option<bool>) -> String {
-        let truth = has_model.map(|has_model| has_model != self.is_negated());
-        match self.header {
-            Some((variables, clauses)) => format!("s cnf {} {variables} {clauses}", truth.map_or(-1, i32::from)),
-            None => truth.map_or("r UNKNOWN", |truth| if truth { "r SAT" } else { "r UNSAT" }).to_owned(),
-        }
+impl Style for Moves {
+    fn dialect(&self) -> Dialect {
+        self.dialect
     }
 
     fn is_negated(&self) -> bool {

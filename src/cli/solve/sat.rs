@@ -6,58 +6,87 @@ use std::{
     path::Path,
 };
 
-use modsys::{Atom, Model, Relation, Vocabulary, formats::Cnf};
+use modsys::{Atom, Model, Module, Relation, Vocabulary, formats::Cnf};
 
-use crate::{
-    failure::Failure,
-    options::Options,
-    report::{Output, Style},
-    search::search,
-};
+use crate::{dialect::Dialect, failure::Failure, options::Options, output::Output, report::Style, search::search};
 
 const LITERALS_A_LINE: usize = 10;
 
 pub struct Competition {
     variables: Relation,
     /// By position.
-    used: Vec<bool>,
-    unused: usize,
+    roles: Vec<Role>,
+    unconstrained: usize,
+    /// The constrained atoms that tell models apart, if not all do.
+    projection: Option<Vec<Atom>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Constrained,
+    /// Each value makes a model of its own.
+    Unconstrained,
+    /// Neither constrained nor in the projection.
+    Irrelevant,
 }
 
 pub fn solve(cnf: Cnf, proof: Option<&Path>, options: &Options) -> Result<u8, Failure> {
     let (module, variables) = cnf.to_module(&mut Vocabulary::new())?;
-    let mut used = vec![false; variables.len()];
-    cnf.clauses().flatten().for_each(|literal| used[literal.unsigned_abs() as usize - 1] = true);
+    let used = cnf.clauses().flatten().map(|literal| literal.unsigned_abs() as usize - 1);
+    let style = Competition::new(&variables, used, cnf.projection());
     drop(cnf);
-    let style = Competition::new(variables, used);
     match proof {
-        Some(path) => super::proof::solve(&module, &style.variables, path, &style, options),
-        None => search(module, &style, options),
+        Some(path) => super::proof::solve(&module, &variables, path, style, options),
+        None => search(style.for_cubes(module, options), None, style, options),
     }
 }
 
 impl Competition {
-    pub fn new(variables: Relation, used: Vec<bool>) -> Self {
-        Self { variables, unused: used.iter().filter(|used| !**used).count(), used }
+    /// `used` has the positions of the variables that are constrained, and `projection` numbers from the file.
+    pub fn new(variables: &Relation, used: impl Iterator<Item = usize>, projection: Option<&[u32]>) -> Self {
+        let unused: Role = if projection.is_some() { Role::Irrelevant } else { Role::Unconstrained };
+        let mut roles: Vec<Role> = vec![unused; variables.len()];
+        used.for_each(|position| roles[position] = Role::Constrained);
+        let mut atoms: Vec<Atom> = Vec::new();
+        for position in projection.into_iter().flatten().map(|&number| number as usize - 1) {
+            match roles[position] {
+                Role::Constrained => atoms.extend(variables.nth(position)),
+                _ => roles[position] = Role::Unconstrained,
+            }
+        }
+        let unconstrained: usize = roles.iter().filter(|&&role| role == Role::Unconstrained).count();
+        Self { variables: variables.clone(), roles, unconstrained, projection: projection.map(|_| atoms) }
+    }
+
+    /// The cubes of `split` must not separate models that count as one.
+    pub fn for_cubes(&self, module: Module, options: &Options) -> Module {
+        match &self.projection {
+            Some(atoms) if options.split_into.is_some() => module.project(atoms.clone()),
+            _ => module,
+        }
     }
 
     /// Each variable's number, negated if it is false. See [`Style::words`].
     pub fn literals(&self, model: &Model, mut rest: u64) -> impl Iterator<Item = i32> {
-        (1i32..).zip(self.variables.atoms().zip(&self.used)).map(move |(number, (atom, &used))| {
-            let value = if used { model.holds(atom) } else { rest & 1 == 1 };
-            rest >>= u32::from(!used);
+        (1i32..).zip(self.variables.atoms().zip(&self.roles)).map(move |(number, (atom, &role))| {
+            let value: bool = match role {
+                Role::Constrained => model.holds(atom),
+                Role::Unconstrained => rest & 1 == 1,
+                Role::Irrelevant => false,
+            };
+            rest >>= u32::from(role == Role::Unconstrained);
             if value { number } else { -number }
         })
     }
 }
 
 impl Style for Competition {
-    fn comment(&self) -> &str {
-        "c "
+    fn dialect(&self) -> Dialect {
+        Dialect::Competition
     }
 
-    fn verdict(&self, has_model: Option<bool>) -> String {
-        has_model.map_or("s UNKNOWN", |yes| if yes { "s SATISFIABLE" } else { "s UNSATISFIABLE" }).to_owned()
+    fn projection(&self) -> Option<&[Atom]> {
+        self.projection.as_deref()
     }
 
     fn atom_names(&self) -> impl Fn(Atom) -> String {
@@ -65,7 +94,7 @@ impl Style for Competition {
     }
 
     fn unconstrained(&self) -> usize {
-        self.unused
+        self.unconstrained
     }
 
     fn words(&self, model: &Model, rest: u64) -> impl Iterator<Item: Display> {

@@ -4,7 +4,7 @@ mod readers;
 
 use std::borrow::Cow;
 
-use super::{ReadError, Source, names::Names};
+use super::{ReadError, Source, foreign, names::Names};
 use crate::error::Error;
 
 /// Arguments, numbered from 0 in the order of their declaration, and the attacks between them.
@@ -52,7 +52,13 @@ impl Framework {
 
     /// Reads a framework, and tells its format from its content.
     pub fn read(source: &Source) -> Result<Self, ReadError> {
-        Self::read_as(source, readers::detect(source).unwrap_or(FrameworkFormat::Tgf))
+        match readers::detect(source) {
+            Some(format) => Self::read_as(source, format),
+            // tgf has no mark, so it is only a guess.
+            None => {
+                Self::read_as(source, FrameworkFormat::Tgf).map_err(|error| foreign::refusal(source).unwrap_or(error))
+            }
+        }
     }
 
     /// Reads a framework in the given format.

@@ -16,8 +16,8 @@ type Parts = (Names, usize, Vec<(u32, u32)>);
 /// `None` unless the text opens like apx or `p af`: tgf has no mark.
 pub(super) fn detect(source: &Source) -> Option<FrameworkFormat> {
     let mut scanner = Scanner::new(source);
-    if scanner.skip_filler(b'%').is_none()
-        || (scanner.eat("arg") || scanner.eat("att")) && scanner.skip_filler(b'%') == Some(b'(')
+    if skip_apx_filler(&mut scanner).is_none()
+        || (scanner.eat("arg") || scanner.eat("att")) && skip_apx_filler(&mut scanner) == Some(b'(')
     {
         return Some(FrameworkFormat::Apx);
     }
@@ -81,7 +81,7 @@ pub(super) fn apx(source: &Source) -> Result<Parts, ReadError> {
     let (mut scanner, mut names, mut attacks) = (Scanner::new(source), Names::default(), Vec::new());
     // Attacks that come before one of their arguments.
     let mut early = Vec::new();
-    while scanner.skip_filler(b'%').is_some() {
+    while skip_apx_filler(&mut scanner).is_some() {
         let start = scanner.at;
         match scanner.take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
             b"arg" => {
@@ -96,7 +96,7 @@ pub(super) fn apx(source: &Source) -> Result<Parts, ReadError> {
             }
             _ => return Err(scanner.expected_at(start, "`arg(NAME).` or `att(NAME,NAME).`")),
         }
-        scanner.skip_filler(b'%');
+        skip_apx_filler(&mut scanner);
         scanner.expect(")")?;
         scanner.skip_blanks();
         scanner.expect(".")?;
@@ -109,11 +109,28 @@ pub(super) fn apx(source: &Source) -> Result<Parts, ReadError> {
     Ok((names, count, attacks))
 }
 
+/// As [`Scanner::skip_filler`], but a fact may follow a comment `%* ... *%` on its line, as in clingo.
+fn skip_apx_filler(scanner: &mut Scanner<'_>) -> Option<u8> {
+    loop {
+        scanner.take_while(is_space);
+        if scanner.peek() != Some(b'%') {
+            return scanner.peek();
+        }
+        let comment: &[u8] = scanner.take_while(|byte| byte != b'\n');
+        if let Some(block) = comment.strip_prefix(b"%*")
+            && let Some(end) = memchr::memmem::find(block, b"*%")
+            && let [b'a', b'r', b'g', b'(', ..] | [b'a', b't', b't', b'(', ..] = block[end + 2..].trim_ascii_start()
+        {
+            scanner.at -= block.len() - end - 2;
+        }
+    }
+}
+
 /// The name after `opener`. It ends at a comma or bracket outside its own quotes and brackets, or with its line.
 fn apx_name<'a>(scanner: &mut Scanner<'a>, opener: &str) -> Result<&'a str, ReadError> {
-    scanner.skip_filler(b'%');
+    skip_apx_filler(scanner);
     scanner.expect(opener)?;
-    scanner.skip_filler(b'%');
+    skip_apx_filler(scanner);
     let (start, mut depth, mut quoted) = (scanner.at, 0usize, false);
     while let Some(byte) = scanner.peek() {
         match byte {
@@ -123,6 +140,8 @@ fn apx_name<'a>(scanner: &mut Scanner<'a>, opener: &str) -> Result<&'a str, Read
             _ if quoted => {}
             b',' | b')' if depth == 0 => break,
             b'%' => break,
+            b';' => return Err(scanner.unsupported("pools (`a;b`) in apx")),
+            b'.' if scanner.rest().starts_with(b"..") => return Err(scanner.unsupported("intervals (`1..3`) in apx")),
             b'(' => depth += 1,
             b')' => depth -= 1,
             _ => {}

@@ -2,7 +2,7 @@
 
 mod reader;
 
-use super::{Quantifier, ReadError, Source, names::Names, prefix::Prefix, rows::Rows};
+use super::{Quantifier, ReadError, Source, Warning, names::Names, prefix::Prefix, rows::Rows};
 
 /// A quantified Boolean circuit, prenex or not.
 ///
@@ -24,6 +24,7 @@ pub struct Qcir {
     inputs: Rows<Wire>,
     /// Every gate, after the gates that it reads.
     pub(super) order: Vec<u32>,
+    warnings: Vec<Warning>,
 }
 
 /// A node or its negation.
@@ -69,6 +70,11 @@ impl Qcir {
     /// Reads QCIR-G14.
     pub fn read(source: &Source) -> Result<Self, ReadError> {
         reader::read(source)
+    }
+
+    /// What was doubtful in the file.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// A gate's operator and inputs; `None` for a variable.

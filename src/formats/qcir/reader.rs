@@ -2,7 +2,7 @@
 
 use super::{Gate, Operator, Qcir, Wire};
 use crate::formats::{
-    Quantifier, ReadError, Source, is_word_character,
+    Quantifier, ReadError, Source, Warning, is_word_character,
     names::Names,
     prefix::Prefix,
     rows::Rows,
@@ -10,6 +10,8 @@ use crate::formats::{
 };
 
 const COMMENT: u8 = b'#';
+/// Each warning takes a pass over the text for its line, and a file that was cut may lack thousands of gates.
+const MAX_WARNINGS: usize = 20;
 const OPERATORS: [(&str, Operator); 6] = [
     ("and", Operator::And),
     ("or", Operator::Or),
@@ -22,10 +24,12 @@ const OPERATORS: [(&str, Operator); 6] = [
 struct Reader<'a> {
     scanner: Scanner<'a>,
     circuit: Qcir,
-    has_output: bool,
+    output_offset: Option<usize>,
     free: Vec<u32>,
     /// By node.
     in_prefix: Vec<bool>,
+    /// Where each node is first named.
+    mentions: Vec<usize>,
     /// Where each gate is defined, by row.
     offsets: Vec<usize>,
 }
@@ -38,18 +42,27 @@ pub(super) fn read(source: &Source) -> Result<Qcir, ReadError> {
         gates: Vec::new(),
         inputs: Rows::new(),
         order: Vec::new(),
+        warnings: Vec::new(),
     };
     let scanner = Scanner::new(source);
-    let mut reader =
-        Reader { scanner, circuit, has_output: false, free: Vec::new(), in_prefix: Vec::new(), offsets: Vec::new() };
+    let mut reader = Reader {
+        scanner,
+        circuit,
+        output_offset: None,
+        free: Vec::new(),
+        in_prefix: Vec::new(),
+        mentions: Vec::new(),
+        offsets: Vec::new(),
+    };
     while reader.scanner.skip_filler(COMMENT).is_some() {
         reader.statement()?;
     }
-    if !reader.has_output {
+    if reader.output_offset.is_none() {
         return Err(reader.scanner.malformed("the circuit has no `output(...)`"));
     }
     reader.check_bound_variables()?;
     reader.circuit.order = reader.sort_gates()?;
+    reader.circuit.warnings = reader.undeclared_names();
     reader.circuit.prefix.bind_free(reader.free);
     Ok(reader.circuit)
 }
@@ -69,7 +82,7 @@ impl<'a> Reader<'a> {
             return Err(self.scanner.source.error_at(start, format!("expected `=` or `(` after {}", quote(word))));
         }
         if word.eq_ignore_ascii_case("output") {
-            if std::mem::replace(&mut self.has_output, true) {
+            if self.output_offset.replace(start).is_some() {
                 return Err(self.scanner.malformed("the circuit has a second output"));
             }
             self.circuit.output = self.wire()?;
@@ -97,10 +110,6 @@ impl<'a> Reader<'a> {
 
     fn gate(&mut self, start: usize, name: &str) -> Result<(), ReadError> {
         let node = self.intern(name)?;
-        if let Some(earlier) = self.circuit.gates[node as usize] {
-            let line = self.scanner.source.line_at(self.offsets[earlier.row as usize]);
-            return Err(self.fault(start, node, &format!("is defined twice; the first time is on line {line}")));
-        }
         let word = self.name("a gate's type")?;
         let operator =
             operator(word).ok_or_else(|| self.scanner.unsupported(&format!("gates of the type {}", quote(word))))?;
@@ -111,6 +120,14 @@ impl<'a> Reader<'a> {
             self.expect(")")?;
         } else {
             self.list(")", Self::input)?;
+        }
+        if let Some(earlier) = self.circuit.gates[node as usize] {
+            if self.circuit.gate(node) == Some((operator, self.circuit.inputs.open_row())) {
+                self.circuit.inputs.discard_open_row();
+                return Ok(());
+            }
+            let line = self.scanner.source.line_at(self.offsets[earlier.row as usize]);
+            return Err(self.fault(start, node, &format!("is defined twice, and differently on line {line}")));
         }
         match (operator, self.circuit.inputs.open_row().len()) {
             (Operator::Xor, count) if count != 2 => {
@@ -167,6 +184,7 @@ impl<'a> Reader<'a> {
         }
         if node as usize == self.in_prefix.len() {
             self.in_prefix.push(false);
+            self.mentions.push(self.scanner.at);
             self.circuit.gates.push(None);
         }
         Ok(node)
@@ -206,13 +224,51 @@ impl<'a> Reader<'a> {
         self.fault(offset, gate, predicate)
     }
 
-    fn check_bound_variables(&self) -> Result<(), ReadError> {
-        let nodes = 0..self.circuit.names.len() as u32;
-        let bound_by_gates = nodes.clone().flat_map(|node| match self.circuit.gate(node) {
+    fn bound_by_gates(&self) -> impl Iterator<Item = u32> {
+        let bound = (0..self.circuit.names.len() as u32).flat_map(|node| match self.circuit.gate(node) {
             Some((Operator::Quantified(_), [bound @ .., _])) => bound,
             _ => &[],
         });
-        let mut bound = nodes.filter(|&node| self.in_prefix[node as usize]).chain(bound_by_gates.map(|w| w.node()));
+        bound.map(|wire| wire.node())
+    }
+
+    /// Warns of the variables that are free without `free(...)`: each may be a gate that was lost, or a misspelling.
+    fn undeclared_names(&self) -> Vec<Warning> {
+        let (circuit, source): (&Qcir, &Source) = (&self.circuit, self.scanner.source);
+        let mut is_bound: Vec<bool> = vec![false; circuit.names.len()];
+        self.bound_by_gates().for_each(|node| is_bound[node as usize] = true);
+        // Where the output reads a node with no quantifier gate in between.
+        let mut unquantified: Vec<Option<usize>> = vec![None; circuit.names.len()];
+        unquantified[circuit.output.node() as usize] = self.output_offset;
+        for &node in circuit.order.iter().rev() {
+            if let (Some(gate), Some(_)) = (circuit.gates[node as usize], unquantified[node as usize])
+                && !matches!(gate.operator, Operator::Quantified(_))
+            {
+                let (inputs, offset) = (circuit.inputs.row(gate.row as usize), self.offsets[gate.row as usize]);
+                inputs.iter().for_each(|wire| unquantified[wire.node() as usize] = Some(offset));
+            }
+        }
+        let variables = (0..circuit.names.len()).filter(|&node| !self.in_prefix[node] && circuit.gates[node].is_none());
+        let mut doubts = variables.filter_map(|node| match is_bound[node] {
+            true => Some((node, unquantified[node]?, "is used outside its quantifier")),
+            false => Some((node, self.mentions[node], "is neither declared nor defined")),
+        });
+        let warning = |(node, offset, predicate): (usize, usize, &str)| {
+            let name: String = quote(circuit.names.get(node as u32));
+            let guess: &str = "the file may be truncated, or the name misspelt";
+            source.warning_at(offset, format!("{name} {predicate}, and is read as a free variable; {guess}"))
+        };
+        let mut warnings: Vec<Warning> = doubts.by_ref().take(MAX_WARNINGS).map(warning).collect();
+        if let Some((_, offset, _)) = doubts.next() {
+            let more: usize = 1 + doubts.count();
+            warnings.push(source.warning_at(offset, format!("the same holds for {more} more, from here on")));
+        }
+        warnings
+    }
+
+    fn check_bound_variables(&self) -> Result<(), ReadError> {
+        let nodes = 0..self.circuit.names.len() as u32;
+        let mut bound = nodes.filter(|&node| self.in_prefix[node as usize]).chain(self.bound_by_gates());
         match bound.find(|&node| self.circuit.gate(node).is_some()) {
             Some(gate) => Err(self.gate_fault(gate, "is both a gate and a quantified variable")),
             None => Ok(()),
