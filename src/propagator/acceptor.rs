@@ -7,9 +7,9 @@ use std::{ops::Range, sync::Arc};
 use super::{
     AtomIndex, Incremental, Propagator,
     explanation::learn_explanation,
-    sheet::{Inference, Sheet, Why},
     shrink::Shrinker,
     supervision::supervise,
+    valuation::{Inference, Valuation, Why},
 };
 use crate::{
     engine::{Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
@@ -19,7 +19,7 @@ use crate::{
 
 pub(super) const GUARD: u32 = u32::MAX;
 
-/// The engine's literal for a literal of the sheet.
+/// The engine's literal for a literal of the valuation.
 pub(super) fn wire(wires: &[Lit], lit: Lit) -> Lit {
     wires[lit.var().index()].is(lit.is_positive())
 }
@@ -63,10 +63,10 @@ pub(super) struct Acceptor {
     propagator: Box<dyn Propagator>,
     guard: Lit,
     wires: Vec<Lit>,
-    sheet: Sheet,
+    valuation: Valuation,
     /// For trying subsets of a reason. All its atoms are unknown between tries.
-    scratch: Sheet,
-    /// The literals on the sheet, with their trail positions.
+    scratch: Valuation,
+    /// The literals on the valuation, with their trail positions.
     known: Vec<(Lit, u32)>,
     is_stale: bool,
     records: Vec<Record>,
@@ -85,8 +85,8 @@ impl Acceptor {
             propagator,
             guard,
             wires,
-            sheet: Sheet::new(Arc::clone(&index)),
-            scratch: Sheet::new(index),
+            valuation: Valuation::new(Arc::clone(&index)),
+            scratch: Valuation::new(index),
             known: Vec::new(),
             is_stale: true,
             records: Vec::new(),
@@ -107,13 +107,13 @@ impl Acceptor {
                 self.snapshots.push((below, progress.clone()));
             }
             self.changes.clear();
-            self.changes.extend(self.known[progress.fed..].iter().map(|&(lit, _)| self.sheet.index.decode(lit)));
+            self.changes.extend(self.known[progress.fed..].iter().map(|&(lit, _)| self.valuation.index.decode(lit)));
             progress.fed = self.known.len();
-            self.sheet.run(Some(port.budget), |cx| progress.state.update(&self.changes, cx));
+            self.valuation.run(Some(port.budget), |cx| progress.state.update(&self.changes, cx));
         } else {
-            self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
+            self.valuation.run(Some(port.budget), |cx| self.propagator.propagate(cx));
         }
-        self.sheet.check(&*self.propagator).inspect_err(|_| {
+        self.valuation.check(&*self.propagator).inspect_err(|_| {
             // The state may have stopped half-way through its changes.
             self.progress = self.propagator.incremental().map(|state| Progress { state, fed: 0 });
         })
@@ -122,12 +122,12 @@ impl Acceptor {
     /// Puts the inferences of the last run on the trail, and reports its failure.
     fn commit(&mut self, port: &mut Port<'_>) -> Result<(), Halt> {
         let reads = self.pool.len();
-        self.pool.extend_from_slice(self.sheet.reads.get_mut());
+        self.pool.extend_from_slice(self.valuation.reads.get_mut());
         let given = self.pool.len();
-        self.pool.extend_from_slice(&self.sheet.given);
-        for index in 0..=self.sheet.inferences.len() {
+        self.pool.extend_from_slice(&self.valuation.given);
+        for index in 0..=self.valuation.inferences.len() {
             let Some(Inference { lit, why, reads: count }) =
-                self.sheet.inferences.get(index).or(self.sheet.failure.as_ref()).cloned()
+                self.valuation.inferences.get(index).or(self.valuation.failure.as_ref()).cloned()
             else {
                 break;
             };
@@ -139,7 +139,7 @@ impl Acceptor {
             };
             let position = port.trail().lits().len();
             let record = Record { lit, grounds, position, known: self.known.len(), pool: self.pool.len() };
-            // Two atoms may share a wire, so a literal that is new to the sheet may be true or false already.
+            // Two atoms may share a wire, so a literal that is new to the valuation may be true or false already.
             let target = lit.map_or(Lit::FALSE, |lit| wire(&self.wires, lit));
             let Some(lit) = lit.filter(|_| !port.trail().is_false(target)) else {
                 let mut clause: Vec<Lit> = vec![target];
@@ -150,7 +150,7 @@ impl Acceptor {
                 port.imply_lazily(target, self.records.len() as u32);
                 self.records.push(record);
             }
-            self.sheet.assign(lit);
+            self.valuation.assign(lit);
             self.known.push((lit, port.trail().position_of(target)));
             self.is_stale = true;
             port.run_again();
@@ -161,14 +161,14 @@ impl Acceptor {
     /// The module has failed while its guard is unassigned.
     fn deny_guard(&mut self, port: &mut Port<'_>) {
         let start = self.pool.len();
-        let grounds = match &self.sheet.failure {
+        let grounds = match &self.valuation.failure {
             // With inferences before it, a reason may mention literals that are not on the trail.
-            Some(Inference { lit, why: Why::Given(range), .. }) if self.sheet.inferences.is_empty() => {
-                self.pool.extend(self.sheet.given[range.clone()].iter().copied().chain(lit.map(|lit| !lit)));
+            Some(Inference { lit, why: Why::Given(range), .. }) if self.valuation.inferences.is_empty() => {
+                self.pool.extend(self.valuation.given[range.clone()].iter().copied().chain(lit.map(|lit| !lit)));
                 Grounds::Exact(start..self.pool.len())
             }
             _ => {
-                self.pool.extend_from_slice(self.sheet.reads.get_mut());
+                self.pool.extend_from_slice(self.valuation.reads.get_mut());
                 Grounds::Shrinkable(start..self.pool.len())
             }
         };
@@ -197,18 +197,18 @@ impl Acceptor {
         Ok(())
     }
 
-    /// Rewinds the sheet to the moment of the inference, and asks the propagator.
+    /// Rewinds the valuation to the moment of the inference, and asks the propagator.
     fn ask_reason(&mut self, record: &Record, hint: u64) -> Result<Option<Vec<Lit>>, Error> {
         let Some(lit) = record.lit else { return Ok(None) };
-        self.known[record.known..].iter().for_each(|&(lit, _)| self.sheet.unassign(lit));
-        let reason = self.sheet.ask_reason(&*self.propagator, lit, hint);
-        self.known[record.known..].iter().for_each(|&(lit, _)| self.sheet.assign(lit));
+        self.known[record.known..].iter().for_each(|&(lit, _)| self.valuation.unassign(lit));
+        let reason = self.valuation.ask_reason(&*self.propagator, lit, hint);
+        self.known[record.known..].iter().for_each(|&(lit, _)| self.valuation.assign(lit));
         reason
     }
 
     /// Keeps a part of `reason` from which the propagator still derives `goal`, or fails.
     fn shrink(&mut self, reason: Vec<Lit>, goal: Option<Lit>, trail: &Trail) -> Result<Vec<Lit>, Error> {
-        let Self { propagator, wires, scratch, shrinker, sheet, .. } = self;
+        let Self { propagator, wires, scratch, shrinker, valuation, .. } = self;
         let (facts, mut reason): (Vec<Lit>, Vec<Lit>) =
             reason.into_iter().partition(|&lit| trail.level_of(wire(wires, lit)) == 0);
         // What a propagator reads just before an inference is most likely needed, so the earliest reads go first.
@@ -216,12 +216,12 @@ impl Acceptor {
         facts.iter().for_each(|&lit| scratch.assign(lit));
         let shrunk = shrinker.shrink(&mut reason, |subset| {
             subset.iter().for_each(|&lit| scratch.assign(lit));
-            scratch.run(sheet.supervisor.budget(), |cx| propagator.propagate(cx));
+            scratch.run(valuation.supervisor.budget(), |cx| propagator.propagate(cx));
             subset.iter().for_each(|&lit| scratch.unassign(lit));
             scratch.check(&**propagator)?;
             let success = scratch.inferences.iter().find(|inference| inference.lit == goal);
             let Some(success) = success.or(scratch.failure.as_ref()) else { return Ok(false) };
-            // What this run did not read can go as well. Only facts are still on the sheet.
+            // What this run did not read can go as well. Only facts are still on the valuation.
             subset.clear();
             subset.extend(scratch.reads.borrow()[..success.reads].iter().filter(|&&lit| scratch.peek(lit).is_none()));
             subset.reverse();
@@ -234,9 +234,9 @@ impl Acceptor {
 
     /// Learns the module's explanation of the last run. Returns true if that alone will take the search forward.
     fn learn(&mut self, port: &mut Port<'_>) -> Result<bool, Error> {
-        let known: PartialStructure = self.known.iter().map(|&(lit, _)| self.sheet.index.decode(lit)).collect();
+        let known: PartialStructure = self.known.iter().map(|&(lit, _)| self.valuation.index.decode(lit)).collect();
         let Some(explanation) = supervise(None, || self.propagator.explanation(&known))? else { return Ok(false) };
-        let find = |literal: Literal| self.sheet.index.encode(literal).map(|lit| wire(&self.wires, lit));
+        let find = |literal: Literal| self.valuation.index.encode(literal).map(|lit| wire(&self.wires, lit));
         learn_explanation(&*self.propagator, &*explanation, self.guard, find, port)
     }
 }
@@ -257,8 +257,8 @@ impl Theory for Acceptor {
     fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
         for event in events {
             self.is_stale = true;
-            if event.key != GUARD && self.sheet.peek(Lit(event.key)).is_none() {
-                self.sheet.assign(Lit(event.key));
+            if event.key != GUARD && self.valuation.peek(Lit(event.key)).is_none() {
+                self.valuation.assign(Lit(event.key));
                 self.known.push((Lit(event.key), event.position));
             }
         }
@@ -269,7 +269,7 @@ impl Theory for Acceptor {
         }
         self.run(port)?;
         self.is_stale = false;
-        if self.sheet.failure.is_none() && (!is_active || self.sheet.inferences.is_empty()) {
+        if self.valuation.failure.is_none() && (!is_active || self.valuation.inferences.is_empty()) {
             return Ok(());
         }
         if !is_active {
@@ -286,7 +286,7 @@ impl Theory for Acceptor {
 
     fn backtrack(&mut self, kept: usize) {
         while let Some((lit, _)) = self.known.pop_if(|&mut (_, position)| position as usize >= kept) {
-            self.sheet.unassign(lit);
+            self.valuation.unassign(lit);
         }
         while self.records.pop_if(|record| record.position >= kept).is_some() {}
         self.pool.truncate(self.records.last().map_or(0, |record| record.pool));

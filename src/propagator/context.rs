@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::{
-    sheet::{Sheet, Why},
     supervision::take_step,
+    valuation::{Valuation, Why},
 };
 use crate::{
     engine::{Lit, Var},
@@ -23,26 +23,26 @@ pub(crate) const OUTSIDE_SCOPE: &str = "which is outside its scope";
 /// [`Error::FaultyModule`](crate::Error::FaultyModule). The limits of the search hold for each module that the
 /// propagator applies, and the faults of such a module are reported under its own name.
 pub struct Context<'a> {
-    sheet: &'a mut Sheet,
+    valuation: &'a mut Valuation,
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(sheet: &'a mut Sheet) -> Self {
-        Self { sheet }
+    pub(super) fn new(valuation: &'a mut Valuation) -> Self {
+        Self { valuation }
     }
 
     /// The value of an atom or a literal; `None` while it is unknown.
     #[inline]
     pub fn value(&self, literal: impl Into<Literal>) -> Option<bool> {
         let lit = self.encode(literal.into())?;
-        self.sheet.peek(lit).inspect(|&value| self.sheet.record_read(lit.is(value)))
+        self.valuation.peek(lit).inspect(|&value| self.valuation.record_read(lit.is(value)))
     }
 
     /// Whether the literal is known to be true. If it is not, no reason will mention it.
     #[inline]
     pub fn is_true(&self, literal: impl Into<Literal>) -> bool {
-        let true_lit = self.encode(literal.into()).filter(|&lit| self.sheet.peek(lit) == Some(true));
-        true_lit.inspect(|&lit| self.sheet.record_read(lit)).is_some()
+        let true_lit = self.encode(literal.into()).filter(|&lit| self.valuation.peek(lit) == Some(true));
+        true_lit.inspect(|&lit| self.valuation.record_read(lit)).is_some()
     }
 
     /// Whether the literal is known to be false. If it is not, no reason will mention it.
@@ -53,9 +53,9 @@ impl<'a> Context<'a> {
 
     /// All that is known about the scope. This reads every atom.
     pub fn known(&self) -> PartialStructure {
-        let slots = (0..self.sheet.index.atoms().len() as u32).map(|slot| Var(slot).is(true));
-        let true_lits = slots.filter_map(|lit| Some(lit.is(self.sheet.peek(lit)?)));
-        true_lits.inspect(|&lit| self.sheet.record_read(lit)).map(|lit| self.sheet.index.decode(lit)).collect()
+        let slots = (0..self.valuation.index.atoms().len() as u32).map(|slot| Var(slot).is(true));
+        let true_lits = slots.filter_map(|lit| Some(lit.is(self.valuation.peek(lit)?)));
+        true_lits.inspect(|&lit| self.valuation.record_read(lit)).map(|lit| self.valuation.index.decode(lit)).collect()
     }
 
     /// Derives a literal. Fails if it is false.
@@ -71,7 +71,7 @@ impl<'a> Context<'a> {
         reason: impl IntoIterator<Item: Into<Literal>>,
     ) -> Result<(), Conflict> {
         let literal: Literal = literal.into();
-        if self.encode(literal).is_some_and(|lit| self.sheet.peek(lit) == Some(true)) {
+        if self.encode(literal).is_some_and(|lit| self.valuation.peek(lit) == Some(true)) {
             return Ok(());
         }
         let why = self.give(reason);
@@ -87,7 +87,7 @@ impl<'a> Context<'a> {
     /// A conflict with a reason of your own: true literals that no model has together. Return it as the error.
     pub fn fail_because(&mut self, reason: impl IntoIterator<Item: Into<Literal>>) -> Conflict {
         let why = self.give(reason);
-        self.sheet.fail(None, why)
+        self.valuation.fail(None, why)
     }
 
     /// Propagates by a function on partial structures, such as an operator's own
@@ -102,46 +102,46 @@ impl<'a> Context<'a> {
     /// Whether a limit or an interrupt has ended the search. A propagator that may run for long should ask now and
     /// then, and return at once if so: the result of that call is discarded.
     pub fn should_stop(&self) -> bool {
-        take_step(false).is_err() || self.sheet.is_aborted()
+        take_step(false).is_err() || self.valuation.is_aborted()
     }
 
     /// Ends the search with an error, for a propagator that cannot tell what follows. Return the result as the
     /// error; it is not taken for a conflict.
     pub fn abort(&self, error: Error) -> Conflict {
-        self.sheet.abort(error);
+        self.valuation.abort(error);
         Conflict
     }
 
     /// Like [`abort`](Self::abort), with an [`Error::FaultyModule`] that names this module. `fault` completes the
     /// sentence "module `M` ...".
     pub fn report_fault(&self, fault: impl fmt::Display) -> Conflict {
-        self.sheet.report(|| fault.to_string());
+        self.valuation.report(|| fault.to_string());
         Conflict
     }
 
     #[inline]
     fn infer(&mut self, literal: Literal, why: Why) -> Result<(), Conflict> {
-        self.encode(literal).map_or(Ok(()), |lit| self.sheet.infer(lit, why))
+        self.encode(literal).map_or(Ok(()), |lit| self.valuation.infer(lit, why))
     }
 
     pub(super) fn give(&mut self, reason: impl IntoIterator<Item: Into<Literal>>) -> Why {
-        let start = self.sheet.given.len();
+        let start = self.valuation.given.len();
         for literal in reason {
             let literal: Literal = literal.into();
             match self.encode(literal) {
-                Some(lit) if self.sheet.peek(lit) == Some(true) => {
-                    self.sheet.record_read(lit);
-                    self.sheet.given.push(lit);
+                Some(lit) if self.valuation.peek(lit) == Some(true) => {
+                    self.valuation.record_read(lit);
+                    self.valuation.given.push(lit);
                 }
-                _ => self.sheet.report(|| format!("gave `{literal}` in a reason, but it is not true")),
+                _ => self.valuation.report(|| format!("gave `{literal}` in a reason, but it is not true")),
             }
         }
-        Why::Given(start..self.sheet.given.len())
+        Why::Given(start..self.valuation.given.len())
     }
 
     #[inline]
     fn encode(&self, literal: Literal) -> Option<Lit> {
-        let lit = self.sheet.index.encode(literal);
+        let lit = self.valuation.index.encode(literal);
         if lit.is_none() {
             self.report_stray(literal);
         }
@@ -150,6 +150,6 @@ impl<'a> Context<'a> {
 
     #[cold]
     fn report_stray(&self, literal: Literal) {
-        self.sheet.report(|| format!("used `{}`, {OUTSIDE_SCOPE}", literal.atom()));
+        self.valuation.report(|| format!("used `{}`, {OUTSIDE_SCOPE}", literal.atom()));
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     AtomIndex, Incremental, Propagator,
-    sheet::{Inference, Sheet, Why},
+    valuation::{Inference, Valuation, Why},
 };
 use crate::{
     engine::{Lit, Var},
@@ -30,27 +30,27 @@ pub(crate) fn dry_run(
     known: &PartialStructure,
     state: Option<(&mut dyn Incremental, &[Literal])>,
 ) -> Result<DryRun, Error> {
-    let mut sheet = Sheet::showing(Arc::clone(index), known);
+    let mut valuation = Valuation::showing(Arc::clone(index), known);
     let has_memory = state.is_some();
     match state {
-        Some((state, changes)) => sheet.run(None, |cx| state.update(changes, cx)),
-        None => sheet.run(None, |cx| module.propagate(cx)),
+        Some((state, changes)) => valuation.run(None, |cx| state.update(changes, cx)),
+        None => valuation.run(None, |cx| module.propagate(cx)),
     }
-    sheet.check(module)?;
+    valuation.check(module)?;
     let slots = (0..index.atoms().len() as u32).map(|slot| Var(slot).is(true));
-    let all_known: Vec<Lit> = slots.filter_map(|lit| Some(lit.is(sheet.peek(lit)?))).collect();
-    let mut rewound = Sheet::showing(Arc::clone(index), known);
+    let all_known: Vec<Lit> = slots.filter_map(|lit| Some(lit.is(valuation.peek(lit)?))).collect();
+    let mut rewound = Valuation::showing(Arc::clone(index), known);
     let mut claims: Vec<Claim> = Vec::new();
-    for Inference { lit, why, reads } in sheet.inferences.iter().chain(&sheet.failure) {
+    for Inference { lit, why, reads } in valuation.inferences.iter().chain(&valuation.failure) {
         let own = match (why, lit) {
-            (Why::Given(range), _) => Some(sheet.given[range.clone()].to_vec()),
+            (Why::Given(range), _) => Some(valuation.given[range.clone()].to_vec()),
             (&Why::Hint(hint), &Some(lit)) => rewound.ask_reason(module, lit, hint)?,
             _ => None,
         };
-        let derived = || if has_memory { all_known.clone() } else { sheet.reads.borrow()[..*reads].to_vec() };
+        let derived = || if has_memory { all_known.clone() } else { valuation.reads.borrow()[..*reads].to_vec() };
         let reason = own.unwrap_or_else(derived).into_iter().map(|lit| index.decode(lit)).collect();
         claims.push(Claim { literal: lit.map(|lit| index.decode(lit)), reason });
         lit.iter().for_each(|&lit| rewound.assign(lit));
     }
-    Ok(DryRun { claims, has_failed: sheet.failure.is_some() })
+    Ok(DryRun { claims, has_failed: valuation.failure.is_some() })
 }

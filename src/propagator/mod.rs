@@ -12,10 +12,10 @@ mod inequalities;
 mod lowering;
 mod rejecter;
 mod shape;
-mod sheet;
 mod shrink;
 mod supervision;
 mod traits;
+mod valuation;
 
 pub use context::Context;
 pub(crate) use depth_first::{DepthFirst, Visit};

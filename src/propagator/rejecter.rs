@@ -9,8 +9,8 @@ use super::{
     AtomIndex, Propagator,
     acceptor::{GUARD, subscribe, wire},
     lowering::faulty,
-    sheet::Sheet,
     shrink::Shrinker,
+    valuation::Valuation,
 };
 use crate::{
     engine::{Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
@@ -24,7 +24,7 @@ pub(super) struct Rejecter {
     guard: Lit,
     wires: Vec<Lit>,
     polarities: Vec<Polarity>,
-    sheet: Sheet,
+    valuation: Valuation,
     /// How many atoms have no polarity, and the trail positions of those that are assigned.
     two_sided: usize,
     decided: Vec<u32>,
@@ -42,7 +42,7 @@ impl Rejecter {
             wires,
             two_sided: polarities.iter().filter(|&&polarity| polarity == Polarity::BOTH).count(),
             polarities,
-            sheet: Sheet::new(index),
+            valuation: Valuation::new(index),
             decided: Vec::new(),
             is_stale: true,
             shrinker: Shrinker::new(),
@@ -53,40 +53,40 @@ impl Rejecter {
         self.polarities[lit.var().index()].contains(Polarity::towards(lit.is_positive()))
     }
 
-    /// Fills the sheet with the worst completion of the trail, and returns the true literals that help the module.
+    /// Fills the valuation with the worst completion of the trail, and returns the true literals that help the module.
     fn complete(&mut self, trail: &Trail) -> Vec<Lit> {
         let mut helping: Vec<Lit> = Vec::new();
         for slot in (0..self.wires.len() as u32).map(Var) {
             let lits = [slot.is(true), slot.is(false)];
             let helper = lits.into_iter().find(|&lit| self.helps(lit) && trail.is_true(wire(&self.wires, lit)));
-            self.sheet.assign(helper.unwrap_or(slot.is(!self.helps(lits[0]))));
+            self.valuation.assign(helper.unwrap_or(slot.is(!self.helps(lits[0]))));
             helping.extend(helper);
         }
         helping
     }
 
-    /// Of the literals that help, those that the model on the sheet needs.
+    /// Of the literals that help, those that the model on the valuation needs.
     fn needed(&mut self, mut helping: Vec<Lit>, port: &Port<'_>) -> Result<Vec<Lit>, Error> {
-        let Self { propagator, sheet, shrinker, polarities, wires, .. } = self;
+        let Self { propagator, valuation, shrinker, polarities, wires, .. } = self;
         let slots = (0..wires.len() as u32).map(Var);
-        let true_lits = slots.map(|slot| slot.is(sheet.peek(slot.is(true)) == Some(true)));
-        let model: PartialStructure = true_lits.map(|lit| sheet.index.decode(lit)).collect();
+        let true_lits = slots.map(|slot| slot.is(valuation.peek(slot.is(true)) == Some(true)));
+        let model: PartialStructure = true_lits.map(|lit| valuation.index.decode(lit)).collect();
         if let Some(part) = propagator.explain_model(&model) {
             if let Some(stray) = part.literals().find(|&literal| !model.holds(literal)) {
                 return Err(faulty(&**propagator, format!("explained a model by `{stray}`, which is not true in it")));
             }
-            helping.retain(|&lit| part.holds(sheet.index.decode(lit)));
+            helping.retain(|&lit| part.holds(valuation.index.decode(lit)));
             return Ok(helping);
         }
         let (mut needed, mut optional): (Vec<Lit>, Vec<Lit>) =
             helping.into_iter().partition(|lit| polarities[lit.var().index()] == Polarity::BOTH);
         optional.sort_unstable_by_key(|&lit| port.trail().position_of(wire(wires, lit)));
-        optional.iter().for_each(|&lit| sheet.assign(!lit));
+        optional.iter().for_each(|&lit| valuation.assign(!lit));
         shrinker.shrink(&mut optional, |subset| {
-            subset.iter().for_each(|&lit| sheet.assign(lit));
-            sheet.run(Some(port.budget), |cx| propagator.propagate(cx));
-            subset.iter().for_each(|&lit| sheet.assign(!lit));
-            sheet.check(&**propagator).map(|()| sheet.failure.is_none())
+            subset.iter().for_each(|&lit| valuation.assign(lit));
+            valuation.run(Some(port.budget), |cx| propagator.propagate(cx));
+            subset.iter().for_each(|&lit| valuation.assign(!lit));
+            valuation.check(&**propagator).map(|()| valuation.failure.is_none())
         })?;
         needed.append(&mut optional);
         Ok(needed)
@@ -118,10 +118,10 @@ impl Theory for Rejecter {
         }
         let helping = self.complete(port.trail());
         port.budget.check()?;
-        self.sheet.run(Some(port.budget), |cx| self.propagator.propagate(cx));
-        self.sheet.check(&*self.propagator)?;
+        self.valuation.run(Some(port.budget), |cx| self.propagator.propagate(cx));
+        self.valuation.check(&*self.propagator)?;
         self.is_stale = false;
-        if self.sheet.failure.is_none() {
+        if self.valuation.failure.is_none() {
             let needed = self.needed(helping, port)?;
             port.learn(needed.into_iter().map(|lit| !wire(&self.wires, lit)).chain([!self.guard]).collect());
         }

@@ -2,7 +2,7 @@
 
 use dyn_clone::DynClone;
 
-use super::{Context, Explanation, Lowering, Sense, Shape, Wire, sheet::Sheet};
+use super::{Context, Explanation, Lowering, Sense, Shape, Wire, valuation::Valuation};
 use crate::{
     error::Error,
     structure::{Conflict, Literal, PartialStructure, Scope},
@@ -51,7 +51,7 @@ pub trait Propagator: Boxed + DynClone + Send + Sync + 'static {
     ///
     /// A breach of the contract also comes out as a conflict here. Solvers and the law kit report it as an error.
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
-        Sheet::apply(self, known)
+        Valuation::apply(self, known)
     }
 
     /// Installs "if `guard` is true, this module holds" in the engine; or "fails", in the other [`Sense`].

@@ -1,6 +1,6 @@
 //! The values that a propagator runs on, with a record of what it read and derived.
 //!
-//! Literals here are over the numbers that the sheet's index gives to the atoms of the scope.
+//! Literals here are over the numbers that the valuation's index gives to the atoms of the scope.
 
 use std::{
     cell::{Cell, RefCell},
@@ -23,7 +23,7 @@ use crate::{
 pub(super) enum Why {
     /// The reads before it.
     Reads,
-    /// A range of [`Sheet::given`].
+    /// A range of [`Valuation::given`].
     Given(Range<usize>),
     Hint(u64),
 }
@@ -38,7 +38,7 @@ pub(super) struct Inference {
 }
 
 #[derive(Clone)]
-pub(super) struct Sheet {
+pub(super) struct Valuation {
     pub index: Arc<AtomIndex>,
     values: Vec<Option<bool>>,
     /// Set for atoms that were read, and for those that the run itself derived, which no reason needs.
@@ -54,7 +54,7 @@ pub(super) struct Sheet {
     pub supervisor: Supervisor,
 }
 
-impl Sheet {
+impl Valuation {
     pub fn new(index: Arc<AtomIndex>) -> Self {
         let atoms = index.atoms().len();
         Self {
@@ -77,11 +77,11 @@ impl Sheet {
     /// Runs `propagate` as a function on partial structures.
     pub fn apply<P: Propagator + ?Sized>(module: &P, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
         let mut result = known.clone().consistent()?;
-        let mut sheet = Self::showing(Arc::new(AtomIndex::new(&module.scope())), known);
-        sheet.run(ambient_budget().as_ref(), |cx| module.propagate(cx));
-        sheet.check(module).map_err(abort)?;
-        result.extend(sheet.inferences.iter().filter_map(|inference| Some(sheet.index.decode(inference.lit?))));
-        if sheet.failure.is_some() { Err(Conflict) } else { Ok(result) }
+        let mut valuation = Self::showing(Arc::new(AtomIndex::new(&module.scope())), known);
+        valuation.run(ambient_budget().as_ref(), |cx| module.propagate(cx));
+        valuation.check(module).map_err(abort)?;
+        result.extend(valuation.inferences.iter().filter_map(|inference| Some(valuation.index.decode(inference.lit?))));
+        if valuation.failure.is_some() { Err(Conflict) } else { Ok(result) }
     }
 
     /// Leaves the values as they were, and the outcome in the public fields.
@@ -174,7 +174,7 @@ impl Sheet {
         }
     }
 
-    /// Asks for the reason of a literal that was set lazily. The sheet must show the moment of that inference.
+    /// Asks for the reason of a literal that was set lazily. The valuation must show the moment of that inference.
     pub fn ask_reason(&mut self, module: &dyn Propagator, lit: Lit, hint: u64) -> Result<Option<Vec<Lit>>, Error> {
         let literal = self.index.decode(lit);
         let mut is_given = false;
