@@ -45,12 +45,14 @@ pub mod tutorial;
 pub use algebra::Module;
 pub use engine::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};
 pub use error::{Error, Limit};
+/// The version of petgraph whose graphs [`modules::Subgraph`] takes.
+pub use petgraph;
 pub use propagator::{
     Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
 };
 pub use solver::{
-    Assignment, Condition, ConflictDriven, DratSearch, Expansions, GenerateAndCheck, Improvements, Learning, Limits,
-    MaximalModels, Models, Objective, Outcome, Propagating, Search, Solution, Solver, TraceStep,
+    Assignment, Condition, ConflictDriven, DratSearch, Expansions, FactorSet, Factors, GenerateAndCheck, Improvements,
+    Learning, Limits, MaximalModels, Models, Objective, Outcome, Propagating, Search, Solution, Solver, TraceStep,
 };
 pub use structure::{
     Atom, Conflict, Inequality, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Number, PartialStructure, Polarity,

@@ -25,4 +25,5 @@ pages! {
     nested_solving "docs/nested-solving.md"
     parallel "docs/parallel.md"
     solving "docs/solving.md"
+    why "docs/why.md"
 }

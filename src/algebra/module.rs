@@ -18,8 +18,8 @@ use crate::{
 /// An expression of the algebra: `a * b` (product), `a + b` (disjunction), `-a` (complement), and the methods
 /// below. It dereferences to a [`Propagator`].
 ///
-/// Any propagator converts with `Module::from`, and can stand on the right of `*` and `+` as it is. Operators cannot
-/// fail: their misuse is reported when the expression is solved.
+/// Any propagator, atom or literal converts with `Module::from`, and can stand on the right of `*` and `+` as it is.
+/// Operators cannot fail: their misuse is reported when the expression is solved.
 ///
 /// ```
 /// use modsys::{Module, Vocabulary, modules::Clauses};

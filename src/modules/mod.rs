@@ -1,6 +1,7 @@
 //! Ready-made modules.
 
 mod clauses;
+mod conversions;
 mod cuts;
 mod fixpoint;
 mod graph;

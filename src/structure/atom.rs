@@ -1,8 +1,8 @@
 //! Domain atoms and their literals.
 
-use std::{fmt, ops::Not};
+use std::{collections, fmt, iter, ops::Not};
 
-use super::symbols::{Applied, Symbols};
+use super::symbols::{Applied, MAX_ATOMS, Symbols};
 use crate::error::Error;
 
 /// A relation applied to a tuple, such as `path(1,2)`. Atoms sort in the order of their declaration.
@@ -28,6 +28,18 @@ impl Atom {
         Literal { vocabulary: self.vocabulary, code: self.index << 1 | u32::from(!value) }
     }
 
+    /// Atoms of this one's vocabulary that no relation has, for a search to switch parts of an expression by.
+    pub(crate) fn selectors(self, count: usize) -> Result<impl Iterator<Item = Self>, Error> {
+        if count > MAX_ATOMS {
+            return Err(Error::TooLarge { what: "named factors", limit: MAX_ATOMS as u64 });
+        }
+        Ok((MAX_ATOMS..MAX_ATOMS + count).map(move |index| Self { index: index as u32, ..self }))
+    }
+
+    pub(crate) fn is_selector(self) -> bool {
+        self.index as usize >= MAX_ATOMS
+    }
+
     /// Fails unless this atom is of the same vocabulary as `other`.
     pub(crate) fn check_beside(self, other: Self) -> Result<(), Error> {
         if self.vocabulary == other.vocabulary {
@@ -49,6 +61,23 @@ impl Literal {
     pub fn is_positive(self) -> bool {
         self.code & 1 == 0
     }
+}
+
+/// A `Vec` of literals from a mix of atoms and literals, which an array cannot hold.
+///
+/// ```
+/// use modsys::{Module, Vocabulary, literals, modules::Clauses};
+/// let mut voc = Vocabulary::new();
+/// let (rain, wet) = (voc.proposition("rain")?, voc.proposition("wet")?);
+/// let clauses = Clauses::from_iter([literals![!rain, wet], literals![rain]]);
+/// assert_eq!(Module::from(clauses).to_string(), "((~rain | wet) & rain)");
+/// # Ok::<(), modsys::Error>(())
+/// ```
+#[macro_export]
+macro_rules! literals {
+    ($($literal:expr),* $(,)?) => {
+        ::std::vec::Vec::<$crate::Literal>::from([$(::std::convert::Into::<$crate::Literal>::into($literal)),*])
+    };
 }
 
 impl From<Atom> for Literal {
@@ -92,6 +121,9 @@ impl Not for Literal {
 
 impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_selector() {
+            return write!(f, "#selector({})", self.index as usize - MAX_ATOMS + 1);
+        }
         match Symbols::find(self.vocabulary).and_then(|symbols| symbols.owner(self.index)) {
             Some(owner) => Applied(&owner.name, &owner.tuples.get((self.index - owner.first) as usize)).fmt(f),
             None => write!(f, "#{}", self.index),
@@ -117,10 +149,9 @@ impl fmt::Debug for Literal {
     }
 }
 
-/// Some atoms: one atom, a relation, a vocabulary or a scope, or an array, slice, vector or pair of those.
-#[diagnostic::on_unimplemented(
-    note = "pass a relation by reference, and collect an iterator of atoms into a `Vec` or a `Scope`"
-)]
+/// Some atoms: one atom, a relation, a vocabulary or a scope, or an array, slice, vector or pair of those. So are
+/// [`Relation::atoms`](crate::Relation::atoms) and the usual iterators of the standard library over those.
+#[diagnostic::on_unimplemented(note = "if this is an iterator of atoms, collect it into a `Vec` or a `Scope`")]
 pub trait IntoAtoms: Sized {
     /// Appends the atoms.
     fn append_to(self, atoms: &mut Vec<Atom>);
@@ -170,4 +201,40 @@ impl<A: IntoAtoms, B: IntoAtoms> IntoAtoms for (A, B) {
         self.0.append_to(atoms);
         self.1.append_to(atoms);
     }
+}
+
+/// One implementation for every `Iterator` would overlap with those above, and with those for users' own types.
+macro_rules! iterators {
+    ($([$($parameters:tt)*] $iterator:ty,)*) => {$(
+        impl<$($parameters)*> IntoAtoms for $iterator
+        where
+            Self: Iterator<Item: IntoAtoms>,
+        {
+            fn append_to(self, atoms: &mut Vec<Atom>) {
+                self.for_each(|part| part.append_to(atoms));
+            }
+        }
+    )*};
+}
+
+iterators! {
+    [A, B] iter::Chain<A, B>,
+    [I] iter::Cloned<I>,
+    [I] iter::Copied<I>,
+    [I, P] iter::Filter<I, P>,
+    [I, F] iter::FilterMap<I, F>,
+    [I, U: IntoIterator, F] iter::FlatMap<I, U, F>,
+    [I: Iterator<Item: IntoIterator>] iter::Flatten<I>,
+    [I, F] iter::Map<I, F>,
+    [I] iter::Rev<I>,
+    [I] iter::Skip<I>,
+    [I, P] iter::SkipWhile<I, P>,
+    [I] iter::StepBy<I>,
+    [I] iter::Take<I>,
+    [I, P] iter::TakeWhile<I, P>,
+    [T, const N: usize] std::array::IntoIter<T, N>,
+    [T] std::slice::Iter<'_, T>,
+    [T] std::vec::IntoIter<T>,
+    [T] collections::btree_set::Iter<'_, T>,
+    [T] collections::hash_set::Iter<'_, T>,
 }

@@ -114,7 +114,7 @@ impl Scope {
     }
 
     /// The atoms, in the order of their declaration.
-    pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator {
+    pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator + IntoAtoms {
         self.entries.iter().map(|entry| entry.0)
     }
 

@@ -18,7 +18,7 @@ use super::Value;
 use crate::error::Error;
 
 /// Leaves room for a sign bit in 32 bits.
-const MAX_ATOMS: usize = 1 << 30;
+pub(super) const MAX_ATOMS: usize = 1 << 30;
 
 struct Directory {
     next_id: u32,

@@ -154,7 +154,7 @@ impl Relation {
     }
 
     /// The atoms, in the order in which their tuples were declared.
-    pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator + Clone + use<> {
+    pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator + Clone + IntoAtoms + use<> {
         let (vocabulary, first) = (self.vocabulary.0.id, self.symbol.first);
         (first..first + self.len() as u32).map(move |index| Atom { vocabulary, index })
     }

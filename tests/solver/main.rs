@@ -13,4 +13,6 @@ mod paths;
 #[path = "../../examples/hamiltonian/planar.rs"]
 mod planar;
 mod sizes;
+mod spellings;
 mod structures;
+mod why;
