@@ -35,13 +35,15 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn value(&self, literal: impl Into<Literal>) -> Option<bool> {
         let lit = self.encode(literal.into())?;
+        self.valuation.record_question(lit, true);
         self.valuation.peek(lit).inspect(|&value| self.valuation.record_read(lit.is(value)))
     }
 
     /// Whether the literal is known to be true. If it is not, no reason will mention it.
     #[inline]
     pub fn is_true(&self, literal: impl Into<Literal>) -> bool {
-        let true_lit = self.encode(literal.into()).filter(|&lit| self.valuation.peek(lit) == Some(true));
+        let asked = self.encode(literal.into()).inspect(|&lit| self.valuation.record_question(lit, false));
+        let true_lit = asked.filter(|&lit| self.valuation.peek(lit) == Some(true));
         true_lit.inspect(|&lit| self.valuation.record_read(lit)).is_some()
     }
 
@@ -54,7 +56,8 @@ impl<'a> Context<'a> {
     /// All that is known about the scope. This reads every atom.
     pub fn known(&self) -> PartialStructure {
         let slots = (0..self.valuation.index.atoms().len() as u32).map(|slot| Var(slot).is(true));
-        let true_lits = slots.filter_map(|lit| Some(lit.is(self.valuation.peek(lit)?)));
+        let asked = slots.inspect(|&lit| self.valuation.record_question(lit, true));
+        let true_lits = asked.filter_map(|lit| Some(lit.is(self.valuation.peek(lit)?)));
         true_lits.inspect(|&lit| self.valuation.record_read(lit)).map(|lit| self.valuation.index.decode(lit)).collect()
     }
 

@@ -37,6 +37,17 @@ pub(super) struct Inference {
     pub reads: usize,
 }
 
+/// Something that a run has asked about, known or not.
+#[derive(Clone, Copy)]
+#[allow(dead_code, reason = "only the law kit reads it")]
+pub(crate) struct Question {
+    pub lit: Lit,
+    /// The value of `lit` at that moment.
+    pub value: Option<bool>,
+    /// Whether the answer tells false from unknown.
+    pub is_exact: bool,
+}
+
 #[derive(Clone)]
 pub(super) struct Valuation {
     pub index: Arc<AtomIndex>,
@@ -52,6 +63,8 @@ pub(super) struct Valuation {
     /// Why the results of the run mean nothing. A fault of the running module still lacks its name.
     error: RefCell<Option<Error>>,
     pub supervisor: Supervisor,
+    /// If this is set, runs append their questions in order, with repetitions.
+    pub questions: Option<RefCell<Vec<Question>>>,
 }
 
 impl Valuation {
@@ -67,6 +80,7 @@ impl Valuation {
             given: Vec::new(),
             error: RefCell::default(),
             supervisor: Supervisor::default(),
+            questions: None,
         }
     }
 
@@ -127,7 +141,17 @@ impl Valuation {
         }
     }
 
+    #[inline]
+    pub fn record_question(&self, lit: Lit, is_exact: bool) {
+        if cfg!(feature = "laws")
+            && let Some(questions) = &self.questions
+        {
+            questions.borrow_mut().push(Question { lit, value: self.peek(lit), is_exact });
+        }
+    }
+
     pub fn infer(&mut self, lit: Lit, why: Why) -> Result<(), Conflict> {
+        self.record_question(!lit, false);
         match self.peek(lit) {
             _ if self.failure.is_some() => return Err(Conflict),
             Some(true) => {}
