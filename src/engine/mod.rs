@@ -20,6 +20,7 @@ mod theory;
 
 pub(crate) use compile::Settings;
 pub(crate) use ir::{Block, Part, Problem, Refutation};
+pub(crate) use ir::{Circuit, Node};
 pub(crate) use race::Race;
 pub(crate) use sat::Budget;
 pub use sat::StepKind;

@@ -1,5 +1,7 @@
 //! Ready-made modules.
 
+mod auxiliary;
+mod circuit;
 mod clauses;
 mod conversions;
 mod cuts;
@@ -9,14 +11,20 @@ mod integer;
 mod linear;
 #[cfg(feature = "rustsat")]
 mod outside;
+mod sink;
 mod try_first;
 
+pub(crate) use auxiliary::Auxiliaries;
+pub use circuit::{Circuit, Signal};
+pub(crate) use circuit::{Encoder, Gates, threshold};
 pub use clauses::Clauses;
 pub use cuts::Cuts;
 pub use fixpoint::{Recursion, Rules, UnfoundedSets};
+pub(crate) use fixpoint::{Term, Witness};
 pub use graph::{Monotone, Subgraph};
 pub use integer::{Integer, IntegerSum};
 pub use linear::Linear;
 #[cfg(feature = "rustsat")]
 pub use outside::OutsideSolver;
+pub(crate) use sink::{Factors, Sink};
 pub use try_first::TryFirst;

@@ -13,8 +13,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod auxiliary;
-mod circuit;
 mod error;
 mod facts;
 mod files;

@@ -39,6 +39,7 @@ macro_rules! variants {
     };
 }
 
+mod circuits;
 #[cfg(feature = "cli")]
 mod command;
 mod formats;

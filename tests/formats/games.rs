@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, fmt::Write};
 
 use fastrand::Rng;
 use modsys::{
-    ConflictDriven, Vocabulary,
+    ConflictDriven, Propagator, Shape, Vocabulary,
     formats::{Cnf, Game, Qcir, Quantifier},
 };
 
@@ -71,7 +71,7 @@ impl Formula {
     /// The moves that the game accepts are exactly those that win.
     fn check(&self, game: &Game, text: &str) {
         let moves: BTreeMap<i32, u32> =
-            game.moves().map(|(variable, name)| (name.parse().unwrap(), variable)).collect();
+            game.moves().filter_map(|(variable, name)| Some((name.parse().ok()?, variable))).collect();
         let free = (1..=VARIABLES as i32).filter(|variable| self.prefix.iter().all(|(_, bound)| bound != variable));
         let mut rest: Vec<_> = free.map(|variable| (true, variable)).chain(self.prefix.iter().copied()).collect();
         let (truth, exists) = (self.play(&rest, 0), game.first_player() == Quantifier::Exists);
@@ -110,30 +110,34 @@ fn a_qdimacs_game_accepts_exactly_the_winning_moves() {
     }
 }
 
+fn random_circuit(rng: &mut Rng) -> (Formula, String) {
+    let count = rng.usize(1..8);
+    let gate = |nodes: usize| {
+        let operator = ["and", "or", "xor", "ite", "exists", "forall"][rng.usize(..6)];
+        let mut inputs = vec![wire(rng, nodes), nodes as i32 * wire(rng, 1), wire(rng, nodes)];
+        match operator {
+            "and" | "or" => inputs.truncate(rng.usize(..8)),
+            "xor" => inputs.truncate(2),
+            "ite" => rng.shuffle(&mut inputs),
+            _ => inputs = vec![wire(rng, VARIABLES).abs(), inputs[1]],
+        }
+        (operator, inputs)
+    };
+    let gates = (VARIABLES..VARIABLES + count).map(gate).collect();
+    let formula = Formula::new(rng, gates);
+    let mut text: String = formula.prefix.iter().map(|&(e, v)| format!("{}({v})\n", keyword(e))).collect();
+    writeln!(text, "output({})", VARIABLES + count).unwrap();
+    for (n, (operator, inputs)) in formula.gates.iter().enumerate().rev() {
+        let separator = if matches!(*operator, "exists" | "forall") { "; " } else { ", " };
+        writeln!(text, "{} = {operator}({})", VARIABLES + 1 + n, join(inputs, separator)).unwrap();
+    }
+    (formula, text)
+}
+
 #[test]
 fn a_circuit_game_accepts_exactly_the_winning_moves() {
     for seed in 0..3000 {
-        let rng = &mut Rng::with_seed(seed);
-        let count = rng.usize(1..8);
-        let gate = |nodes: usize| {
-            let operator = ["and", "or", "xor", "ite", "exists", "forall"][rng.usize(..6)];
-            let mut inputs = vec![wire(rng, nodes), nodes as i32 * wire(rng, 1), wire(rng, nodes)];
-            match operator {
-                "and" | "or" => inputs.truncate(rng.usize(..8)),
-                "xor" => inputs.truncate(2),
-                "ite" => rng.shuffle(&mut inputs),
-                _ => inputs = vec![wire(rng, VARIABLES).abs(), inputs[1]],
-            }
-            (operator, inputs)
-        };
-        let gates = (VARIABLES..VARIABLES + count).map(gate).collect();
-        let formula = Formula::new(rng, gates);
-        let mut text: String = formula.prefix.iter().map(|&(e, v)| format!("{}({v})\n", keyword(e))).collect();
-        writeln!(text, "output({})", VARIABLES + count).unwrap();
-        for (n, (operator, inputs)) in formula.gates.iter().enumerate().rev() {
-            let separator = if matches!(*operator, "exists" | "forall") { "; " } else { ", " };
-            writeln!(text, "{} = {operator}({})", VARIABLES + 1 + n, join(inputs, separator)).unwrap();
-        }
+        let (formula, text) = random_circuit(&mut Rng::with_seed(seed));
         formula.check(&Game::try_from(&Qcir::read(&source(&text)).unwrap()).unwrap(), &text);
     }
 }
@@ -157,6 +161,65 @@ fn a_prefix_of_1000_blocks_is_solved() {
         let (module, _) = Game::from(&Cnf::read(&source(&text)).unwrap()).to_module(&mut Vocabulary::new()).unwrap();
         assert_eq!(module.models().unwrap().count(), moves);
     }
+}
+
+/// The sum of the sizes of the scopes of all projections.
+fn passed_on(module: &dyn Propagator) -> usize {
+    let (mut open, mut total) = (vec![module], 0);
+    while let Some(module) = open.pop() {
+        match module.shape() {
+            Shape::Product(operands) | Shape::Disjunction(operands) => open.extend(operands),
+            Shape::Complement(operand) => open.push(operand),
+            Shape::Projection(operand, _) => {
+                total += module.scope().len();
+                open.push(operand);
+            }
+            _ => {}
+        }
+    }
+    total
+}
+
+#[test]
+fn a_conjunction_over_many_levels_passes_on_a_few_values_at_each() {
+    const PAIRS: usize = 100;
+    let lines = |line: &dyn Fn(usize) -> String| (0..PAIRS).map(|n| line(n) + "\n").collect::<String>();
+    let prefix = lines(&|n| format!("forall(a{n})\nexists(e{n})")) + "output(g0)\n";
+    let gates = lines(&|n| format!("q{n} = forall(a{n}; r{n})\nr{n} = exists(e{n}; q{})", n + 1));
+    let gates = format!("output(q0)\n{gates}q{PAIRS} = and(g0)\n");
+    let wide = format!("g0 = and({})\n", Vec::from_iter((0..PAIRS).map(|n| format!("x{n}"))).join(", "));
+    let chain = lines(&|n| format!("g{n} = and(x{n}, g{})", n + 1)) + &format!("g{PAIRS} = and()\n");
+    for (quantifiers, conjunction) in [(&prefix, &wide), (&prefix, &chain), (&gates, &wide)] {
+        // The answer in the middle comes too early if it must differ from the next question.
+        for late in [0, 1] {
+            let pairs = lines(&|n| format!("x{n} = xor(a{}, e{n})", n + late * usize::from(n == PAIRS / 2)));
+            let text = format!("{quantifiers}{conjunction}{pairs}");
+            let game = Game::try_from(&Qcir::read(&source(&text)).unwrap()).unwrap();
+            let (module, _) = game.to_module(&mut Vocabulary::new()).unwrap();
+            assert!(passed_on(&*module) <= 5 * PAIRS);
+            assert_eq!(module.solve().unwrap().is_some() == (game.first_player() == Quantifier::Exists), late == 0);
+        }
+    }
+}
+
+#[test]
+fn a_circuit_game_behind_many_levels_accepts_the_same_moves() {
+    // Pairs that the existential player can always answer change nothing, except that the gates are regrouped.
+    let prefix: String = (0..33).map(|n| format!("forall(a{n})\nexists(e{n})\n")).collect();
+    let pairs: String = (0..33).map(|n| format!("x{n} = xor(a{n}, e{n})\ng{n} = and(x{n}, g{})\n", n + 1)).collect();
+    for seed in 0..60 {
+        let (formula, text) = random_circuit(&mut Rng::with_seed(seed));
+        let text = text.replace("output(", &format!("{prefix}output(g0)\n{pairs}g33 = and("));
+        formula.check(&Game::try_from(&Qcir::read(&source(&text)).unwrap()).unwrap(), &text);
+    }
+}
+
+#[test]
+fn a_prefix_whose_levels_all_read_each_other_is_refused_past_the_limit() {
+    let prefix: String = (1..=9000).map(|n| format!("a {} 0\ne {} 0\n", 2 * n - 1, 2 * n)).collect();
+    let text = format!("p cnf 18000 1\n{prefix}{} 0\n", join(&Vec::from_iter(1..=18000), " "));
+    let error = Game::from(&Cnf::read(&source(&text)).unwrap()).to_module(&mut Vocabulary::new()).unwrap_err();
+    assert!(error.to_string().contains("read across quantifier blocks"));
 }
 
 #[test]

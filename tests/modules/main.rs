@@ -1,5 +1,6 @@
 //! The ready-made modules against brute force.
 
+mod circuits;
 mod fixpoints;
 mod graphs;
 mod integers;

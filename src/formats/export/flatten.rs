@@ -3,7 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Export, ExportError, Gate, Input};
-use crate::{Atom, Literal, Module, Propagator, Shape, propagator::AtomIndex};
+use crate::{
+    Atom, Explanation, Literal, Lowering, Module, Propagator, Shape,
+    engine::{Block, Lit, deeper},
+    propagator::AtomIndex,
+};
 
 struct Flattener {
     export: Export,
@@ -24,6 +28,12 @@ struct Place {
     in_and: bool,
 }
 
+impl Place {
+    fn level_of_exists(self) -> usize {
+        self.level + usize::from(self.level.is_multiple_of(2) != self.holds)
+    }
+}
+
 pub fn flatten(module: &Module) -> Result<Export, ExportError> {
     let scope = module.scope();
     let (index, count) = (AtomIndex::new(&scope), scope.len() as u32);
@@ -37,7 +47,7 @@ pub fn flatten(module: &Module) -> Result<Export, ExportError> {
 
 impl Flattener {
     fn module(&mut self, module: &dyn Propagator, place: Place) -> Result<(), ExportError> {
-        stacker::maybe_grow(64 << 10, 1 << 20, || match module.shape() {
+        deeper(|| match module.shape() {
             Shape::Clauses(clauses) => {
                 self.junction(true, place, clauses, |flattener, clause, place| flattener.clause(clause, place))
             }
@@ -46,7 +56,7 @@ impl Flattener {
             Shape::Complement(operand) => self.module(operand, Place { holds: !place.holds, ..place }),
             Shape::Projection(operand, []) => self.module(operand, place),
             Shape::Projection(operand, hidden) => {
-                let level = place.level + usize::from(place.level.is_multiple_of(2) != place.holds);
+                let level = place.level_of_exists();
                 let copies = hidden.iter().map(|&atom| (atom, self.fresh(level))).collect();
                 self.rebound(copies, operand, Place { level, ..place })
             }
@@ -62,20 +72,66 @@ impl Flattener {
                     None => flattener.module(operand, place),
                 })
             }
-            _ => Err(ExportError::Opaque { module: module.name() }),
+            Shape::Linear(_) => Err(opaque(module)),
+            _ => self.lowered(module, place),
+        })
+    }
+
+    /// A module that shows no structure may still be lowered to nothing but clauses.
+    fn lowered(&mut self, module: &dyn Propagator, place: Place) -> Result<(), ExportError> {
+        let (own, scope) = (Module::from(Explanation(module.boxed())), module.scope());
+        let (problem, _) = Lowering::of(&*if place.holds { own } else { -own }, &scope).map_err(|_| opaque(module))?;
+        let mut numbers: Vec<i32> = [0].into_iter().chain(scope.atoms().map(|atom| self.variable(atom))).collect();
+        numbers.resize(problem.vars as usize, 0);
+        self.block(module, &problem.root, &mut numbers, Place { holds: true, ..place })
+    }
+
+    /// `numbers` has the variable for each of the lowering's, or 0 if it has none yet.
+    fn block(
+        &mut self,
+        of: &dyn Propagator,
+        block: &Block,
+        numbers: &mut [i32],
+        mut place: Place,
+    ) -> Result<(), ExportError> {
+        if !block.parts.is_empty() {
+            return Err(opaque(of));
+        }
+        for var in &block.vars {
+            if numbers[var.index()] == 0 {
+                place.level = place.level_of_exists();
+                numbers[var.index()] = self.fresh(place.level);
+            }
+        }
+        // Each conjunct is a clause, in which a refutation may be one more case.
+        self.junction(true, place, 0..block.clauses.len() + block.refutations.len(), |flattener, index, place| {
+            let refutation = index.checked_sub(block.clauses.len()).map(|index| &block.refutations[index]);
+            let excuse = refutation.map(|refutation| !refutation.guard).filter(|&lit| lit != Lit::FALSE);
+            let lits = if refutation.is_some() { excuse.as_slice() } else { &block.clauses[index] };
+            if excuse == Some(Lit::TRUE) {
+                return flattener.junction(true, place, None::<()>, |_, (), _| Ok(()));
+            }
+            flattener.junction(false, place, 0..lits.len() + refutation.iter().len(), |flattener, case, place| {
+                if let Some(lit) = lits.get(case) {
+                    flattener.literal(numbers[lit.var().index()], lit.is_positive(), place);
+                    return Ok(());
+                }
+                let place = Place { holds: !place.holds, ..place };
+                deeper(|| refutation.iter().try_for_each(|inner| flattener.block(of, &inner.block, numbers, place)))
+            })
         })
     }
 
     fn clause(&mut self, clause: &[Literal], place: Place) -> Result<(), ExportError> {
         self.junction(false, place, clause, |flattener, literal, place| {
             let variable = flattener.variable(literal.atom());
-            flattener.pending.push(Input::Literal(if literal.is_positive() == place.holds {
-                variable
-            } else {
-                -variable
-            }));
+            flattener.literal(variable, literal.is_positive(), place);
             Ok(())
         })
+    }
+
+    fn literal(&mut self, variable: i32, is_positive: bool, place: Place) {
+        self.pending.push(Input::Literal(if is_positive == place.holds { variable } else { -variable }));
     }
 
     /// Adds a conjunction or a disjunction, or its dual under a complement, to the gate being built.
@@ -132,4 +188,8 @@ impl Flattener {
         export.levels[level].push(export.variables);
         export.variables as i32
     }
+}
+
+fn opaque(module: &dyn Propagator) -> ExportError {
+    ExportError::Opaque { module: module.name() }
 }

@@ -37,7 +37,7 @@ pub struct Export {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ExportError {
-    /// A module does not show how it is built from clauses.
+    /// A module is not built from clauses.
     #[error("the module `{module}` has no form as a circuit")]
     #[non_exhaustive]
     Opaque {
@@ -66,7 +66,8 @@ enum Input {
 }
 
 impl Export {
-    /// Fails, naming it, on a module whose [`shape`](crate::Propagator::shape) is not made of clauses and operators.
+    /// Fails, naming it, on a module that is linear, or whose [`shape`](crate::Propagator::shape) is not made of clauses
+    /// and operators and whose lowering takes more than clauses.
     pub fn new(module: &Module) -> Result<Self, ExportError> {
         flatten::flatten(module)
     }

@@ -1,26 +1,28 @@
 //! The game of a circuit: each gate sits at the outermost level that its inputs allow.
 //!
-//! The player of that level chooses the gate's value, and is only kept from the lie that would help: a gate is
-//! defined in the directions in which it bears on that player's goal.
+//! The player of that level chooses the gate's value. A gate gets clauses only for the polarities in which it bears on
+//! that player's goal (Plaisted-Greenbaum). The game's variables are the circuit's nodes.
+
+use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Game, Link, Part};
+use super::{Game, Link, Part, regroup::regroup};
 use crate::{
     Error,
-    formats::{
-        Qcir, Quantifier,
-        qcir::{Operator, Wire},
-    },
+    engine::{Circuit, Lit, Node, Var},
+    formats::{Qcir, Quantifier, qcir::Leaf},
 };
 
 /// A quantifier gate is copied for each use, so nested ones can take exponential room.
 const MAX_COPIES: u64 = 1 << 24;
+/// Up to this many levels, passing values on costs little, and the gates stay as the file has them.
+const MAX_PLAIN_LEVELS: usize = 64;
 
 struct Builder<'a> {
-    circuit: &'a Qcir,
-    /// For each quantifier gate, the part which says that its player can win its body.
-    bodies: FxHashMap<u32, Body>,
+    circuit: Cow<'a, Circuit<Leaf>>,
+    /// For each quantifier gate, the part which says that its body can be made true.
+    bodies: FxHashMap<Var, Body>,
 }
 
 struct Body {
@@ -30,10 +32,10 @@ struct Body {
     size: u64,
 }
 
-/// What a wire depends on, without looking inside quantifier gates.
+/// What a literal depends on, without looking inside quantifier gates.
 struct Cone {
-    /// Each gate, with every sign in which it helps to make the wire true.
-    gates: Vec<Wire>,
+    /// Each gate, with every sign in which it helps to make the literal true.
+    gates: Vec<Lit>,
     /// The variables that are free in it, in ascending order.
     free: Vec<u32>,
     /// The size of the bodies of its quantifier gates.
@@ -44,45 +46,58 @@ impl TryFrom<&Qcir> for Game {
     type Error = Error;
 
     /// Fails if the quantifier gates unfold to more than 2^24 gates.
-    fn try_from(circuit: &Qcir) -> Result<Self, Error> {
-        let mut builder = Builder { circuit, bodies: FxHashMap::default() };
-        let parts = builder.add_bodies()?;
-        let cone = builder.cone(circuit.output);
-        check_size(cone.copies)?;
-        let mut prefix = circuit.prefix.clone();
-        let bound: FxHashSet<u32> = prefix.blocks().flat_map(|(_, block)| block).copied().collect();
-        prefix.bind_free(cone.free.iter().copied().filter(|node| !bound.contains(node)).collect());
+    fn try_from(qcir: &Qcir) -> Result<Self, Error> {
+        let (mut prefix, mut output) = (qcir.prefix.clone(), qcir.output);
+        let mut bound: FxHashSet<u32> = prefix.blocks().flat_map(|(_, block)| block).copied().collect();
+        // Quantifier gates right at the output go on with the prefix.
+        let mut later: Vec<(Quantifier, &[u32])> = Vec::new();
+        while let Node::Leaf(Leaf::Exists(gate)) = qcir.circuit.node(output.var())
+            && gate.0.iter().all(|variable| !bound.contains(variable))
+        {
+            bound.extend(&gate.0);
+            later.push((if output.is_positive() { Quantifier::Exists } else { Quantifier::Forall }, &gate.0));
+            output = gate.1.is(output.is_positive());
+        }
+        let mut builder = Builder { circuit: Cow::Borrowed(&qcir.circuit), bodies: FxHashMap::default() };
+        let parts = builder.add_bodies(output)?;
+        let Cone { mut gates, free, copies } = builder.cone(output);
+        check_size(copies)?;
+        prefix.bind_free(free.iter().copied().filter(|node| !bound.contains(node)).collect());
 
-        let mut game = Self { parts, ..Self::new(circuit.names.len(), &prefix) };
-        let matters = |node: u32| cone.free.binary_search(&node).is_ok();
-        let levels = game.levels(&prefix, matters);
+        let mut game = Self { parts, ..Self::new(0, &prefix) };
+        let (blocks, matters) = (prefix.blocks().chain(later), |node: u32| free.binary_search(&node).is_ok());
+        let levels = game.levels(blocks.clone(), matters);
         let mut parts = vec![Part::new(); levels.last().map_or(1, |last| last + 1)];
-        let mut level_of = vec![0; circuit.names.len()];
-        for (index, (_, block)) in prefix.blocks().enumerate() {
+        let mut level_of: Vec<usize> = vec![0; qcir.circuit.nodes()];
+        for (index, (_, block)) in blocks.enumerate() {
             for &node in block {
                 level_of[node as usize] = levels[index];
-                if index == 0 {
-                    game.add_move(node + 1, circuit.names.get(node));
-                } else if matters(node) {
-                    parts[levels[index]].hidden.push(node + 1);
+                match qcir.circuit.node(Var(node)) {
+                    Node::Leaf(&Leaf::Variable(name)) if index == 0 && prefix.blocks().len() > 0 => {
+                        game.add_move(node, qcir.names.get(name));
+                    }
+                    _ => parts[levels[index]].hidden.extend(matters(node).then_some(node)),
                 }
             }
         }
-        for &gate in &circuit.order {
-            let level = |node: u32| level_of[node as usize];
-            let innermost = match builder.bodies.get(&gate) {
-                Some(body) => body.free.iter().copied().map(level).max(),
-                None => circuit.gate(gate).and_then(|(_, inputs)| inputs.iter().map(|wire| level(wire.node())).max()),
-            };
-            level_of[gate as usize] = innermost.unwrap_or(0);
+        for gate in (0..qcir.circuit.nodes() as u32).map(Var) {
+            let free = builder.bodies.get(&gate).into_iter().flat_map(|body| body.free.iter().copied());
+            let inputs = qcir.circuit.inputs(gate).iter().map(|input| input.var().0).chain(free);
+            level_of[gate.index()] =
+                inputs.map(|node| level_of[node as usize]).fold(level_of[gate.index()], usize::max);
         }
-        for &wire in &cone.gates {
-            let level = level_of[wire.node() as usize];
-            builder.define(wire.signed(game.is_existential(level)), &mut parts[level]);
+        if parts.len() > MAX_PLAIN_LEVELS {
+            output = regroup(builder.circuit.to_mut(), output, &gates, &mut level_of);
+            gates = builder.cone(output).gates;
+        }
+        for gate in gates {
+            let level = level_of[gate.var().index()];
+            builder.define(gate.is(game.is_existential(level)), &mut parts[level]);
         }
         let last = parts.len() - 1;
-        parts[last].add([literal(circuit.output.signed(game.is_existential(last)))]);
+        require(output.is(game.is_existential(last)), &mut parts[last]);
         parts.iter_mut().for_each(tidy_hidden);
+        game.variable_count = builder.circuit.nodes() as u32 - 1;
         game.nest(parts);
         Ok(game)
     }
@@ -90,96 +105,87 @@ impl TryFrom<&Qcir> for Game {
 
 impl Builder<'_> {
     /// A part for each quantifier gate that the output depends on.
-    fn add_bodies(&mut self) -> Result<Vec<Part>, Error> {
-        let circuit = self.circuit;
-        let mut live = vec![false; circuit.names.len()];
-        live[circuit.output.node() as usize] = true;
-        for &gate in circuit.order.iter().rev() {
-            if let Some((_, inputs)) = circuit.gate(gate).filter(|_| live[gate as usize]) {
-                inputs.iter().for_each(|wire| live[wire.node() as usize] = true);
+    fn add_bodies(&mut self, output: Lit) -> Result<Vec<Part>, Error> {
+        let mut is_live: Vec<bool> = vec![false; self.circuit.nodes()];
+        is_live[output.var().index()] = true;
+        let mut quantifiers: Vec<(Var, &[u32], Lit)> = Vec::new();
+        for var in (0..=output.var().0).rev().map(Var) {
+            match self.circuit.node(var) {
+                _ if !is_live[var.index()] => {}
+                Node::Leaf(Leaf::Exists(gate)) => {
+                    is_live[gate.1.var().index()] = true;
+                    quantifiers.push((var, &gate.0, gate.1));
+                }
+                _ => self.circuit.inputs(var).iter().for_each(|input| is_live[input.var().index()] = true),
             }
         }
         let (mut parts, mut work) = (Vec::new(), 0);
-        for &gate in circuit.order.iter().filter(|&&gate| live[gate as usize]) {
-            let Some((Operator::Quantified(quantifier), [bound @ .., body])) = circuit.gate(gate) else { continue };
-            let goal = body.signed(quantifier == Quantifier::Exists);
-            let Cone { gates, mut free, copies } = self.cone(goal);
+        for (var, bound, body) in quantifiers.into_iter().rev() {
+            let Cone { gates, mut free, copies } = self.cone(body);
             let size = 1 + gates.len() as u64 + copies;
             work += (gates.len() + free.len()) as u64;
             check_size(size.max(work))?;
-            let mut part = Part::new();
-            part.hidden.extend(bound.iter().map(|wire| wire.node() + 1));
-            gates.iter().for_each(|&wire| self.define(wire, &mut part));
-            part.add([literal(goal)]);
+            let mut part = Part { hidden: bound.to_vec(), ..Part::new() };
+            gates.iter().for_each(|&gate| self.define(gate, &mut part));
+            require(body, &mut part);
             tidy_hidden(&mut part);
-            free.retain(|node| part.hidden.binary_search(&(node + 1)).is_err());
-            self.bodies.insert(gate, Body { part: parts.len(), free, size });
+            free.retain(|node| part.hidden.binary_search(node).is_err());
+            self.bodies.insert(var, Body { part: parts.len(), free, size });
             parts.push(part);
         }
         Ok(parts)
     }
 
-    fn cone(&self, root: Wire) -> Cone {
+    fn cone(&self, root: Lit) -> Cone {
         let mut cone = Cone { gates: Vec::new(), free: Vec::new(), copies: 0 };
-        let (mut seen, mut stack) = (FxHashSet::default(), vec![root]);
-        while let Some(wire) = stack.pop() {
-            if !seen.insert(wire) {
-                continue;
-            }
-            let Some((operator, inputs)) = self.circuit.gate(wire.node()) else {
-                cone.free.push(wire.node());
-                continue;
-            };
-            cone.gates.push(wire);
-            let in_both_signs = match operator {
-                Operator::And | Operator::Or => 0,
-                Operator::Ite => 1,
-                Operator::Xor => 2,
-                Operator::Quantified(_) => {
-                    let body = &self.bodies[&wire.node()];
-                    stack.extend(body.free.iter().map(|&node| Wire::new(node, true)));
+        let (mut seen, mut stack) = (FxHashSet::from_iter([Lit::TRUE, Lit::FALSE]), vec![root]);
+        while let Some(lit) = stack.pop() {
+            match self.circuit.node(lit.var()) {
+                _ if !seen.insert(lit) => {}
+                Node::Leaf(Leaf::Variable(_)) => cone.free.push(lit.var().0),
+                Node::Leaf(Leaf::Exists(_)) => {
+                    let body = &self.bodies[&lit.var()];
+                    cone.free.extend(body.free.iter().filter(|&&node| seen.insert(Var(node).is(true))));
                     cone.copies += body.size;
-                    continue;
+                    cone.gates.push(lit);
                 }
-            };
-            stack.extend(inputs.iter().map(|input| input.signed(wire.is_positive())));
-            stack.extend(inputs[..in_both_signs].iter().map(|input| input.signed(!wire.is_positive())));
+                Node::And(_) | Node::Ite(_) => {
+                    stack.extend(self.circuit.helpers(lit));
+                    cone.gates.push(lit);
+                }
+            }
         }
         cone.free.sort_unstable();
         cone.free.dedup();
         cone
     }
 
-    /// Says that a gate's wire, with its sign, is only true where its inputs make it so.
-    fn define(&self, wire: Wire, part: &mut Part) {
-        let Some((operator, inputs)) = self.circuit.gate(wire.node()) else { return };
-        let (unless, positive) = (-literal(wire), wire.is_positive());
-        let signed = |input: &Wire| literal(input.signed(positive));
-        part.hidden.push(wire.node() + 1);
-        match operator {
-            Operator::And | Operator::Or if (operator == Operator::And) == positive => {
-                inputs.iter().for_each(|input| part.add([unless, signed(input)]));
+    /// Says that a gate, with its sign, is only true where its inputs make it so.
+    fn define(&self, gate: Lit, part: &mut Part) {
+        let (unless, sign) = (number(!gate), gate.is_positive());
+        part.hidden.push(gate.var().0);
+        match self.circuit.node(gate.var()) {
+            Node::And(inputs) if sign => inputs.iter().for_each(|&input| part.add([unless, number(input)])),
+            Node::And(inputs) => part.add([unless].into_iter().chain(inputs.iter().map(|&input| number(!input)))),
+            Node::Ite([condition, then, otherwise]) => {
+                part.add([unless, number(!condition), number(then.is(sign))]);
+                part.add([unless, number(condition), number(otherwise.is(sign))]);
             }
-            Operator::And | Operator::Or => part.add([unless].into_iter().chain(inputs.iter().map(signed))),
-            Operator::Xor => {
-                part.add([unless, literal(inputs[0]), signed(&inputs[1])]);
-                part.add([unless, -literal(inputs[0]), -signed(&inputs[1])]);
+            Node::Leaf(_) => {
+                part.links.push(Link { guard: Some(number(gate)), part: self.bodies[&gate.var()].part, holds: sign });
             }
-            Operator::Ite => {
-                part.add([unless, -literal(inputs[0]), signed(&inputs[1])]);
-                part.add([unless, literal(inputs[0]), signed(&inputs[2])]);
-            }
-            Operator::Quantified(quantifier) => part.links.push(Link {
-                guard: Some(literal(wire)),
-                part: self.bodies[&wire.node()].part,
-                holds: (quantifier == Quantifier::Exists) == positive,
-            }),
         }
     }
 }
 
-fn literal(wire: Wire) -> i32 {
-    (wire.node() as i32 + 1) * if wire.is_positive() { 1 } else { -1 }
+fn number(lit: Lit) -> i32 {
+    lit.var().0 as i32 * if lit.is_positive() { 1 } else { -1 }
+}
+
+fn require(goal: Lit, part: &mut Part) {
+    if goal != Lit::TRUE {
+        part.add((goal != Lit::FALSE).then(|| number(goal)));
+    }
 }
 
 fn tidy_hidden(part: &mut Part) {

@@ -31,7 +31,7 @@ impl From<&Cnf> for Game {
 
         let mut used = vec![false; count + 1];
         clauses.iter().flatten().for_each(|literal| used[literal.unsigned_abs() as usize] = true);
-        let levels = game.levels(&prefix, |variable| used[variable as usize]);
+        let levels = game.levels(prefix.blocks(), |variable| used[variable as usize]);
         let level_of = |variable: u32| levels[block_of[variable as usize]];
         let mut parts = vec![Part::new(); if game.is_existential(0) { 1 } else { 2 }];
         for clause in clauses.iter() {

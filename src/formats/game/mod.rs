@@ -3,6 +3,7 @@
 mod circuit;
 mod clausal;
 mod module;
+mod regroup;
 
 use super::{Quantifier, names::Names, prefix::Prefix, rows::Rows};
 
@@ -83,14 +84,18 @@ impl Game {
     }
 
     /// Each block's level. A block that does not matter lets its neighbours merge.
-    fn levels(&self, prefix: &Prefix, matters: impl Fn(u32) -> bool) -> Vec<usize> {
+    fn levels<'a>(
+        &self,
+        blocks: impl Iterator<Item = (Quantifier, &'a [u32])>,
+        matters: impl Fn(u32) -> bool,
+    ) -> Vec<usize> {
         let mut level = 0;
         let level_of = |(quantifier, block): (Quantifier, &[u32])| {
             let changes = (quantifier == Quantifier::Exists) != self.is_existential(level);
             level += usize::from(changes && block.iter().any(|&variable| matters(variable)));
             level
         };
-        prefix.blocks().map(level_of).collect()
+        blocks.map(level_of).collect()
     }
 
     /// Adds one part a level, given from the outermost inwards: a player wins where the next one cannot.

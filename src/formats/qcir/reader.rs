@@ -1,6 +1,7 @@
 //! The reader of QCIR.
 
-use super::{Gate, Operator, Qcir, Wire};
+use super::statements::{Gate, Operator, Statements};
+use crate::engine::{Lit, Var};
 use crate::formats::{
     Quantifier, ReadError, Source, Warning, is_word_character,
     names::Names,
@@ -23,7 +24,7 @@ const OPERATORS: [(&str, Operator); 6] = [
 
 struct Reader<'a> {
     scanner: Scanner<'a>,
-    circuit: Qcir,
+    file: Statements,
     output_offset: Option<usize>,
     free: Vec<u32>,
     /// By node.
@@ -34,20 +35,19 @@ struct Reader<'a> {
     offsets: Vec<usize>,
 }
 
-pub(super) fn read(source: &Source) -> Result<Qcir, ReadError> {
-    let circuit = Qcir {
+pub(super) fn read(source: &Source) -> Result<(Statements, Vec<Warning>), ReadError> {
+    let file = Statements {
         names: Names::default(),
         prefix: Prefix::default(),
-        output: Wire(0),
+        output: Lit::TRUE,
         gates: Vec::new(),
         inputs: Rows::new(),
         order: Vec::new(),
-        warnings: Vec::new(),
     };
     let scanner = Scanner::new(source);
     let mut reader = Reader {
         scanner,
-        circuit,
+        file,
         output_offset: None,
         free: Vec::new(),
         in_prefix: Vec::new(),
@@ -61,10 +61,10 @@ pub(super) fn read(source: &Source) -> Result<Qcir, ReadError> {
         return Err(reader.scanner.malformed("the circuit has no `output(...)`"));
     }
     reader.check_bound_variables()?;
-    reader.circuit.order = reader.sort_gates()?;
-    reader.circuit.warnings = reader.undeclared_names();
-    reader.circuit.prefix.bind_free(reader.free);
-    Ok(reader.circuit)
+    reader.file.order = reader.sort_gates()?;
+    let warnings = reader.undeclared_names();
+    reader.file.prefix.bind_free(reader.free);
+    Ok((reader.file, warnings))
 }
 
 fn operator(word: &str) -> Option<Operator> {
@@ -85,7 +85,7 @@ impl<'a> Reader<'a> {
             if self.output_offset.replace(start).is_some() {
                 return Err(self.scanner.malformed("the circuit has a second output"));
             }
-            self.circuit.output = self.wire()?;
+            self.file.output = self.lit()?;
             return self.expect(")");
         }
         let quantifier = match operator(word) {
@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
             return Err(self.fault(self.scanner.at, node, "is bound twice in the prefix"));
         }
         match quantifier {
-            Some(quantifier) => self.circuit.prefix.push(quantifier, node),
+            Some(quantifier) => self.file.prefix.push(quantifier, node),
             None => self.free.push(node),
         }
         Ok(())
@@ -115,21 +115,21 @@ impl<'a> Reader<'a> {
             operator(word).ok_or_else(|| self.scanner.unsupported(&format!("gates of the type {}", quote(word))))?;
         self.expect("(")?;
         if let Operator::Quantified(_) = operator {
-            self.list(";", |reader| reader.node("a variable").map(|n| reader.circuit.inputs.push(Wire::new(n, true))))?;
+            self.list(";", |reader| reader.node("a variable").map(|n| reader.file.inputs.push(Var(n).is(true))))?;
             self.input()?;
             self.expect(")")?;
         } else {
             self.list(")", Self::input)?;
         }
-        if let Some(earlier) = self.circuit.gates[node as usize] {
-            if self.circuit.gate(node) == Some((operator, self.circuit.inputs.open_row())) {
-                self.circuit.inputs.discard_open_row();
+        if let Some(earlier) = self.file.gates[node as usize] {
+            if self.file.gate(node) == Some((operator, self.file.inputs.open_row())) {
+                self.file.inputs.discard_open_row();
                 return Ok(());
             }
             let line = self.scanner.source.line_at(self.offsets[earlier.row as usize]);
             return Err(self.fault(start, node, &format!("is defined twice, and differently on line {line}")));
         }
-        match (operator, self.circuit.inputs.open_row().len()) {
+        match (operator, self.file.inputs.open_row().len()) {
             (Operator::Xor, count) if count != 2 => {
                 Err(self.fault(start, node, &format!("needs 2 inputs, not {count}")))
             }
@@ -137,8 +137,8 @@ impl<'a> Reader<'a> {
                 Err(self.fault(start, node, &format!("needs 3 inputs, not {count}")))
             }
             _ => {
-                self.circuit.gates[node as usize] = Some(Gate { operator, row: self.offsets.len() as u32 });
-                self.circuit.inputs.close();
+                self.file.gates[node as usize] = Some(Gate { operator, row: self.offsets.len() as u32 });
+                self.file.inputs.close();
                 self.offsets.push(start);
                 Ok(())
             }
@@ -164,12 +164,12 @@ impl<'a> Reader<'a> {
     }
 
     fn input(&mut self) -> Result<(), ReadError> {
-        self.wire().map(|wire| self.circuit.inputs.push(wire))
+        self.lit().map(|lit| self.file.inputs.push(lit))
     }
 
-    fn wire(&mut self) -> Result<Wire, ReadError> {
+    fn lit(&mut self) -> Result<Lit, ReadError> {
         let negated = self.eat("-");
-        Ok(Wire::new(self.node("a variable or a gate")?, !negated))
+        Ok(Var(self.node("a variable or a gate")?).is(!negated))
     }
 
     fn node(&mut self, what: &str) -> Result<u32, ReadError> {
@@ -178,14 +178,14 @@ impl<'a> Reader<'a> {
     }
 
     fn intern(&mut self, name: &str) -> Result<u32, ReadError> {
-        let node = self.circuit.names.intern(name);
+        let node = self.file.names.intern(name);
         if node == MAX_VARIABLE {
             return Err(self.scanner.too_large(format!("too many variables and gates: the limit is {MAX_VARIABLE}")));
         }
         if node as usize == self.in_prefix.len() {
             self.in_prefix.push(false);
             self.mentions.push(self.scanner.at);
-            self.circuit.gates.push(None);
+            self.file.gates.push(None);
         }
         Ok(node)
     }
@@ -216,45 +216,45 @@ impl<'a> Reader<'a> {
     }
 
     fn fault(&self, offset: usize, node: u32, predicate: &str) -> ReadError {
-        self.scanner.source.error_at(offset, format!("{} {predicate}", quote(self.circuit.names.get(node))))
+        self.scanner.source.error_at(offset, format!("{} {predicate}", quote(self.file.names.get(node))))
     }
 
     fn gate_fault(&self, gate: u32, predicate: &str) -> ReadError {
-        let offset = self.circuit.gates[gate as usize].map_or(0, |gate| self.offsets[gate.row as usize]);
+        let offset = self.file.gates[gate as usize].map_or(0, |gate| self.offsets[gate.row as usize]);
         self.fault(offset, gate, predicate)
     }
 
     fn bound_by_gates(&self) -> impl Iterator<Item = u32> {
-        let bound = (0..self.circuit.names.len() as u32).flat_map(|node| match self.circuit.gate(node) {
+        let bound = (0..self.file.names.len() as u32).flat_map(|node| match self.file.gate(node) {
             Some((Operator::Quantified(_), [bound @ .., _])) => bound,
             _ => &[],
         });
-        bound.map(|wire| wire.node())
+        bound.map(|lit| lit.var().0)
     }
 
     /// Warns of the variables that are free without `free(...)`: each may be a gate that was lost, or a misspelling.
     fn undeclared_names(&self) -> Vec<Warning> {
-        let (circuit, source): (&Qcir, &Source) = (&self.circuit, self.scanner.source);
-        let mut is_bound: Vec<bool> = vec![false; circuit.names.len()];
+        let (file, source): (&Statements, &Source) = (&self.file, self.scanner.source);
+        let mut is_bound: Vec<bool> = vec![false; file.names.len()];
         self.bound_by_gates().for_each(|node| is_bound[node as usize] = true);
         // Where the output reads a node with no quantifier gate in between.
-        let mut unquantified: Vec<Option<usize>> = vec![None; circuit.names.len()];
-        unquantified[circuit.output.node() as usize] = self.output_offset;
-        for &node in circuit.order.iter().rev() {
-            if let (Some(gate), Some(_)) = (circuit.gates[node as usize], unquantified[node as usize])
+        let mut unquantified: Vec<Option<usize>> = vec![None; file.names.len()];
+        unquantified[file.output.var().index()] = self.output_offset;
+        for &node in file.order.iter().rev() {
+            if let (Some(gate), Some(_)) = (file.gates[node as usize], unquantified[node as usize])
                 && !matches!(gate.operator, Operator::Quantified(_))
             {
-                let (inputs, offset) = (circuit.inputs.row(gate.row as usize), self.offsets[gate.row as usize]);
-                inputs.iter().for_each(|wire| unquantified[wire.node() as usize] = Some(offset));
+                let (inputs, offset) = (file.inputs.row(gate.row as usize), self.offsets[gate.row as usize]);
+                inputs.iter().for_each(|lit| unquantified[lit.var().index()] = Some(offset));
             }
         }
-        let variables = (0..circuit.names.len()).filter(|&node| !self.in_prefix[node] && circuit.gates[node].is_none());
+        let variables = (0..file.names.len()).filter(|&node| !self.in_prefix[node] && file.gates[node].is_none());
         let mut doubts = variables.filter_map(|node| match is_bound[node] {
             true => Some((node, unquantified[node]?, "is used outside its quantifier")),
             false => Some((node, self.mentions[node], "is neither declared nor defined")),
         });
         let warning = |(node, offset, predicate): (usize, usize, &str)| {
-            let name: String = quote(circuit.names.get(node as u32));
+            let name: String = quote(file.names.get(node as u32));
             let guess: &str = "the file may be truncated, or the name misspelt";
             source.warning_at(offset, format!("{name} {predicate}, and is read as a free variable; {guess}"))
         };
@@ -267,9 +267,9 @@ impl<'a> Reader<'a> {
     }
 
     fn check_bound_variables(&self) -> Result<(), ReadError> {
-        let nodes = 0..self.circuit.names.len() as u32;
+        let nodes = 0..self.file.names.len() as u32;
         let mut bound = nodes.filter(|&node| self.in_prefix[node as usize]).chain(self.bound_by_gates());
-        match bound.find(|&node| self.circuit.gate(node).is_some()) {
+        match bound.find(|&node| self.file.gate(node).is_some()) {
             Some(gate) => Err(self.gate_fault(gate, "is both a gate and a quantified variable")),
             None => Ok(()),
         }
@@ -283,13 +283,13 @@ impl<'a> Reader<'a> {
             Open,
             Done,
         }
-        let mut visits = vec![Visit::New; self.circuit.names.len()];
+        let mut visits = vec![Visit::New; self.file.names.len()];
         let (mut order, mut stack) = (Vec::with_capacity(self.offsets.len()), Vec::new());
         for root in 0..visits.len() as u32 {
             let mut next = Some(root);
             loop {
                 if let Some(node) = next
-                    && let Some((_, inputs)) = self.circuit.gate(node)
+                    && let Some((_, inputs)) = self.file.gate(node)
                 {
                     match visits[node as usize] {
                         Visit::New => {
@@ -301,7 +301,7 @@ impl<'a> Reader<'a> {
                     }
                 }
                 let Some((gate, inputs)) = stack.last_mut() else { break };
-                next = inputs.next().map(|wire| wire.node());
+                next = inputs.next().map(|lit| lit.var().0);
                 if next.is_none() {
                     visits[*gate as usize] = Visit::Done;
                     order.push(*gate);

@@ -6,10 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Semantics,
-    rules::{Lit, Rule, Rules, Threshold},
+    rules::{Rule, Rules, Threshold, positive},
 };
 use crate::{
     Atom, IntoAtoms, Literal, Objective, PartialStructure, Vocabulary,
+    engine::Lit,
     formats::{ReadError, ReadErrorKind},
 };
 
@@ -189,7 +190,7 @@ impl Program {
     }
 
     pub(super) fn literal(&self, lit: Lit) -> Literal {
-        self.atoms[lit.var() - 1].is(lit.is_positive())
+        self.atoms[lit.var().index() - 1].is(lit.is_positive())
     }
 
     pub(super) fn add_edge(&mut self, from: i64, to: i64, condition: &[Lit]) {
@@ -221,10 +222,10 @@ impl Program {
     fn lit(&mut self, literal: impl Into<Literal>) -> Lit {
         let literal: Literal = literal.into();
         let known = self.vars.len();
-        self.vars.extend(self.atoms[known..].iter().copied().zip((known + 1..).map(Lit::of)));
+        self.vars.extend(self.atoms[known..].iter().copied().zip((known + 1..).map(positive)));
         let var = self.vars.entry(literal.atom()).or_insert_with(|| {
             self.atoms.push(literal.atom());
-            Lit::of(self.atoms.len())
+            positive(self.atoms.len())
         });
         var.is(literal.is_positive())
     }

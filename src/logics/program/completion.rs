@@ -3,11 +3,12 @@
 //! A disjunctive rule supports a head atom only where its other head atoms are false.
 
 use super::{
-    circuit::Circuit,
-    rules::{Lit, Rule, Rules},
+    equations::Equations,
+    rules::{Rule, Rules, positive},
 };
+use crate::engine::Lit;
 
-/// The literals that a circuit has for the parts of the rules.
+/// The literals that the equations have for the parts of the rules.
 pub struct Completion {
     /// For each rule: its body holds.
     pub bodies: Vec<Lit>,
@@ -23,72 +24,72 @@ struct Supports {
 }
 
 impl Completion {
-    /// Adds the completion to a circuit that has a variable for each atom, and no other.
-    pub fn new(rules: &Rules, circuit: &mut Circuit) -> Self {
-        let mut by_atom = Supports::new(rules, circuit);
+    /// Adds the completion to equations that have a variable for each atom, and no other.
+    pub fn new(rules: &Rules, equations: &mut Equations) -> Self {
+        let mut by_atom = Supports::new(rules, equations);
         // Constraints fix atoms, which spares the other rules some gates.
         for rule in rules.iter().filter(Rule::is_constraint) {
-            let body = body(rule, circuit);
-            circuit.merge(body, Lit::FALSE);
+            let body = body(rule, equations);
+            equations.merge(body, Lit::FALSE);
         }
         let mut bodies: Vec<Lit> = Vec::with_capacity(rules.iter().len());
         let mut supports: Vec<Lit> = Vec::with_capacity(rules.heads().len());
         for rule in rules.iter() {
-            let body = if rule.head.is_empty() { Lit::FALSE } else { body(rule, circuit) };
+            let body = if rule.head.is_empty() { Lit::FALSE } else { body(rule, equations) };
             bodies.push(body);
             if rule.is_disjunctive() {
-                supports.extend(shifted(rule.head, body, circuit));
+                supports.extend(shifted(rule.head, body, equations));
             } else {
                 supports.extend(rule.head.iter().map(|_| body));
             }
             for (&atom, &support) in rule.head.iter().zip(&supports[rule.first_head..]) {
-                by_atom.add(atom, support, !rule.is_choice, circuit);
+                by_atom.add(atom, support, !rule.is_choice, equations);
             }
         }
         Self { bodies, supports }
     }
 }
 
-fn body(rule: Rule<'_>, circuit: &mut Circuit) -> Lit {
+fn body(rule: Rule<'_>, equations: &mut Equations) -> Lit {
     match (rule.threshold, rule.body) {
         (Some(threshold), lits) => {
-            let weights = threshold.weights.iter().map(|&weight| i128::from(weight));
-            circuit.at_least(weights.zip(lits.iter().copied()).collect(), threshold.bound.into())
+            let weights = threshold.weights.iter().map(|&weight| weight.into());
+            equations.at_least(weights.zip(lits.iter().copied()), threshold.bound.into())
         }
         (None, []) => Lit::TRUE,
         (None, &[only]) => only,
-        (None, lits) => circuit.and(lits.iter().copied()),
+        (None, lits) => equations.and(lits.iter().copied()),
     }
 }
 
 /// For each head atom: the body holds, and no other head atom does. Sharing the two halves keeps the size linear.
-fn shifted(head: &[Lit], body: Lit, circuit: &mut Circuit) -> Vec<Lit> {
+fn shifted(head: &[Lit], body: Lit, equations: &mut Equations) -> Vec<Lit> {
     let mut none_after: Vec<Lit> = vec![Lit::TRUE; head.len()];
     for index in (1..head.len()).rev() {
-        none_after[index - 1] = circuit.and([none_after[index], !head[index]]);
+        none_after[index - 1] = equations.and([none_after[index], !head[index]]);
     }
     let mut none_before = body;
     let support = |(&atom, none_after): (&Lit, Lit)| {
-        let support = circuit.and([none_before, none_after]);
-        none_before = circuit.and([none_before, !atom]);
+        let support = equations.and([none_before, none_after]);
+        none_before = equations.and([none_before, !atom]);
         support
     };
     head.iter().zip(none_after).map(support).collect()
 }
 
 impl Supports {
-    fn new(rules: &Rules, circuit: &mut Circuit) -> Self {
-        let mut missing: Vec<u32> = vec![0; circuit.vars()];
-        rules.heads().iter().for_each(|atom| missing[atom.var()] += 1);
+    fn new(rules: &Rules, equations: &mut Equations) -> Self {
+        let mut missing: Vec<u32> = vec![0; equations.vars()];
+        rules.heads().iter().for_each(|atom| missing[atom.var().index()] += 1);
         let mut starts: Vec<u32> = vec![0];
         missing.iter().for_each(|count| starts.push(starts[starts.len() - 1] + count));
-        (1..missing.len()).filter(|&var| missing[var] == 0).for_each(|var| circuit.merge(Lit::of(var), Lit::FALSE));
+        (1..missing.len()).filter(|&var| missing[var] == 0).for_each(|var| equations.merge(positive(var), Lit::FALSE));
         Self { starts, missing, all: vec![(Lit::FALSE, false); rules.heads().len()] }
     }
 
     /// Defines the atom as soon as its last support is known, so that later rules profit from its value.
-    fn add(&mut self, atom: Lit, support: Lit, is_forcing: bool, circuit: &mut Circuit) {
-        let var = atom.var();
+    fn add(&mut self, atom: Lit, support: Lit, is_forcing: bool, equations: &mut Equations) {
+        let var = atom.var().index();
         self.missing[var] -= 1;
         self.all[(self.starts[var] + self.missing[var]) as usize] = (support, is_forcing);
         if self.missing[var] > 0 {
@@ -97,11 +98,11 @@ impl Supports {
         let supports = &self.all[self.starts[var] as usize..self.starts[var + 1] as usize];
         let unsupported = supports.iter().map(|&(support, _)| !support);
         if supports.iter().all(|&(_, is_forcing)| is_forcing) {
-            return circuit.define(!atom, unsupported);
+            return equations.define(!atom, unsupported);
         }
-        circuit.define(Lit::FALSE, unsupported.chain([atom]));
+        equations.define(Lit::FALSE, unsupported.chain([atom]));
         for &(support, _) in supports.iter().filter(|&&(_, is_forcing)| is_forcing) {
-            circuit.define(Lit::FALSE, [support, !atom]);
+            equations.define(Lit::FALSE, [support, !atom]);
         }
     }
 }

@@ -9,10 +9,11 @@ use petgraph::{
 
 use super::{
     Semantics,
-    circuit::Circuit,
     completion::Completion,
-    rules::{Lit, Rule, Rules},
+    equations::Equations,
+    rules::{Rule, Rules, positive},
 };
+use crate::engine::Lit;
 
 #[derive(Default)]
 pub struct Component {
@@ -33,33 +34,39 @@ pub struct Components {
 
 impl Components {
     /// Only those with a positive cycle: the completion takes care of the others.
-    pub fn new(rules: &Rules, completion: &Completion, circuit: &Circuit, semantics: Semantics, atoms: usize) -> Self {
+    pub fn new(
+        rules: &Rules,
+        completion: &Completion,
+        equations: &Equations,
+        semantics: Semantics,
+        atoms: usize,
+    ) -> Self {
         // The grounded semantics reads bodies in smaller sets than the model, where a false negation may be true.
         let can_fire = |index: usize, rule: &Rule<'_>| match semantics {
-            Semantics::Stable => circuit.value(completion.bodies[index]) != Lit::FALSE,
+            Semantics::Stable => equations.value(completion.bodies[index]) != Lit::FALSE,
             Semantics::Grounded => {
-                rule.threshold.is_some() || rule.premises().all(|premise| circuit.value(premise) != Lit::FALSE)
+                rule.threshold.is_some() || rule.premises().all(|premise| equations.value(premise) != Lit::FALSE)
             }
         };
         let live = || rules.iter().enumerate().filter(|(index, rule)| can_fire(*index, rule));
-        let is_safe = safe_atoms(rules, completion, circuit, atoms);
+        let is_safe = safe_atoms(rules, completion, equations, atoms);
         let mut cycles = cyclic_components(live().map(|(_, rule)| rule), &is_safe, false);
         if semantics == Semantics::Grounded && !cycles.is_empty() {
             let mut is_on_cycle = vec![false; atoms + 1];
-            cycles.iter().flatten().for_each(|atom| is_on_cycle[atom.var()] = true);
+            cycles.iter().flatten().for_each(|atom| is_on_cycle[atom.var().index()] = true);
             cycles = cyclic_components(live().map(|(_, rule)| rule), &is_safe, true);
-            cycles.retain(|atoms| atoms.iter().any(|atom| is_on_cycle[atom.var()]));
+            cycles.retain(|atoms| atoms.iter().any(|atom| is_on_cycle[atom.var().index()]));
         }
 
         let mut homes: Vec<Option<(u32, u32)>> = vec![None; atoms + 1];
         for (atoms, component) in cycles.iter().zip(0..) {
-            atoms.iter().zip(0..).for_each(|(atom, place)| homes[atom.var()] = Some((component, place)));
+            atoms.iter().zip(0..).for_each(|(atom, place)| homes[atom.var().index()] = Some((component, place)));
         }
         let mut all: Vec<Component> =
             cycles.into_iter().map(|atoms| Component { atoms, ..Component::default() }).collect();
         for (index, rule) in live() {
             for (atom, place) in rule.head.iter().zip(0..) {
-                if let Some((component, _)) = homes[atom.var()] {
+                if let Some((component, _)) = homes[atom.var().index()] {
                     all[component as usize].rules.push((index as u32, place));
                 }
             }
@@ -82,30 +89,30 @@ impl Components {
             }
             hubs.sort_unstable();
             hubs.dedup();
-            component.atoms.iter().for_each(|atom| is_cut[atom.var()] = false);
-            hubs.iter().for_each(|atom| is_cut[atom.var()] = true);
+            component.atoms.iter().for_each(|atom| is_cut[atom.var().index()] = false);
+            hubs.iter().for_each(|atom| is_cut[atom.var().index()] = true);
             inner_rules.extend(by_rule().map(|heads| heads[0].0));
             (component.hubs, component.is_all_through_hubs) = (hubs, true);
         }
         let other_cycles = cyclic_components(inner_rules.iter().map(|&rule| rules.get(rule as usize)), &is_cut, false);
-        for (component, _) in other_cycles.iter().flatten().filter_map(|atom| self.homes[atom.var()]) {
+        for (component, _) in other_cycles.iter().flatten().filter_map(|atom| self.homes[atom.var().index()]) {
             self.all[component as usize].is_all_through_hubs = false;
         }
     }
 
     /// The place of a literal's atom, if it is in this component.
     pub fn place(&self, lit: Lit, component: usize) -> Option<usize> {
-        self.homes[lit.var()].filter(|&(home, _)| home as usize == component).map(|(_, place)| place as usize)
+        self.homes[lit.var().index()].filter(|&(home, _)| home as usize == component).map(|(_, place)| place as usize)
     }
 }
 
 /// Some atoms that are never both true and unfounded: the false ones, and those that facts and parameters derive.
-fn safe_atoms(rules: &Rules, completion: &Completion, circuit: &Circuit, atoms: usize) -> Vec<bool> {
-    let mut is_safe: Vec<bool> = (0..=atoms).map(|var| circuit.value(Lit::of(var)) == Lit::FALSE).collect();
+fn safe_atoms(rules: &Rules, completion: &Completion, equations: &Equations, atoms: usize) -> Vec<bool> {
+    let mut is_safe: Vec<bool> = (0..=atoms).map(|var| equations.value(positive(var)) == Lit::FALSE).collect();
     for rule in rules.iter() {
-        if rule.premises().all(|premise| is_safe[premise.var()]) {
+        if rule.premises().all(|premise| is_safe[premise.var().index()]) {
             for (atom, &support) in rule.head.iter().zip(&completion.supports[rule.first_head..]) {
-                is_safe[atom.var()] |= circuit.value(support) == Lit::TRUE;
+                is_safe[atom.var().index()] |= equations.value(support) == Lit::TRUE;
             }
         }
     }
@@ -121,9 +128,9 @@ fn cyclic_components<'a>(
     let mut graph: DiGraph<Option<Lit>, ()> = DiGraph::new();
     let mut nodes: Vec<Option<NodeIndex>> = vec![None; is_safe.len()];
     let mut node = |graph: &mut DiGraph<_, _>, lit: &Lit| {
-        *nodes[lit.var()].get_or_insert_with(|| graph.add_node(Some(Lit::of(lit.var()))))
+        *nodes[lit.var().index()].get_or_insert_with(|| graph.add_node(Some(positive(lit.var().index()))))
     };
-    let is_edge = |lit: &&Lit| !is_safe[lit.var()] && (through_negation || lit.is_positive());
+    let is_edge = |lit: &&Lit| !is_safe[lit.var().index()] && (through_negation || lit.is_positive());
     for rule in rules.filter(|rule| rule.head.iter().any(|atom| is_edge(&atom))) {
         let mut source = None;
         for lit in rule.body.iter().filter(is_edge) {

@@ -18,15 +18,14 @@
 //! ```
 
 mod builder;
-mod circuit;
 mod completion;
 mod components;
-mod constraints;
+mod equations;
+mod loops;
 mod read;
 mod reify;
 mod rules;
 mod translation;
-mod unfounded;
 
 pub use builder::{Body, Program};
 pub use translation::Translation;

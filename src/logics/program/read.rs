@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::{
     Program,
-    rules::{Lit, Rule, Threshold},
+    rules::{Rule, Threshold, positive},
 };
 use crate::{
     Error, Vocabulary,
+    engine::Lit,
     formats::{Aspif, Body, External, Source, Statement},
     logics::LogicError,
 };
@@ -105,17 +106,17 @@ fn defined_atoms(rule: Rule<'_>) -> impl Iterator<Item = Lit> {
     for (position, lit) in rule.body.iter().enumerate() {
         if rule.is_choice || rule.head.binary_search(lit).is_err() {
             let weight: u64 = rule.threshold.map_or(1, |threshold| threshold.weights[position]);
-            gains.entry(lit.var()).or_default()[usize::from(lit.is_positive())] += i128::from(weight);
+            gains.entry(lit.var().index()).or_default()[usize::from(lit.is_positive())] += i128::from(weight);
         }
     }
     let best = |gain: &[i128; 2]| gain[0].max(gain[1]);
     let bound: i128 = rule.threshold.map_or(rule.body.len() as i128, |threshold| threshold.bound.into());
     let slack: i128 = gains.values().map(best).sum::<i128>() - bound;
-    rule.head.iter().copied().filter(move |head| gains.get(&head.var()).map_or(0, best) <= slack)
+    rule.head.iter().copied().filter(move |head| gains.get(&head.var().index()).map_or(0, best) <= slack)
 }
 
 fn lit(literal: i32) -> Lit {
-    Lit::of(literal.unsigned_abs() as usize).is(literal > 0)
+    positive(literal.unsigned_abs() as usize).is(literal > 0)
 }
 
 fn convert<'a>(literals: &[i32], buffer: &'a mut Vec<Lit>) -> &'a mut Vec<Lit> {

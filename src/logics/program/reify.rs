@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{
-    Program,
-    rules::{Lit, Rule},
-};
+use super::{Program, rules::Rule};
 use crate::{
     Module,
+    engine::Lit,
     logics::LogicError,
     modules::Clauses,
     theory::{Facts, Theory},
@@ -29,7 +27,7 @@ impl Program {
     /// | `term(R,A,S,W)` | there `A` (if `S` is 1) or `not A` (if it is 0) weighs `W` |
     pub fn facts(&self) -> Facts {
         let mut facts = Facts::new();
-        let number = |lit: &Lit| lit.var() as i64;
+        let number = |lit: &Lit| lit.var().index() as i64;
         facts.add("a", 1..=self.atoms.len() as i64);
         for (rule, id) in self.rules.iter().zip(self.atoms.len() as i64 + 1..) {
             if is_parameters(&rule) {

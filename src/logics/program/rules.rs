@@ -1,39 +1,10 @@
 //! The rules of a program, over a dense numbering of its atoms.
 
-use std::ops::Not;
+use crate::engine::{Lit, Var};
 
-/// Twice a variable, plus one if negated. Variable 0 is true; then come the atoms, and then the gates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Lit(u32);
-
-impl Lit {
-    pub const TRUE: Self = Self(0);
-    pub const FALSE: Self = Self(1);
-
-    pub fn of(var: usize) -> Self {
-        Self((var as u32) << 1)
-    }
-
-    pub fn var(self) -> usize {
-        (self.0 >> 1) as usize
-    }
-
-    pub fn is_positive(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    /// The literal which says that this one has the given value.
-    pub fn is(self, value: bool) -> Self {
-        Self(self.0 ^ u32::from(!value))
-    }
-}
-
-impl Not for Lit {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
+/// Variable 0 is true; then come the atoms, and then the gates.
+pub fn positive(var: usize) -> Lit {
+    Var(var as u32).is(true)
 }
 
 /// What makes a body a weight body: one weight for each of its literals, and the sum that they must reach.

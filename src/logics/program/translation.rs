@@ -7,16 +7,17 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Program, Semantics,
-    circuit::Circuit,
     completion::Completion,
     components::Components,
-    rules::Lit,
-    unfounded::{Block, Loops},
+    equations::{Classes, Equations},
+    loops::Loops,
+    rules::positive,
 };
 use crate::{
     Atom, Error, IntoAtoms, Literal, Module, Objective, PartialStructure, Relation,
+    engine::{Lit, Var},
     logics::LogicError,
-    modules::{Clauses, Subgraph},
+    modules::{Auxiliaries, Clauses, Factors, Subgraph},
     theory::Theory,
 };
 
@@ -88,7 +89,7 @@ impl Program {
     /// Like [`translate`](Self::translate), under the semantics that a theory states. Its inputs are among the
     /// program's [facts](Self::facts), and its output `i/1` holds the true atoms.
     pub fn translate_under(&self, theory: &Theory) -> Result<Translation, LogicError> {
-        let mut draft = Draft::new(self, Circuit::new(self.atoms.len()));
+        let mut draft = Draft::new(self, Equations::new(self.atoms.len()));
         draft.needed.extend(self.vars());
         let mut translation = draft.translation()?;
         translation.module *= self.ground(theory)?;
@@ -106,48 +107,53 @@ impl Program {
     }
 
     fn vars(&self) -> impl Iterator<Item = Lit> + use<> {
-        (1..=self.atoms.len()).map(Lit::of)
+        (1..=self.atoms.len()).map(positive)
     }
 }
 
 /// The parts of the expression, over numbered variables.
 struct Draft<'a> {
     program: &'a Program,
-    circuit: Circuit,
+    equations: Equations,
     /// The conditions of the outputs and of the edges.
     outputs: Vec<Lit>,
     edges: Vec<Lit>,
-    unfounded_sets: Vec<Block>,
+    loops: Option<Loops<'a>>,
     /// What must stay in the scope.
     needed: Vec<Lit>,
 }
 
-/// The atoms for the variables. The program's own atoms stand for themselves.
 struct Names<'a> {
+    atoms: Atoms<'a>,
+    classes: Classes,
+}
+
+/// The atoms for the variables. The program's own atoms stand for themselves.
+struct Atoms<'a> {
     program: &'a Program,
-    circuit: Circuit,
-    /// For variable 0, the gates, and the hidden variables, which all blocks share.
-    auxiliary: Vec<Atom>,
+    /// For variable 0, and for the gates that stand for their classes.
+    auxiliary: Relation,
+    /// By gate, from variable 0 and then from the first after the atoms: its position in `auxiliary`.
+    positions: Vec<u32>,
 }
 
 impl<'a> Draft<'a> {
-    fn new(program: &'a Program, mut circuit: Circuit) -> Self {
-        let mut gate = |condition: &Range<usize>| circuit.and(program.conditions[condition.clone()].iter().copied());
+    fn new(program: &'a Program, mut equations: Equations) -> Self {
+        let mut gate = |condition: &Range<usize>| equations.and(program.conditions[condition.clone()].iter().copied());
         let outputs = program.outputs.iter().map(|(_, condition)| gate(condition)).collect();
         let edges: Vec<Lit> = program.edges.iter().map(|(_, condition)| gate(condition)).collect();
-        circuit.simplify();
-        Self { program, circuit, outputs, needed: edges.clone(), edges, unfounded_sets: Vec::new() }
+        equations.simplify();
+        Self { program, equations, outputs, needed: edges.clone(), edges, loops: None }
     }
 
     fn by_semantics(program: &'a Program, semantics: Semantics) -> Result<Self, LogicError> {
         program.check(semantics)?;
         let (rules, atoms) = (&program.rules, program.atoms.len());
-        let mut circuit = Circuit::new(atoms);
-        let completion = &Completion::new(rules, &mut circuit);
-        let mut draft = Self::new(program, circuit);
-        let circuit = &draft.circuit;
-        let components = &Components::new(rules, completion, circuit, semantics, atoms);
-        draft.unfounded_sets = Loops { rules, completion, circuit, components, semantics }.blocks();
+        let mut equations = Equations::new(atoms);
+        let completion = Completion::new(rules, &mut equations);
+        let mut draft = Self::new(program, equations);
+        let components = Components::new(rules, &completion, &draft.equations, semantics, atoms);
+        draft.loops = Some(Loops { rules, completion, components, semantics });
         Ok(draft)
     }
 
@@ -172,29 +178,29 @@ impl<'a> Draft<'a> {
     }
 
     fn finish(self) -> Result<(Module, Names<'a>), Error> {
-        let Self { program, circuit, edges, unfounded_sets, needed, .. } = self;
-        let (vars, atoms) = (circuit.vars(), program.atoms.len());
-        let read =
-            unfounded_sets.iter().flat_map(|block| block.constraints.occurrences()).filter(|lit| lit.var() < vars);
-        let (completion, is_kept) = circuit.constraints(read.chain(needed));
+        let Self { program, equations, edges, loops, mut needed, .. } = self;
+        let atoms = Atoms::new(program, &equations)?;
+        let mut auxiliaries = Auxiliaries::new(program.vocabulary.clone());
+        let mut is_read: Vec<bool> = vec![false; equations.vars()];
+        let read = |var: Var| {
+            needed.extend((!std::mem::replace(&mut is_read[var.index()], true)).then(|| var.is(true)));
+            atoms.of(var)
+        };
+        let blocks = loops.map_or(Ok(Vec::new()), |loops| loops.blocks(&equations, &mut auxiliaries, read))?;
 
-        let hidden = unfounded_sets.iter().map(|block| block.hidden).max().unwrap_or(0);
-        let mut vocabulary = program.vocabulary.clone();
-        let auxiliary: Relation = vocabulary.numbered(&vocabulary.unused_name("#aux"), vars - atoms + hidden)?;
-        let names = Names { program, circuit, auxiliary: auxiliary.atoms().collect() };
-
-        let mut module = completion.into_module(|lit| names.own(lit)) * Clauses::from_iter([[names.own(Lit::TRUE)]]);
-        for Block { constraints, hidden } in unfounded_sets {
-            let unfounded_set = constraints.into_module(|lit| names.own(lit));
-            module *= -unfounded_set.hide(&names.auxiliary[vars - atoms..][..hidden]);
-        }
+        let mut factors = Factors::default();
+        let is_kept =
+            equations.write(needed, &mut factors.writer(&mut auxiliaries, is_read.len(), |var| atoms.of(var)))?;
+        let names = Names { atoms, classes: equations.into_classes() };
+        factors.modules.push(Clauses::from_iter([[names.own(Lit::TRUE)]]).into());
+        factors.modules.extend(blocks.into_iter().map(|unfounded_set| -unfounded_set));
         if !edges.is_empty() {
-            module *= Subgraph::new(&program.graph(), edges.iter().map(|&edge| names.of(edge)))?.acyclic();
+            factors.modules.push(Subgraph::new(&program.graph(), edges.iter().map(|&edge| names.of(edge)))?.acyclic());
         }
         // An atom that nothing constrains is in no factor's scope, and still tells answers apart.
-        let scope: Vec<Atom> =
-            (0..vars).filter(|&var| is_kept[var]).map(|var| names.own(Lit::of(var)).atom()).collect();
-        Ok((module.project(scope), names))
+        let kept = (0..is_kept.len()).filter(|&var| is_kept[var]);
+        let scope: Vec<Atom> = kept.map(|var| names.own(positive(var)).atom()).collect();
+        Ok((factors.into_module().project(scope), names))
     }
 }
 
@@ -205,16 +211,33 @@ impl Names<'_> {
         merged.flat_map(|(own, name)| [[!own, name], [own, !name]]).collect()
     }
 
-    /// The literal of the module that is equivalent to a literal of the circuit.
+    /// The literal of the module that is equivalent to a literal of the equations.
     fn of(&self, lit: Lit) -> Literal {
-        self.own(self.circuit.value(lit))
+        self.own(self.classes.parent(lit))
     }
 
     fn own(&self, lit: Lit) -> Literal {
-        let atoms = self.program.atoms.len();
-        match lit.var() {
-            var if (1..=atoms).contains(&var) => self.program.literal(lit),
-            var => self.auxiliary[var.saturating_sub(atoms)].is(lit.is_positive()),
-        }
+        self.atoms.of(lit.var()).is(lit.is_positive())
+    }
+}
+
+impl<'a> Atoms<'a> {
+    fn new(program: &'a Program, equations: &Equations) -> Result<Self, Error> {
+        let mut count: u32 = 0;
+        let position = |gate: Lit| {
+            count += u32::from(equations.value(gate) == gate);
+            count - 1
+        };
+        let positions =
+            [0].into_iter().chain(program.atoms.len() + 1..equations.vars()).map(positive).map(position).collect();
+        let mut vocabulary = program.vocabulary.clone();
+        let auxiliary = vocabulary.numbered(&vocabulary.unused_name("#aux"), count as usize)?;
+        Ok(Self { program, auxiliary, positions })
+    }
+
+    fn of(&self, var: Var) -> Atom {
+        let own = var.index().checked_sub(1).and_then(|index| self.program.atoms.get(index));
+        let gate = || self.auxiliary.nth(self.positions[var.index().saturating_sub(self.program.atoms.len())] as usize);
+        own.copied().or_else(gate).expect("every position is in the relation")
     }
 }

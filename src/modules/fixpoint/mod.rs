@@ -4,7 +4,9 @@ mod definition;
 mod recursion;
 mod rules;
 mod unfounded;
+mod witness;
 
 pub use recursion::Recursion;
 pub use rules::Rules;
 pub use unfounded::UnfoundedSets;
+pub(crate) use witness::{Term, Witness};

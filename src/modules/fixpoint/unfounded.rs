@@ -2,7 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Rules, definition::Definition};
+use super::{
+    Rules,
+    definition::Definition,
+    witness::{Term, Witness},
+};
 use crate::{Conflict, Context, Error, Lowering, Propagator, Scope, Sense, Wire};
 
 /// The structures in which no true atom lies in an unfounded set: each true defined atom can be derived, without
@@ -34,8 +38,6 @@ impl UnfoundedSets {
 
     /// Installs "if `guard` is true, a true atom lies in an unfounded subset of `atoms`", which must be sorted.
     /// `body` gives wires that are all true just if the body of a rule is.
-    ///
-    /// With every fresh wire flipped these clauses are Horn: they derive the atoms that are not unfounded.
     pub(super) fn lower_witness(
         &self,
         to: &mut Lowering,
@@ -43,20 +45,16 @@ impl UnfoundedSets {
         atoms: &[usize],
         body: impl Fn(&Lowering, usize) -> Result<Vec<Wire>, Error>,
     ) -> Result<(), Error> {
-        let unfounded: Vec<Wire> = atoms.iter().map(|_| to.fresh()).collect();
-        let mut selectors: Vec<Wire> = Vec::with_capacity(atoms.len());
-        for (&atom, &is_unfounded) in atoms.iter().zip(&unfounded) {
-            let selector = to.fresh();
-            to.clause(selector, [is_unfounded])?;
-            to.clause(selector, [to.wire(self.0.atoms[atom])?])?;
-            selectors.push(selector);
-            for rule in self.0.rules_of(atom) {
-                let inside = self.0.rules[rule].premises.iter().filter_map(|premise| atoms.binary_search(premise).ok());
-                let blocked = body(to, rule)?.into_iter().map(|wire| !wire);
-                to.clause(is_unfounded, blocked.chain(inside.map(|position| unfounded[position])))?;
-            }
+        let values = atoms.iter().map(|&atom| Ok(to.wire(self.0.atoms[atom])?.0)).collect::<Result<_, Error>>()?;
+        let mut witness = Witness::new(to, guard.0, values, 0..atoms.len(), true)?;
+        for (head, rule) in
+            atoms.iter().enumerate().flat_map(|(head, &atom)| self.0.rules_of(atom).map(move |rule| (head, rule)))
+        {
+            let inside = self.0.rules[rule].premises.iter().filter_map(|premise| atoms.binary_search(premise).ok());
+            let (holds, premises) = (body(witness.to, rule)?, Vec::from_iter(inside.map(Term::Inside)));
+            witness.body(holds.into_iter().map(|wire| wire.0), &premises, None)?.heads(&[head], &[])?;
         }
-        to.clause(guard, selectors)
+        Ok(())
     }
 
     pub(super) fn body_wires(&self, to: &Lowering, rule: usize) -> Result<Vec<Wire>, Error> {

@@ -10,10 +10,8 @@ use super::{
 };
 use crate::{
     Atom, Relation,
-    theory::{
-        circuit::{Gate, Wire},
-        logic::{Formula, Node, Role, Rule, Symbol},
-    },
+    modules::Signal,
+    theory::logic::{Formula, Node, Role, Rule, Symbol},
 };
 
 /// Beyond this many tuples, a hidden relation without a bound gets only the atoms that are mentioned.
@@ -69,8 +67,8 @@ impl Grounder<'_> {
 
     fn bounded(&mut self, block: Option<Formula>, symbol: Symbol) -> Result<Extent, Halt> {
         if let Some(recursion) = self.logic.recursions.get(&(block, symbol)) {
-            let possible = self.probe(|grounder| grounder.closure(recursion, |body| body != Wire::FALSE))?;
-            let certain = self.probe(|grounder| grounder.closure(recursion, |body| body == Wire::TRUE))?;
+            let possible = self.probe(|grounder| grounder.closure(recursion, |body| body != Signal::FALSE))?;
+            let certain = self.probe(|grounder| grounder.closure(recursion, |body| body == Signal::TRUE))?;
             let certain: Vec<_> = possible.rows().map(|row| certain.find(row).is_some()).collect();
             return self.populate(symbol, possible, &certain);
         }
@@ -101,27 +99,27 @@ impl Grounder<'_> {
 
     fn fires(&mut self, rules: &[Rule], value: bool) -> Result<bool, Halt> {
         for rule in rules.iter().filter(|rule| rule.value == value) {
-            if self.ground(rule.condition)? == Wire::TRUE {
+            if self.ground(rule.condition)? == Signal::TRUE {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// Gives each tuple its wire, and the symbol a relation if a user will see it.
+    /// Gives each tuple its signal, and the symbol a relation if a user will see it.
     pub(super) fn populate(&mut self, symbol: Symbol, table: Table, certain: &[bool]) -> Result<Extent, Halt> {
         let relation = self.declare(symbol, &table)?;
-        let mut wires = Vec::with_capacity(table.len());
+        let mut signals = Vec::with_capacity(table.len());
         for (position, &certain) in certain.iter().enumerate() {
             let atom = relation.as_ref().and_then(|relation| relation.nth(position));
-            wires.push(if certain {
+            signals.push(if certain {
                 self.fixed.extend(atom.map(|atom| (atom, symbol)));
-                Wire::TRUE
+                Signal::TRUE
             } else {
-                self.circuit.atom(atom.map_or_else(|| self.auxiliaries.fresh(), Ok)?)
+                self.circuit.unshared_atom(atom.map_or_else(|| self.auxiliaries.fresh(), Ok)?)
             });
         }
-        Ok(Extent::closed(table, wires, relation))
+        Ok(Extent::closed(table, signals, relation))
     }
 
     fn declare(&mut self, symbol: Symbol, table: &Table) -> Result<Option<Relation>, Halt> {
@@ -137,10 +135,8 @@ impl Grounder<'_> {
 
     /// The atoms that stand for the undecided tuples of the symbols.
     pub(super) fn atoms_of(&self, symbols: &[Symbol]) -> Vec<Atom> {
-        let wires = symbols.iter().flat_map(|&symbol| self.extents[symbol].wires.iter());
-        wires
-            .filter_map(|&wire| if let Gate::Atom(atom) = self.circuit.gate(wire) { Some(atom) } else { None })
-            .collect()
+        let signals = symbols.iter().flat_map(|&symbol| self.extents[symbol].signals.iter());
+        signals.filter_map(|&signal| Some(self.circuit.as_literal(signal)?.atom())).collect()
     }
 
     fn blame_relation(&self, halt: Halt, symbol: Symbol) -> Halt {

@@ -3,11 +3,11 @@
 use std::mem;
 
 use super::{Extent, Grounder, Halt, table::Table};
-use crate::theory::{circuit::Wire, logic::Recursion};
+use crate::{modules::Signal, theory::logic::Recursion};
 
 impl Grounder<'_> {
     /// The tuples that the rules derive through bodies whose values are accepted. Call it while probing.
-    pub(super) fn closure(&mut self, recursion: &Recursion, accept: fn(Wire) -> bool) -> Result<Table, Halt> {
+    pub(super) fn closure(&mut self, recursion: &Recursion, accept: fn(Signal) -> bool) -> Result<Table, Halt> {
         let arguments = &recursion.arguments;
         let (mut derived, mut fresh) = (Table::new(arguments.len()), Table::new(arguments.len()));
         let mut body = recursion.base;

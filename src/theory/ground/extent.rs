@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::table::{Index, Table};
-use crate::{Relation, theory::circuit::Wire};
+use crate::{Relation, modules::Signal};
 
-/// Tuples, each with the wire that says whether it holds. Clones are cheap.
+/// Tuples, each with the signal that says whether it holds. Clones are cheap.
 #[derive(Clone, Default)]
 pub struct Extent {
     pub coverage: Coverage,
     pub table: Arc<Table>,
-    pub wires: Arc<Vec<Wire>>,
-    /// Whether some wire is the constant true.
+    pub signals: Arc<Vec<Signal>>,
+    /// Whether some signal is the constant true.
     pub has_certain: bool,
     /// The same tuples, where a user sees them.
     pub relation: Option<Relation>,
@@ -32,15 +32,15 @@ pub enum Coverage {
 }
 
 impl Extent {
-    pub fn closed(table: impl Into<Arc<Table>>, wires: Vec<Wire>, relation: Option<Relation>) -> Self {
-        let (coverage, has_certain) = (Coverage::Closed, wires.contains(&Wire::TRUE));
-        Self { coverage, table: table.into(), wires: wires.into(), has_certain, relation, ..Self::default() }
+    pub fn closed(table: impl Into<Arc<Table>>, signals: Vec<Signal>, relation: Option<Relation>) -> Self {
+        let (coverage, has_certain) = (Coverage::Closed, signals.contains(&Signal::TRUE));
+        Self { coverage, table: table.into(), signals: signals.into(), has_certain, relation, ..Self::default() }
     }
 
     /// Exactly these tuples hold.
     pub fn known(table: Table) -> Self {
-        let wires = vec![Wire::TRUE; table.len()];
-        Self::closed(table, wires, None)
+        let signals = vec![Signal::TRUE; table.len()];
+        Self::closed(table, signals, None)
     }
 
     pub fn open(arity: usize) -> Self {

@@ -1,11 +1,11 @@
-//! Turns a formula, under an assignment to its free variables, into a wire.
+//! Turns a formula, under an assignment to its free variables, into a signal.
 
 use std::{mem, rc::Rc, sync::Arc};
 
-use super::{Grounder, Halt, extent::Coverage, plan::Plan, table::Table};
+use super::{Grounder, Halt, UNDECIDED, extent::Coverage, plan::Plan, table::Table};
+use crate::modules::Signal;
 use crate::theory::{
     TheoryError,
-    circuit::{Special, Wire},
     logic::{Formula, Node, Operand, Role, Sum, Symbol, Term, Variable},
     syntax::Comparison,
     with_stack,
@@ -18,32 +18,32 @@ pub struct Cache {
     plan: Option<Rc<Plan>>,
     /// The values of its free variables for which it was grounded, and the results.
     instances: Table,
-    wires: Vec<Wire>,
+    signals: Vec<Signal>,
 }
 
 impl<'a> Grounder<'a> {
-    pub(super) fn ground(&mut self, formula: Formula) -> Result<Wire, Halt> {
+    pub(super) fn ground(&mut self, formula: Formula) -> Result<Signal, Halt> {
         let formulas = &self.logic.formulas;
-        let wire = match &formulas[formula] {
+        let signal = match &formulas[formula] {
             Node::Atom(symbol, terms) => self.atom(formula, *symbol, terms)?,
-            Node::Compare(left, comparison, right) => self.compare(left, *comparison, right).into(),
+            Node::Compare(left, comparison, right) => Signal::TRUE.is(self.compare(left, *comparison, right)),
             Node::And(parts) if formulas.summary(formula).height < 4 => self.all(parts)?,
             Node::And(parts) if formulas.summary(formula).parents < 2 => with_stack(|| self.all(parts))?,
             _ => with_stack(|| self.shared(formula.negated_if(formula.is_negated())))?,
         };
-        Ok(wire.negated_if(formula.is_negated()))
+        Ok(signal.is(!formula.is_negated()))
     }
 
     /// Grounds a node, not its negation, once for each assignment to its own free variables.
-    fn shared(&mut self, formula: Formula) -> Result<Wire, Halt> {
+    fn shared(&mut self, formula: Formula) -> Result<Signal, Halt> {
         let formulas = &self.logic.formulas;
         let free = &formulas.summary(formula).variables;
         let slot = self.cache_slot(formula);
         self.values_of(free);
         if let Some(position) = self.caches[slot].instances.find(&self.row) {
-            return Ok(self.caches[slot].wires[position]);
+            return Ok(self.caches[slot].signals[position]);
         }
-        let wire = match &formulas[formula] {
+        let signal = match &formulas[formula] {
             Node::And(parts) => self.all(parts)?,
             Node::Exists(variables, body) if free.is_empty() && !self.probing => {
                 self.closed(formula, variables, *body)?
@@ -52,13 +52,13 @@ impl<'a> Grounder<'a> {
             Node::Total(sums, comparison, bound) => self.total(sums, *comparison, bound)?,
             Node::ExistsRelations(symbols, body) if !self.probing => self.exists_relations(formula, symbols, *body)?,
             Node::Part(part, symbols) if !self.probing => self.part(formula, *part, symbols)?,
-            _ => Wire::UNDECIDED,
+            _ => UNDECIDED,
         };
         self.values_of(free);
         let cache = &mut self.caches[slot];
         cache.instances.insert(&self.row);
-        cache.wires.push(wire);
-        Ok(wire)
+        cache.signals.push(signal);
+        Ok(signal)
     }
 
     /// Where a node's cache is, after emptying it if it is out of date.
@@ -87,23 +87,23 @@ impl<'a> Grounder<'a> {
         self.row.len() == terms.len()
     }
 
-    fn atom(&mut self, formula: Formula, symbol: Symbol, terms: &[Term]) -> Result<Wire, Halt> {
+    fn atom(&mut self, formula: Formula, symbol: Symbol, terms: &[Term]) -> Result<Signal, Halt> {
         if !self.load_row(terms) {
-            return Ok(Wire::FALSE);
+            return Ok(Signal::FALSE);
         }
         let extent = &mut self.extents[symbol];
         let likely = &mut self.likely_rows[formula.index()];
         let near = (*likely as usize..).take(2).find(|&position| extent.table.holds_at(position, &self.row));
         let position = near.or_else(|| extent.table.find(&self.row)).inspect(|&position| *likely = position as u32);
-        Ok(match position.map(|position| extent.wires[position]) {
-            None if extent.coverage == Coverage::Closed => Wire::FALSE,
-            Some(wire) if wire.is_constant() || !self.probing => wire,
-            _ if self.probing => Wire::UNDECIDED,
+        Ok(match position.map(|position| extent.signals[position]) {
+            None if extent.coverage == Coverage::Closed => Signal::FALSE,
+            Some(signal) if is_constant(signal) || !self.probing => signal,
+            _ if self.probing => UNDECIDED,
             _ => {
-                let wire = self.circuit.atom(self.auxiliaries.fresh()?);
+                let signal = self.circuit.unshared_atom(self.auxiliaries.fresh()?);
                 Arc::make_mut(&mut extent.table).insert(&self.row);
-                Arc::make_mut(&mut extent.wires).push(wire);
-                wire
+                Arc::make_mut(&mut extent.signals).push(signal);
+                signal
             }
         })
     }
@@ -116,23 +116,46 @@ impl<'a> Grounder<'a> {
         sides.is_some_and(|(left, right)| comparison.accepts(left.cmp(&right)))
     }
 
-    pub(super) fn all(&mut self, parts: &[Formula]) -> Result<Wire, Halt> {
+    pub(super) fn all(&mut self, parts: &[Formula]) -> Result<Signal, Halt> {
         self.conjoin(parts, false)
     }
 
-    fn conjoin(&mut self, parts: &[Formula], unique: bool) -> Result<Wire, Halt> {
+    fn conjoin(&mut self, parts: &[Formula], unique: bool) -> Result<Signal, Halt> {
         let start = self.operands.len();
         for &part in parts {
             match self.ground(part)? {
-                Wire::FALSE => {
+                Signal::FALSE => {
                     self.operands.truncate(start);
-                    return Ok(Wire::FALSE);
+                    return Ok(Signal::FALSE);
                 }
-                wire => self.operands.push(wire),
+                signal => self.operands.push(signal),
             }
         }
+        Ok(self.and(start, unique))
+    }
+
+    /// Takes the operands from `start` on, and conjoins them.
+    fn and(&mut self, start: usize, unique: bool) -> Signal {
         let operands = self.operands.drain(start..);
-        Ok(if unique { self.circuit.unshared_and(operands) } else { self.circuit.and(operands) })
+        if self.probing {
+            let all = operands.as_slice();
+            let is_decided = all.contains(&Signal::FALSE) || all.iter().all(|&operand| operand == Signal::TRUE);
+            return if is_decided { Signal::TRUE.is(!all.contains(&Signal::FALSE)) } else { UNDECIDED };
+        }
+        if unique { self.circuit.unshared_and(operands) } else { self.circuit.and(operands) }
+    }
+
+    fn at_least(&mut self, addends: &[(i128, Signal)], bound: i128) -> Signal {
+        if !self.probing {
+            return self.circuit.at_least(addends.iter().copied(), bound);
+        }
+        // No addend is false.
+        let [least, most] = [i128::min, i128::max].map(|extreme| {
+            let value =
+                |&(weight, signal): &(i128, Signal)| if signal == Signal::TRUE { weight } else { extreme(weight, 0) };
+            addends.iter().map(value).sum::<i128>()
+        });
+        if least >= bound || most < bound { Signal::TRUE.is(least >= bound) } else { UNDECIDED }
     }
 
     /// The parts of a sentence's body, if each instance will have atoms of its own.
@@ -146,42 +169,42 @@ impl<'a> Grounder<'a> {
         }
     }
 
-    fn any(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Result<Wire, Halt> {
+    fn any(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Result<Signal, Halt> {
         let plan = self.cached_plan(quantifier, variables, body);
         let (start, distinct) = (self.operands.len(), self.distinct_instances(quantifier, body));
         let joined = self.join(&plan, &mut |grounder| {
-            let wire = match distinct {
+            let signal = match distinct {
                 Some(parts) => grounder.conjoin(parts, true)?,
                 None => grounder.ground(body)?,
             };
-            if wire != Wire::FALSE {
-                grounder.operands.push(!wire);
+            if signal != Signal::FALSE {
+                grounder.operands.push(!signal);
             }
-            Ok(wire != Wire::TRUE)
+            Ok(signal != Signal::TRUE)
         });
         joined.map_err(|halt| halt.in_sentence(self.logic.formulas.summary(quantifier).span))?;
-        Ok(!self.circuit.and(self.operands.drain(start..)))
+        Ok(!self.and(start, false))
     }
 
     /// A quantifier that looks far too large gets a short try, in case an early instance decides it.
-    fn closed(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Result<Wire, Halt> {
+    fn closed(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Result<Signal, Halt> {
         let allowance = self.allowance;
         let hopeless = self.foresee(quantifier)? > 4.0 * self.limit as f64;
         let withheld = if hopeless { allowance.saturating_sub(self.limit / 100) } else { 0 };
         self.allowance = allowance - withheld;
-        let wire = self.any(quantifier, variables, body);
+        let signal = self.any(quantifier, variables, body);
         self.allowance += withheld;
-        wire
+        signal
     }
 
     /// The instances of a sum, with their weights. A weight that is not an integer counts as 0.
-    pub(super) fn addends(&mut self, sum: &Sum) -> Result<Vec<(i128, Wire)>, Halt> {
+    pub(super) fn addends(&mut self, sum: &Sum) -> Result<Vec<(i128, Signal)>, Halt> {
         let plan = self.cached_plan(sum.range, &sum.variables, sum.condition);
         let mut addends = Vec::new();
         self.join(&plan, &mut |grounder| {
-            let wire = grounder.ground(sum.condition)?;
+            let signal = grounder.ground(sum.condition)?;
             match grounder.domain.evaluate(&sum.weight, &grounder.assignment) {
-                Some(Operand::Number(weight)) if wire != Wire::FALSE => addends.push((weight, wire)),
+                Some(Operand::Number(weight)) if signal != Signal::FALSE => addends.push((weight, signal)),
                 _ => {}
             }
             Ok(true)
@@ -189,14 +212,14 @@ impl<'a> Grounder<'a> {
         Ok(addends)
     }
 
-    fn total(&mut self, sums: &[Sum], comparison: Comparison, bound: &Term) -> Result<Wire, Halt> {
+    fn total(&mut self, sums: &[Sum], comparison: Comparison, bound: &Term) -> Result<Signal, Halt> {
         let bound = match self.domain.evaluate(bound, &self.assignment) {
             Some(Operand::Number(bound)) => bound,
-            Some(word) => return Ok(comparison.accepts(Operand::Number(0).cmp(&word)).into()),
-            None => return Ok(Wire::FALSE),
+            Some(word) => return Ok(Signal::TRUE.is(comparison.accepts(Operand::Number(0).cmp(&word)))),
+            None => return Ok(Signal::FALSE),
         };
         let addends = sums.iter().map(|sum| self.addends(sum)).collect::<Result<Vec<_>, _>>()?.concat();
-        let mut at_least = |bound| self.circuit.at_least(addends.iter().copied(), bound);
+        let mut at_least = |bound| self.at_least(&addends, bound);
         Ok(match comparison {
             Comparison::AtLeast => at_least(bound),
             Comparison::Greater => at_least(bound + 1),
@@ -204,12 +227,13 @@ impl<'a> Grounder<'a> {
             Comparison::AtMost => !at_least(bound + 1),
             Comparison::Equal | Comparison::Unequal => {
                 let sides = [at_least(bound), !at_least(bound + 1)];
-                self.circuit.and(sides).negated_if(comparison == Comparison::Unequal)
+                self.operands.extend(sides);
+                self.and(self.operands.len() - 2, false).is(comparison == Comparison::Equal)
             }
         })
     }
 
-    fn exists_relations(&mut self, quantifier: Formula, symbols: &[Symbol], body: Formula) -> Result<Wire, Halt> {
+    fn exists_relations(&mut self, quantifier: Formula, symbols: &[Symbol], body: Formula) -> Result<Signal, Halt> {
         let outer: Vec<_> = symbols.iter().map(|&symbol| mem::take(&mut self.extents[symbol])).collect();
         let body = self.settle(Some(quantifier), symbols).and_then(|()| self.ground(body));
         let atoms = self.atoms_of(symbols);
@@ -217,13 +241,17 @@ impl<'a> Grounder<'a> {
         Ok(self.circuit.exists(atoms, body?))
     }
 
-    fn part(&mut self, call: Formula, part: usize, symbols: &[Symbol]) -> Result<Wire, Halt> {
+    fn part(&mut self, call: Formula, part: usize, symbols: &[Symbol]) -> Result<Signal, Halt> {
         let relations: Vec<_> = symbols.iter().filter_map(|&symbol| self.extents[symbol].relation.clone()).collect();
         let module = (self.parts[part])(&relations).map_err(|error| {
             let cause = format!("the module `{}` could not be built: {error}", self.logic.parts[part].text);
             let kind = TheoryError::from(error).kind();
             Halt::Failed(self.logic.files.error(self.logic.formulas.summary(call).span, cause).of_kind(kind))
         })?;
-        Ok(self.circuit.special(Special::Module(module)))
+        Ok(self.circuit.holds(module))
     }
+}
+
+fn is_constant(signal: Signal) -> bool {
+    signal == Signal::TRUE || signal == Signal::FALSE
 }

@@ -8,8 +8,8 @@ use super::{
     plan::{Plan, Scan, Step},
     table::Table,
 };
+use crate::modules::Signal;
 use crate::theory::{
-    circuit::Wire,
     logic::{Formula, Node, Variable},
     with_stack,
 };
@@ -76,7 +76,7 @@ impl<'a> Grounder<'a> {
                 None => Choices::Pass(false),
             },
             Step::Each(variable) => Choices::Elements(*variable, 0, self.domain.size()),
-            Step::Filter(formula) => Choices::Pass(self.ground(*formula)? != Wire::FALSE),
+            Step::Filter(formula) => Choices::Pass(self.ground(*formula)? != Signal::FALSE),
             Step::Union(variables, plans) => {
                 let mut table = Table::new(variables.len());
                 for plan in plans {

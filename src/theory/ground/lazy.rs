@@ -13,12 +13,11 @@ use super::{Domain, Extent, Grounder, Halt, extent::Coverage, table::Table};
 use crate::{
     Atom, Conflict, Context, Error, ExplainingPropagator, Explanation, Incremental, Limit, Literal, Module,
     PartialStructure, Propagator, Scope,
+    modules::{Auxiliaries, Factors, Signal},
     theory::{
-        auxiliary::Auxiliaries,
-        circuit::{Gate, Wire},
         logic::{Formula, Logic, Node, Role, Symbol, Variable},
         pulse::{PERIOD, Pulse},
-        translate::{Block, Translator},
+        translate::translate,
     },
 };
 
@@ -78,10 +77,10 @@ impl Grounder<'_> {
         let (mut inputs, mut unknowns) = (Vec::new(), Vec::new());
         for &symbol in &summary.symbols {
             let extent = &self.extents[symbol];
-            let atom = |&wire: &Wire| if let Gate::Atom(atom) = self.circuit.gate(wire) { Some(atom) } else { None };
+            let atom = |&signal: &Signal| self.circuit.as_literal(signal).map(Literal::atom);
             match logic.symbols[symbol].role {
                 Role::Input => inputs.push((symbol, extent.clone())),
-                _ => unknowns.push((symbol, Arc::clone(&extent.table), extent.wires.iter().map(atom).collect())),
+                _ => unknowns.push((symbol, Arc::clone(&extent.table), extent.signals.iter().map(atom).collect())),
             }
         }
         let (logic, domain, scope) =
@@ -122,7 +121,7 @@ impl Sentence {
         }
         let (plan, mut found) = (grounder.plan(&self.variables, &self.violation), Table::new(self.variables.len()));
         let joined = grounder.join(&plan, &mut |grounder| {
-            if grounder.all(&self.violation)? == Wire::TRUE {
+            if grounder.all(&self.violation)? == Signal::TRUE {
                 found.insert(grounder.values_of(&self.variables));
             }
             Ok(found.len() < most)
@@ -133,16 +132,18 @@ impl Sentence {
     fn instances(&self, assignments: &Table, pulse: Pulse<'_>) -> Result<Module, Halt> {
         let mut grounder = self.grounder(pulse);
         for (symbol, possible, atoms) in &self.unknowns {
-            let wires = atoms.iter().map(|atom| atom.map_or(Wire::TRUE, |atom| grounder.circuit.atom(atom))).collect();
-            grounder.install(*symbol, Extent::closed(Arc::clone(possible), wires, None));
+            let signals = atoms
+                .iter()
+                .map(|atom| atom.map_or(Signal::TRUE, |atom| grounder.circuit.unshared_atom(atom)))
+                .collect();
+            grounder.install(*symbol, Extent::closed(Arc::clone(possible), signals, None));
         }
         let mut roots = Vec::new();
         for assignment in assignments.rows() {
             grounder.assign(&self.variables, assignment);
-            roots.push((None, !grounder.all(&self.violation)?));
+            roots.push(!grounder.all(&self.violation)?);
         }
-        let module = Translator::new(&grounder.circuit, &mut grounder.auxiliaries, pulse)
-            .translate(Block::outermost(), &roots)?;
+        let module = translate(grounder.circuit, roots, Factors::default(), &mut grounder.auxiliaries, pulse)?;
         *self.auxiliaries.lock().unwrap_or_else(PoisonError::into_inner) = grounder.auxiliaries;
         Ok(module)
     }

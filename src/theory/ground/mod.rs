@@ -20,17 +20,22 @@ use self::{
 };
 use super::{
     TheoryError,
-    auxiliary::Auxiliaries,
-    circuit::{Circuit, Wire},
     logic::{Logic, Symbol},
     pulse::Pulse,
     syntax::Span,
 };
-use crate::{Atom, Error, Module, Relation};
+use crate::{
+    Atom, Error, Module, Relation,
+    engine::Lit,
+    modules::{Auxiliaries, Circuit, Signal},
+};
 pub use problem::ground;
 
 /// Builds a part's module for the relations that a theory applies it to.
 pub type Part<'a> = dyn Fn(&[Relation]) -> Result<Module, Error> + 'a;
+
+/// While probing: any value that the facts do not decide, and so is its negation. It is no gate of the circuit.
+const UNDECIDED: Signal = Signal(Lit(u32::MAX));
 
 /// Why grounding stopped.
 enum Halt {
@@ -63,7 +68,7 @@ struct Grounder<'a> {
     /// For each atom node, the row that it met last. That row or the next is often wanted, which saves a look-up.
     likely_rows: Vec<u32>,
     /// Stacks and a buffer that keep allocation out of the joins.
-    operands: Vec<Wire>,
+    operands: Vec<Signal>,
     shadowed: Vec<Element>,
     row: Vec<Element>,
 }

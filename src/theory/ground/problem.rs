@@ -6,15 +6,14 @@ use super::{Domain, Extent, Grounder, Halt, table::Table};
 use crate::{
     Literal, Module, Objective, Value,
     formats::Warning,
+    modules::{Auxiliaries, Factors, Signal},
     theory::{
         Facts, Ground, Grounding, TheoryError,
-        auxiliary::Auxiliaries,
-        circuit::{Gate, Wire},
         error::nearest,
         logic::{Logic, Role, Symbol},
         pulse::Pulse,
         syntax::Span,
-        translate::{Block, Translator},
+        translate::translate,
     },
 };
 
@@ -34,11 +33,11 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     let unknowns: Vec<_> = logic.unknowns.iter().copied().filter(|symbol| !given.contains(symbol)).collect();
     grounder.settle(None, &unknowns).map_err(|halt| refusal(halt, Span::default()))?;
 
-    let (mut block, mut roots) = (Block::outermost(), Vec::new());
+    let (mut block, mut roots) = (Factors::default(), Vec::new());
     for &sentence in &logic.sentences {
         grounder.allowance = request.instance_limit;
         match grounder.ground(sentence) {
-            Ok(wire) => roots.push((None, wire)),
+            Ok(signal) => roots.push(signal),
             Err(halt) => {
                 let is_too_large = matches!(halt, Halt::TooLarge(_));
                 let lazy =
@@ -51,8 +50,8 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     let mut objective = Vec::new();
     for (sum, span) in &logic.objective {
         grounder.allowance = request.instance_limit;
-        for (weight, wire) in grounder.addends(sum).map_err(|halt| refusal(halt, *span))? {
-            objective.push((weight, grounder.mirror(wire, &mut roots)?));
+        for (weight, signal) in grounder.addends(sum).map_err(|halt| refusal(halt, *span))? {
+            objective.push((weight, grounder.mirror(signal, &mut roots)?));
         }
     }
 
@@ -69,9 +68,8 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     // An output that no sentence mentions still has a value in each model.
     block.modules.push(Module::top().project(outputs.iter().map(|(_, relation)| relation).collect::<Vec<_>>()));
 
-    let Grounder { mut circuit, mut auxiliaries, pulse, .. } = { grounder };
-    circuit.stop_sharing();
-    let module = Translator::new(&circuit, &mut auxiliaries, pulse).translate(block, &roots)?;
+    let Grounder { circuit, mut auxiliaries, pulse, .. } = { grounder };
+    let module = translate(circuit, roots, block, &mut auxiliaries, pulse)?;
     let objective = (!logic.objective.is_empty()).then(|| Objective::minimize(objective));
     let warnings = logic.warnings.iter().cloned().chain(ignored_facts(logic, request.facts)).collect();
     Ok(Ground { module, vocabulary: auxiliaries.vocabulary, outputs, objective, warnings })
@@ -101,23 +99,24 @@ impl Grounder<'_> {
         let bound = request.bound_outputs().map_err(Halt::Failed)?;
         for &(symbol, relation) in &bound {
             let mut table = Table::new(self.logic.symbols[symbol].arity());
-            let mut wires = Vec::new();
+            let mut signals = Vec::new();
             for (tuple, atom) in relation.iter() {
                 table.insert(&tuple.iter().map(element).collect::<Vec<_>>());
-                wires.push(self.circuit.atom(atom));
+                signals.push(self.circuit.unshared_atom(atom));
             }
-            self.install(symbol, Extent::closed(table, wires, Some(relation.clone())));
+            self.install(symbol, Extent::closed(table, signals, Some(relation.clone())));
         }
         Ok(bound.into_iter().map(|(symbol, _)| symbol).collect())
     }
 
-    /// A visible literal that is equivalent to the wire.
-    fn mirror(&mut self, wire: Wire, roots: &mut Vec<(Option<Literal>, Wire)>) -> Result<Literal, TheoryError> {
-        if let Gate::Atom(atom) = self.circuit.gate(wire) {
-            return Ok(atom.is(!wire.is_negated()));
+    /// A visible literal that is equivalent to the signal.
+    fn mirror(&mut self, signal: Signal, roots: &mut Vec<Signal>) -> Result<Literal, TheoryError> {
+        if let Some(literal) = self.circuit.as_literal(signal) {
+            return Ok(literal);
         }
         let atom = self.auxiliaries.fresh()?;
-        roots.extend([(Some(!atom), wire), (Some(atom.into()), !wire)]);
+        let name = self.circuit.unshared_atom(atom);
+        roots.extend([self.circuit.or([!name, signal]), self.circuit.or([name, !signal])]);
         Ok(atom.into())
     }
 }

@@ -4,7 +4,7 @@ use crate::{Atom, Error, Relation, Vocabulary};
 
 /// Declares its atoms in batches, since how many are needed is not known in advance.
 #[derive(Clone)]
-pub struct Auxiliaries {
+pub(crate) struct Auxiliaries {
     pub vocabulary: Vocabulary,
     batch: Option<Relation>,
     taken: usize,
