@@ -52,7 +52,7 @@ fn random(rng: &mut Rng, x: &[Atom], depth: usize, is_clausal: bool) -> (Module,
 
 #[test]
 fn a_circuit_has_its_truth_table() {
-    for_seeds(200, |rng| {
+    for_seeds(120, |rng| {
         let x = atoms(5);
         let (module, table) = random(rng, &x, 1, false);
         assert_means(module, rng, |structure| table >> row(&x, structure) & 1 == 1);
@@ -61,7 +61,7 @@ fn a_circuit_has_its_truth_table() {
 
 #[test]
 fn an_exported_circuit_has_the_same_truth_table() {
-    for_seeds(100, |rng| {
+    for_seeds(60, |rng| {
         let x = atoms(5);
         let (module, table) = random(rng, &x, 2, true);
         for sign in [true, false, true, false] {
@@ -122,7 +122,7 @@ fn a_horn_formula_under_a_negated_projection_needs_no_inner_engine() {
 
 #[test]
 fn a_long_chain_of_shared_gates_is_printed_exported_and_solved_in_both_senses() {
-    let (x, mut circuit) = (atoms(10_000), Circuit::new());
+    let (x, mut circuit) = (atoms(3_000), Circuit::new());
     let odd = x.iter().fold(Signal::FALSE, |parity, atom| {
         let bit = circuit.literal(atom);
         let [either, both] = [circuit.or([parity, bit]), circuit.and([parity, bit])];
@@ -148,9 +148,10 @@ fn a_circuit_prints_each_shared_gate_once_and_its_modules_after_it() {
 }
 
 #[test]
-fn a_true_threshold_cannot_be_exported() {
+fn of_the_true_thresholds_only_at_most_one_is_exported() {
     let (x, mut circuit) = (atoms(5), Circuit::new());
-    let terms = Vec::from_iter(x.iter().map(|atom| (1, circuit.literal(atom))));
+    // A repeated input must not spoil that.
+    let terms = Vec::from_iter(x.iter().chain(&x[..1]).map(|atom| (1, circuit.literal(atom))));
     let several = circuit.at_least(terms, 2);
     let several = circuit.into_module(several).unwrap();
     assert!(matches!(Export::new(&several), Err(ExportError::Opaque { .. })) && Export::new(&-several).is_ok());

@@ -122,8 +122,7 @@ impl<'a, S: Sink> Encoder<'a, S> {
                 self.forbid_all(&[condition, then.is(!sign)])?;
                 self.forbid_all(&[!condition, otherwise.is(!sign)])
             }
-            Node::Leaf(Leaf::AtLeast(threshold)) if sign => self.require_sum(threshold.0.clone()),
-            Node::Leaf(Leaf::AtLeast(threshold)) => self.require_sum(threshold.0.negated()),
+            Node::Leaf(Leaf::AtLeast(threshold)) => self.require_sum(&threshold.0, sign),
             Node::Leaf(Leaf::Module(module)) => {
                 let guard = self.guard()?;
                 self.to.module(guard, module, if sign { Sense::Holds } else { Sense::Fails })
@@ -171,15 +170,19 @@ impl<'a, S: Sink> Encoder<'a, S> {
         Ok(())
     }
 
-    /// "At most one" becomes clauses, and any other sum an inequality.
-    fn require_sum(&mut self, mut sum: InequalityOver<Lit>) -> Result<(), Error> {
-        sum.terms.iter_mut().try_for_each(|(_, term)| self.name(*term).map(|name| *term = name))?;
-        if sum.total() != &sum.degree + &Number::ONE {
-            let guard = self.guard()?;
-            return self.to.inequality(guard, sum);
+    /// Requires a sum to hold, or to fail. "At most one" becomes clauses, and any other sum an inequality.
+    fn require_sum(&mut self, sum: &InequalityOver<Lit>, holds: bool) -> Result<(), Error> {
+        // The weight of the terms that may have the other value.
+        let slack = if holds { &sum.total() - &sum.degree } else { &sum.degree - &Number::ONE };
+        let mut lits: Vec<Lit> = Vec::with_capacity(sum.terms.len());
+        sum.terms.iter().try_for_each(|term| self.name(term.1.is(holds)).map(|name| lits.push(name)))?;
+        let mut weights = sum.terms.iter().map(|term| &term.0);
+        if slack != 1 {
+            let (guard, terms) = (self.guard()?, weights.cloned().zip(lits).collect());
+            return self.to.inequality(guard, InequalityOver { terms, degree: sum.total() - slack });
         }
-        sum.terms.iter().filter(|term| term.0 > 1).try_for_each(|term| self.clause([term.1]))?;
-        let lits: Vec<Lit> = sum.terms.iter().filter(|term| term.0 == 1).map(|term| term.1).collect();
+        lits.extract_if(.., |_| weights.next().is_some_and(|weight| *weight > 1))
+            .try_for_each(|lit| self.clause([lit]))?;
         if lits.len() <= PAIRWISE_LIMIT {
             let mut pairs =
                 (0..lits.len()).flat_map(|first| (first + 1..lits.len()).map(move |second| [first, second]));
