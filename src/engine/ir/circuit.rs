@@ -40,6 +40,7 @@ const LEAF: u32 = u32::MAX;
 const ITE: u32 = u32::MAX - 1;
 
 impl Entry {
+    #[inline]
     fn inputs(self) -> Range<usize> {
         let start = self.start as usize;
         match self.kind {
@@ -70,11 +71,11 @@ impl<T> Circuit<T> {
 
     #[inline]
     pub fn node(&self, var: Var) -> Node<'_, T> {
-        let entry = self.nodes[var.index()];
-        match (entry.kind, &self.inputs[entry.inputs()]) {
-            (LEAF, _) => Node::Leaf(&self.leaves[entry.start as usize]),
-            (ITE, &[condition, then, otherwise]) => Node::Ite([condition, then, otherwise]),
-            (_, inputs) => Node::And(inputs),
+        let Entry { start, kind } = self.nodes[var.index()];
+        match kind {
+            LEAF => Node::Leaf(&self.leaves[start as usize]),
+            ITE => Node::Ite([0, 1, 2].map(|offset| self.inputs[start as usize + offset])),
+            len => Node::And(&self.inputs[start as usize..][..len as usize]),
         }
     }
 

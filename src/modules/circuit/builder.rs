@@ -145,6 +145,12 @@ impl Circuit {
         Signal(self.gates.unshared_and(inputs.into_iter().map(|input| input.0)))
     }
 
+    pub(crate) fn unshared_at_least(&mut self, terms: &[(i128, Signal)], bound: i128) -> Signal {
+        let gate =
+            threshold(&mut self.gates, terms.iter().map(|&(weight, input)| (weight.into(), input.0)), bound.into());
+        Signal(gate.unwrap_or_else(|inequality| self.gates.leaf(Leaf::AtLeast(Arc::new(Threshold(inequality))))))
+    }
+
     /// See [`Leaf::Exists`]. The circuit must then be taken by [`into_gates`](Self::into_gates).
     pub(crate) fn exists(&mut self, atoms: Vec<Atom>, body: Signal) -> Signal {
         if body.0.var() == Lit::TRUE.var() || atoms.is_empty() {

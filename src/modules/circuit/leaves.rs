@@ -32,6 +32,7 @@ impl Hash for Threshold {
 }
 
 impl Gates {
+    #[inline]
     pub(crate) fn atom(&self, var: Var) -> Option<Atom> {
         if let Node::Leaf(&Leaf::Atom(atom)) = self.node(var) { Some(atom) } else { None }
     }

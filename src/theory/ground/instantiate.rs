@@ -147,7 +147,7 @@ impl<'a> Grounder<'a> {
 
     fn at_least(&mut self, addends: &[(i128, Signal)], bound: i128) -> Signal {
         if !self.probing {
-            return self.circuit.at_least(addends.iter().copied(), bound);
+            return self.circuit.unshared_at_least(addends, bound);
         }
         // No addend is false.
         let [least, most] = [i128::min, i128::max].map(|extreme| {
