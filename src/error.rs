@@ -60,6 +60,13 @@ pub enum Error {
         /// An atom of the problem's own vocabulary.
         other: String,
     },
+    /// An assumption, an objective or a query is about an atom that a projection has taken out of the scope.
+    #[error("`{atom}` is hidden by the expression, so nothing said about it would count: keep it in the projection")]
+    #[non_exhaustive]
+    HiddenAtom {
+        /// The atom.
+        atom: String,
+    },
     /// A module broke its contract, for instance by reading an atom outside its scope.
     #[error("module `{module}` {fault}")]
     #[non_exhaustive]

@@ -14,7 +14,7 @@
 //! let rested = Module::checker("rested", Scope::new(&night), move |rota| {
 //!     nights.windows(3).all(|run| run.iter().any(|night| !rota.holds(night)))
 //! });
-//! assert_eq!(rested.models()?.count(), 13);
+//! assert_eq!(rested.count_models()?, 13);
 //! # Ok::<(), modsys::Error>(())
 //! ```
 //!
@@ -58,7 +58,7 @@
 //! let bob_rests = ann_rests.clone().rename([(&ann, &bob)]);
 //! let covered = Module::product(ann.zip(&bob)?.into_iter().map(|(a, b)| Linear::at_least([a, b], 1)));
 //! let unfair = ann_rests.clone() * -(bob_rests * covered).project(&ann);
-//! assert_eq!(unfair.models()?.count(), 18);
+//! assert_eq!(unfair.count_models()?, 18);
 //!
 //! # #[cfg(feature = "laws")]
 //! modsys::laws::check(ann_rests)?;

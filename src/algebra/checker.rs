@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Module;
 use crate::{
     propagator::{Context, Propagator},
-    structure::{Atom, Conflict, Literal, PartialStructure, Polarity, Scope},
+    structure::{Atom, Conflict, Literal, PartialStructure, Polarity, Reads, Scope},
 };
 
 #[derive(Clone)]
@@ -19,7 +19,8 @@ impl Module {
     /// The module of the structures that pass a test. `is_model` sees only structures that are two-valued on `scope`.
     ///
     /// The test runs once all atoms without a polarity are known. The other unknown atoms then get the value that
-    /// helps most, so declared polarities make the module fail earlier, and with shorter reasons.
+    /// helps most, so declared polarities make the module fail earlier, and with shorter reasons. A verdict rests on the
+    /// atoms that the test has read. Reading one outside `scope` is an [`Error::FaultyModule`](crate::Error).
     ///
     /// ```
     /// use modsys::{Module, Scope, Vocabulary};
@@ -27,7 +28,7 @@ impl Module {
     /// let scope = Scope::positive(&x);
     /// let majority = Module::checker("majority", scope, move |s| s.true_atoms(&x).count() > 2);
     /// assert_eq!(majority.to_string(), "majority(x)");
-    /// assert_eq!(majority.models()?.count(), 5);
+    /// assert_eq!(majority.count_models()?, 5);
     /// # Ok::<(), modsys::Error>(())
     /// ```
     pub fn checker(
@@ -39,13 +40,17 @@ impl Module {
     }
 }
 
-/// The atom's known value, or else the one that is best for the module. Only what hurts is read.
+/// The atom's known value, or else the one that is best for the module.
 fn best_case(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) -> Option<Literal> {
-    Some(atom.is(match polarity {
-        Polarity::BOTH => cx.value(atom)?,
-        Polarity::POSITIVE => !cx.is_false(atom),
-        _ => cx.is_true(atom),
-    }))
+    Some(atom.is(cx.glance(atom).or((polarity != Polarity::BOTH).then_some(polarity == Polarity::POSITIVE))?))
+}
+
+/// Only what hurts enters a reason.
+fn read(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) {
+    match polarity {
+        Polarity::BOTH => _ = cx.value(atom),
+        _ => _ = cx.is_true(atom.is(polarity != Polarity::POSITIVE)),
+    }
 }
 
 impl Propagator for Checker {
@@ -54,8 +59,21 @@ impl Propagator for Checker {
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        let best: Option<PartialStructure> = self.scope.iter().map(|entry| best_case(cx, entry)).collect();
-        if best.is_none_or(|best| (self.is_model)(&best)) { Ok(()) } else { Err(Conflict) }
+        if let Some(unknown) = self.scope.iter().find(|&entry| best_case(cx, entry).is_none()) {
+            read(cx, unknown);
+            return Ok(());
+        }
+        let best: PartialStructure = self.scope.iter().filter_map(|entry| best_case(cx, entry)).collect();
+        let (is_model, reads): (bool, Reads) = Reads::during(best, &*self.is_model);
+        reads.unknown.into_iter().for_each(|stray| cx.report_stray(stray.into()));
+        match reads.atoms {
+            Some(atoms) => atoms
+                .into_iter()
+                .filter_map(|atom| Some((atom, self.scope.polarity(atom)?)))
+                .for_each(|entry| read(cx, entry)),
+            None => self.scope.iter().for_each(|entry| read(cx, entry)),
+        }
+        if is_model { Ok(()) } else { Err(Conflict) }
     }
 
     fn name(&self) -> String {

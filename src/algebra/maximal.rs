@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Module;
 use crate::{
     error::Error,
-    propagator::{Context, DepthFirst, Lowering, Propagator, Sense, Shape, Wire},
+    propagator::{Context, DepthFirst, Explanation, Lowering, Propagator, Sense, Shape, Wire},
     structure::{Atom, Conflict, IntoAtoms, Literal, PartialStructure, Polarity, Scope},
 };
 
@@ -15,14 +15,13 @@ impl Module {
     /// The models for which no other model makes a strict superset of the `goals` true. The goals join the scope.
     ///
     /// All other atoms may vary between the two models. To hold an atom fixed, as circumscription does, list it with
-    /// both signs. Where this is the outermost operator,
-    /// [`ConflictDriven::maximal_models`](crate::ConflictDriven::maximal_models) finds the same models, often faster.
+    /// both signs.
     ///
     /// ```
     /// use modsys::{Module, Vocabulary, modules::Clauses};
     /// let x = Vocabulary::new().numbered("x", 3)?;
     /// let at_most_one = Module::from(Clauses::new().add_at_most_one(x.atoms()).clone());
-    /// assert_eq!(at_most_one.maximal(x.atoms()).models()?.count(), 3);
+    /// assert_eq!(at_most_one.maximal(x.atoms()).count_models()?, 3);
     /// # Ok::<(), modsys::Error>(())
     /// ```
     #[must_use]
@@ -30,13 +29,61 @@ impl Module {
         let mut goals: Vec<Literal> = goals.into_iter().map(Into::into).collect();
         goals.sort_unstable();
         goals.dedup();
-        self.clone() * -Self::from(Improvable { operand: Arc::new(self), goals: goals.into() })
+        let improvable = Improvable { operand: Arc::new(self), goals: goals.into() };
+        Maximal { unimprovable: -Self::from(improvable.clone()), improvable }.into()
     }
 
     /// The models for which no other model makes a strict subset of the `atoms` true. See [`maximal`](Self::maximal).
     #[must_use]
     pub fn minimal(self, atoms: impl IntoAtoms) -> Self {
         self.maximal(atoms.into_atoms().into_iter().map(|atom| !atom))
+    }
+}
+
+/// The product of the two. As one module, it can tell the solver that they share the operand.
+#[derive(Clone)]
+struct Maximal {
+    improvable: Improvable,
+    unimprovable: Module,
+}
+
+impl Maximal {
+    fn product(&self) -> Module {
+        Module::clone(&self.improvable.operand) * self.unimprovable.clone()
+    }
+}
+
+impl Propagator for Maximal {
+    fn scope(&self) -> Scope {
+        self.improvable.operand.scope() | self.unimprovable.scope()
+    }
+
+    fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        self.product().apply(known)
+    }
+
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        cx.follow(|known| self.apply(known))
+    }
+
+    fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        if sense == Sense::Fails {
+            return self.product().lower(to, guard, sense);
+        }
+        self.improvable.operand.lower(to, guard, sense)?;
+        to.refute_rival(guard, |inner| self.improvable.lower_better_model(inner, Wire::TRUE))
+    }
+
+    fn explanation_rank(&self) -> u32 {
+        self.improvable.operand.explanation_rank()
+    }
+
+    fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
+        self.product().explanation(known)
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::Product(vec![&**self.improvable.operand, &*self.unimprovable])
     }
 }
 
@@ -70,8 +117,8 @@ impl Improvable {
                 to.prefer(there)?;
                 gains.push(gain);
             }
-            to.clause(guard, gains)?;
-            self.operand.lower(to, guard, Sense::Holds)
+            self.operand.lower(to, guard, Sense::Holds)?;
+            to.clause(guard, gains)
         })
     }
 }

@@ -57,8 +57,8 @@ fn optimize<S: Style>(
     if enumerate([Ok(best.model().clone())].into_iter(), report)? == End::Stopped {
         return Ok(End::Stopped);
     }
-    search.add(objective.no_worse_than(best.value()))?;
     let free = best.model().literals().filter(|literal| !search.scope().contains(literal.atom())).collect();
+    search.extend(objective.no_worse_than(best.value()))?;
     let is_best = |model: &Model| match style.projection() {
         Some(atoms) => atoms.iter().all(|atom| model.holds(atom) == best.model().holds(atom)),
         None => model == best.model(),

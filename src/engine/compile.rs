@@ -4,93 +4,79 @@
 //! which is assumed true just when that literal is true outside. An unknown variable thus makes both its bounds
 //! false, and a model under the bounds is a model under every completion of the outer trail.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use rustc_hash::FxHashMap;
 
 use super::{
-    Engine, deeper,
-    ir::{Block, Gate, Part, Problem, Refutation},
-    nested::{Horn, HornRules, Nested, Outline, Refuted, add_selectors, converse},
-    passes::rewrite,
-    sat::Budget,
-    sat::Core,
-    sat::{Lists, Lit, Var},
-    sat::{Sink, Tracer},
-    theory::{Theories, Theory},
+    ir::{Block, Gate, Leaf, Lists, Lit, Meaning, Problem, Row, Var, converse, deeper},
+    nested::{Answer, Compiled, Draft, Host, InnerSearch, Outline, choose, choose_for_maximal, recognise_patterns},
+    passes::{add_selectors, check_spans, rewrite},
+    sat::{Budget, Core},
+    settings::Settings,
+    theories::{Build, Theories, Theory},
 };
-use crate::{proof::Prover, structure::Polarity};
+use crate::{error::Error, structure::Polarity};
 
-/// What all engines of one solver share.
-#[derive(Clone)]
-pub(crate) struct Settings {
-    pub seed: u64,
-    pub restarts: bool,
-    /// Whether inner theories that are Horn skip the search.
-    pub horn: bool,
-    /// Whether nested blocks are simplified before the search.
-    pub rewrites: bool,
-    pub trace: Option<Sink>,
-    /// Is taken out while it analyses a conflict.
-    pub prover: Option<Prover>,
-    pub chooser: Option<super::Chooser>,
+/// How long the passes may search to learn whether a part that reads nothing outside has a model.
+const CONSTANT_CONFLICTS: u64 = 1000;
+
+/// Puts the search loop around a core and its theories, at a depth.
+pub(super) type Assemble = fn(Core, Theories, &Settings, usize) -> Box<dyn InnerSearch>;
+
+/// Compiles the problems of one lowering.
+pub(super) struct Compiler<'a> {
+    pub settings: &'a Settings,
+    pub modules: &'a [Build],
+    pub budget: &'a mut Budget,
+    pub assemble: Assemble,
+    /// What traces add to the problem's variables to name them. Those of a learnt module have no names.
+    pub names: Option<u32>,
 }
 
-impl Settings {
-    pub fn new() -> Self {
-        Self { seed: 0, restarts: true, horn: true, rewrites: true, trace: None, prover: None, chooser: None }
-    }
-}
-
-impl Engine {
-    /// The variables of the root block become variables 1, 2, 3 ... of the engine, in their order.
-    pub fn new(problem: Problem, settings: Settings, budget: &mut Budget) -> Self {
-        let mut engine = Self::empty(settings, 0);
-        engine.install(problem, &[], true, budget);
-        engine
-    }
-
-    /// An engine that logs its steps. The problem must be clauses alone, and is not rewritten: that would leave no log.
-    pub fn logging(problem: &Problem, settings: Settings) -> Self {
-        let mut engine = Self::empty(settings, 0);
-        engine.core.log = Some(Box::default());
-        (1..problem.vars).for_each(|_| _ = engine.core.new_var());
-        problem.root.clauses.iter().for_each(|clause| engine.core.add_clause(&mut clause.to_vec()));
-        engine
-    }
-
-    /// Adds a problem whose variable `i + 1` is `wires[i]` of this engine, and is in no block's `vars`.
-    pub fn extend(&mut self, problem: Problem, wires: &[Lit], budget: &mut Budget) {
-        self.backtrack(0);
-        self.freeze(wires.iter().map(|wire| wire.var()));
-        self.install(problem, wires, false, budget);
-    }
-
-    fn empty(settings: Settings, depth: usize) -> Self {
-        let mut core = Core::new(settings.seed);
-        core.tracer = settings.trace.clone().map(|sink| Box::new(Tracer::new(sink, depth)));
-        Self {
-            core,
-            theories: Theories::default(),
-            settings,
-            depth,
-            assumptions: Vec::new(),
-            failed: Vec::new(),
-            exchange: None,
+impl<'a> Compiler<'a> {
+    /// Runs the passes.
+    pub fn prepare(&mut self, problem: &mut Problem) -> Result<(), Error> {
+        if self.settings.runs_passes() {
+            recognise_patterns(problem);
+            let budget: Budget = self.budget.clone();
+            let mut oracle = |closed: Problem| {
+                let answer =
+                    self.alone(closed, 0).ok()?.solve(&[], &mut budget.part(Duration::MAX, CONSTANT_CONFLICTS));
+                answer.ok().map(|answer| answer == Answer::Model)
+            };
+            rewrite(problem, &mut oracle, &budget)?;
         }
+        add_selectors(problem, self.settings.horn);
+        check_spans(problem)
     }
 
-    fn install(&mut self, mut problem: Problem, wires: &[Lit], is_named: bool, budget: &mut Budget) {
-        // A trace explains each step by the user's own clauses.
-        if self.settings.rewrites && self.settings.trace.is_none() {
-            rewrite(&mut problem, budget);
-        }
-        add_selectors(&mut problem, self.settings.horn);
+    /// Adds a prepared problem to an engine without decisions. Its variable `i + 1` is `wires[i]`, or a new variable
+    /// where that is `None`. Returns the literals of those variables.
+    pub fn install(
+        &mut self,
+        problem: Problem,
+        wires: &[Option<Lit>],
+        (core, theories): (&mut Core, &mut Theories),
+        depth: usize,
+    ) -> Result<Vec<Lit>, Error> {
         let mut homes: Vec<Home> = vec![Home { depth: usize::MAX, lit: Lit::TRUE }; problem.vars as usize];
-        for (home, &lit) in homes[1..].iter_mut().zip(wires) {
-            *home = Home { depth: self.depth, lit };
-        }
-        Builder::new(self, &mut homes, is_named, budget).add(problem.root);
+        let mut builder = Builder::new(self, &mut homes, (core, theories), depth, None);
+        let wire = |(wire, var): (&Option<Lit>, u32)| {
+            let lit: Lit = wire.unwrap_or_else(|| builder.new_lit(Var(var).is(true)));
+            builder.homes[var as usize] = Home { depth, lit };
+            lit
+        };
+        let lits: Vec<Lit> = wires.iter().zip(1..).map(wire).collect();
+        builder.add(problem.root).map(|()| lits)
+    }
+
+    fn alone(&mut self, mut problem: Problem, depth: usize) -> Result<Box<dyn InnerSearch>, Error> {
+        self.prepare(&mut problem)?;
+        let (mut core, mut theories): (Core, Theories) = (self.settings.new_core(depth), Theories::default());
+        let wires: Vec<Option<Lit>> = vec![None; problem.shown as usize];
+        self.install(problem, &wires, (&mut core, &mut theories), depth)?;
+        Ok((self.assemble)(core, theories, self.settings, depth))
     }
 }
 
@@ -102,157 +88,177 @@ struct Home {
 }
 
 /// Fills one engine from one block.
-struct Builder<'a> {
-    engine: &'a mut Engine,
+struct Builder<'a, 'c> {
+    compiler: &'a mut Compiler<'c>,
     homes: &'a mut [Home],
-    /// Whether traces can name the problem's variables. Those of a learnt module have a numbering of their own.
-    is_named: bool,
-    is_inner: bool,
-    budget: &'a mut Budget,
+    core: &'a mut Core,
+    theories: &'a mut Theories,
+    depth: usize,
+    /// Only an inner block has one.
+    draft: Option<Draft>,
+    /// The outer literals, in order of appearance, and the bound of each.
+    outer: Vec<Lit>,
     bound_of: FxHashMap<Lit, Lit>,
-    /// Each outer literal with its bound, in order of appearance.
-    bounds: Vec<(Lit, Lit)>,
-    /// What the outline of an inner block is made from, in the engine's numbering.
-    clauses: Lists<Lit>,
-    gates: Vec<Gate>,
-    refuted: Vec<Refuted>,
-    /// One more than the highest variable that the builder has made.
-    vars: usize,
+    copy_of: FxHashMap<Var, Lit>,
 }
 
-impl<'a> Builder<'a> {
-    fn new(engine: &'a mut Engine, homes: &'a mut [Home], is_named: bool, budget: &'a mut Budget) -> Self {
-        let (bound_of, bounds, clauses, gates, refuted) = Default::default();
-        Self { engine, homes, is_named, budget, bound_of, bounds, clauses, gates, refuted, is_inner: false, vars: 1 }
+impl<'a, 'c> Builder<'a, 'c> {
+    fn new(
+        compiler: &'a mut Compiler<'c>,
+        homes: &'a mut [Home],
+        (core, theories): (&'a mut Core, &'a mut Theories),
+        depth: usize,
+        draft: Option<Draft>,
+    ) -> Self {
+        let (outer, bound_of, copy_of) = Default::default();
+        Self { compiler, homes, core, theories, depth, draft, outer, bound_of, copy_of }
     }
 
-    fn add(&mut self, mut block: Block) {
+    fn add(&mut self, mut block: Block) -> Result<(), Error> {
         for &var in &block.vars {
-            self.homes[var.index()] = Home { depth: self.engine.depth, lit: self.new_lit(var.is(true)) };
-        }
-        for &lit in &block.insisted {
-            if let Some(own) = self.own(lit) {
-                self.engine.core.insist(own);
+            self.compiler.budget.step(1)?;
+            if self.homes[var.index()].depth != self.depth || self.draft.is_some() {
+                self.homes[var.index()] = Home { depth: self.depth, lit: self.new_lit(var.is(true)) };
             }
         }
-        for &lit in &block.preferred {
-            if let Some(own) = self.own(lit) {
-                self.engine.core.prefer(own);
-            }
+        block.forced.iter().for_each(|&lit| self.own(lit).into_iter().for_each(|own| self.core.force_phase(own)));
+        block.preferred.iter().for_each(|&lit| self.own(lit).into_iter().for_each(|own| self.core.prefer(own)));
+        self.add_clauses(&mut block)?;
+        for leaf in std::mem::take(&mut block.leaves) {
+            let theory: Box<dyn Theory> = self.leaf(leaf)?;
+            self.theories.attach(theory, self.core, self.compiler.budget);
         }
-        let mut clause: Vec<Lit> = Vec::new();
-        let clauses = std::mem::take(&mut block.clauses);
+        self.draft.iter_mut().for_each(|draft| draft.leaves = self.theories.ids().end);
+        for row in std::mem::take(&mut block.rows) {
+            self.compiler.budget.step(row.terms.len())?;
+            let row: Row = row.map(|lit| self.occurrence(lit));
+            self.draft.iter_mut().for_each(|draft| draft.rows.push(row.clone()));
+            self.theories.add_row(self.core, self.compiler.budget, |linear, core| linear.add(row, false, core));
+        }
+        for refutation in std::mem::take(&mut block.refutations) {
+            let (theory, refuted) = deeper(|| choose(refutation, self))?;
+            self.theories.attach(theory, self.core, self.compiler.budget);
+            self.draft.iter_mut().zip(refuted).for_each(|(draft, refuted)| draft.refuted.push(refuted));
+        }
+        Ok(())
+    }
+
+    fn add_clauses(&mut self, block: &mut Block) -> Result<(), Error> {
+        let (clauses, mut clause): (Lists<Lit>, Vec<Lit>) = (std::mem::take(&mut block.clauses), Vec::new());
         for lits in clauses.iter() {
+            self.compiler.budget.step(lits.len())?;
             clause.clear();
             clause.extend(lits.iter().map(|&lit| self.occurrence(lit)));
-            self.add_clause(&mut clause);
+            self.draft.iter_mut().for_each(|draft| draft.clauses.push(clause.iter().copied()));
+            self.core.add_clause(&mut clause);
         }
         for gate in block.gates.iter().filter(|_| !block.refutations.is_empty()) {
             converse(gate, &clauses, |lits| {
                 lits.iter_mut().for_each(|lit| *lit = self.input(*lit));
-                self.engine.core.add_clause(lits);
+                self.core.add_clause(lits);
             });
         }
-        drop(clauses);
-        self.gates = block.gates.drain(..).map(|gate| Gate { lit: self.occurrence(gate.lit), ..gate }).collect();
-        for Part { guard, wires, build } in std::mem::take(&mut block.parts) {
-            let guard = self.private_copy(guard, Polarity::NEGATIVE);
-            let wires = wires.into_iter().map(|(wire, polarity)| self.private_copy(wire, polarity)).collect();
-            self.attach(build(guard, wires));
-        }
-        for refutation in std::mem::take(&mut block.refutations) {
-            let theory = deeper(|| self.refuter(refutation));
-            self.attach(theory);
-        }
+        let gates: Vec<Gate> =
+            block.gates.drain(..).map(|gate| Gate { lit: self.occurrence(gate.lit), ..gate }).collect();
+        self.draft.iter_mut().zip([gates]).for_each(|(draft, gates)| draft.gates = gates);
+        Ok(())
     }
 
-    fn refuter(&mut self, Refutation { guard, block }: Refutation) -> Box<dyn Theory> {
-        let guard = self.input(guard);
-        if self.engine.settings.horn
-            && let Some(mut rules) = HornRules::recognise(&block)
-        {
-            rules.inputs.iter_mut().for_each(|input| *input = self.input(*input));
-            let outline = self.is_inner.then(|| Arc::new(Outline::of_horn(&rules)));
-            self.refuted.extend(outline.clone().map(|outline| Refuted {
-                guard,
-                inputs: rules.inputs.clone(),
-                outline,
-            }));
-            return Box::new(Horn::new(guard, rules, outline));
+    fn leaf(&mut self, Leaf { guard, wires, meaning }: Leaf) -> Result<Box<dyn Theory>, Error> {
+        self.compiler.budget.step(wires.len())?;
+        let guard: Lit = self.input(guard);
+        let wires: Vec<Lit> = wires.into_iter().map(|(lit, polarity)| self.wire(lit, polarity)).collect();
+        match meaning {
+            Meaning::Module(index) => Ok(self.compiler.modules[index](guard, wires)),
+            Meaning::Maximal(rivals) => deeper(|| choose_for_maximal(guard, wires, Arc::unwrap_or_clone(rivals), self)),
         }
-        let mut inner = Engine::empty(self.engine.settings.clone(), self.engine.depth + 1);
-        let mut builder = Builder::new(&mut inner, self.homes, self.is_named, self.budget);
-        builder.is_inner = true;
-        let is_partial = !block.parts.is_empty();
-        builder.add(block);
-        let Builder { bounds, clauses, gates, refuted, vars, .. } = builder;
-        let (outer, bounds): (Vec<Lit>, Vec<Lit>) = bounds.into_iter().unzip();
-        let mut outline = Outline::new(bounds, &clauses, &gates, refuted, vars);
-        outline.is_partial = is_partial;
-        let outline = Arc::new(outline);
-        let inputs: Vec<Lit> = outer.iter().map(|&lit| self.input(lit)).collect();
-        let is_bound = outer.iter().map(|&lit| self.own(lit).is_none()).collect();
-        self.refuted.push(Refuted { guard, inputs: inputs.clone(), outline: Arc::clone(&outline) });
-        Box::new(Nested::new(guard, inputs, is_bound, inner, outline))
-    }
-
-    fn add_clause(&mut self, clause: &mut Vec<Lit>) {
-        if self.is_inner {
-            self.clauses.push(clause.iter().copied());
-        }
-        self.engine.core.add_clause(clause);
     }
 
     fn own(&self, lit: Lit) -> Option<Lit> {
-        let home = self.homes[lit.var().index()];
-        (home.depth == self.engine.depth || lit.var() == Lit::TRUE.var()).then(|| home.lit.is(lit.is_positive()))
+        let home: Home = self.homes[lit.var().index()];
+        (home.depth == self.depth || lit.var() == Lit::TRUE.var()).then(|| home.lit.is(lit.is_positive()))
     }
 
     /// What stands for a literal that this block would like to be true.
+    #[inline]
     fn occurrence(&mut self, lit: Lit) -> Lit {
         if let Some(known) = self.own(lit).or_else(|| self.bound_of.get(&lit).copied()) {
             return known;
         }
-        let bound = self.new_lit(lit);
-        self.engine.core.freeze(bound.var());
+        let bound: Lit = self.new_lit(lit);
+        self.core.freeze(bound.var());
         self.bound_of.insert(lit, bound);
-        self.bounds.push((lit, bound));
+        self.outer.push(lit);
+        self.draft.iter_mut().for_each(|draft| draft.bounds.push(bound));
         bound
     }
 
-    /// What stands for a literal that helps a refuted block, so that this block would like it to be false. This is
-    /// where lower and upper bounds swap.
-    fn input(&mut self, lit: Lit) -> Lit {
-        !self.occurrence(!lit)
+    /// A leaf reads the bound that helps it. If both can, it reads a variable each of whose values needs its bound.
+    fn wire(&mut self, lit: Lit, polarity: Polarity) -> Lit {
+        match (self.own(lit), polarity) {
+            (Some(own), _) => own,
+            (None, Polarity::NONE) => Lit::FALSE,
+            (None, Polarity::POSITIVE) => self.occurrence(lit),
+            (None, Polarity::NEGATIVE) => self.input(lit),
+            (None, _) => self.copy(lit.var()).is(lit.is_positive()),
+        }
     }
 
-    /// A module cannot read bounds, so it gets its own variable, which clauses tie to the outer one as far as the
-    /// module's polarity demands.
-    fn private_copy(&mut self, lit: Lit, polarity: Polarity) -> Lit {
-        if let Some(own) = self.own(lit) {
-            return own;
+    fn copy(&mut self, var: Var) -> Lit {
+        if let Some(&copy) = self.copy_of.get(&var) {
+            return copy;
         }
-        let copy = self.new_lit(lit);
-        for (value, direction) in [(true, Polarity::POSITIVE), (false, Polarity::NEGATIVE)] {
-            if polarity.contains(direction) {
-                let mut clause = vec![!copy.is(value), self.occurrence(lit.is(value))];
-                self.add_clause(&mut clause);
-                self.engine.core.prefer(!copy.is(value));
-            }
+        let copy: Lit = self.new_lit(var.is(true));
+        for value in [true, false] {
+            let bound: Lit = self.occurrence(var.is(value));
+            self.core.add_clause(&mut vec![!copy.is(value), bound]);
+            self.draft.iter_mut().for_each(|draft| _ = draft.copies.insert(copy.is(value), bound));
         }
+        self.copy_of.insert(var, copy);
         copy
     }
 
     fn new_lit(&mut self, meaning: Lit) -> Lit {
-        let var: Var = self.engine.core.new_var();
-        self.vars = var.index() + 1;
-        if let Some(tracer) = self.engine.core.tracer.as_mut().filter(|_| self.is_named) {
-            tracer.name(var.is(true), meaning);
+        let lit: Lit = self.core.new_var().is(true);
+        if let (Some(tracer), Some(offset)) = (&mut self.core.tracer, self.compiler.names) {
+            tracer.name(lit, Var(offset + meaning.var().0).is(meaning.is_positive()));
         }
-        var.is(true)
+        lit
+    }
+}
+
+impl Host for Builder<'_, '_> {
+    fn is_outermost(&self) -> bool {
+        self.draft.is_none()
     }
 
-    fn attach(&mut self, theory: Box<dyn Theory>) {
-        self.engine.theories.attach(theory, &mut self.engine.core, self.budget);
+    fn uses_horn(&self) -> bool {
+        self.compiler.settings.horn
+    }
+
+    fn owns(&self, lit: Lit) -> bool {
+        self.own(lit).is_some()
+    }
+
+    /// This block would like the literal to be false, so this is where lower and upper bounds swap.
+    fn input(&mut self, lit: Lit) -> Lit {
+        !self.occurrence(!lit)
+    }
+
+    fn compile(&mut self, block: Block) -> Result<Compiled, Error> {
+        let depth: usize = self.depth + 1;
+        let (mut core, mut theories): (Core, Theories) = (self.compiler.settings.new_core(depth), Theories::default());
+        let mut builder =
+            Builder::new(self.compiler, self.homes, (&mut core, &mut theories), depth, Some(Draft::default()));
+        builder.add(block)?;
+        let Builder { draft, outer, .. } = builder;
+        self.compiler.budget.step(outer.len())?;
+        let outline =
+            Outline::new(Draft { vars: core.var_count(), theories: theories.ids().end, ..draft.unwrap_or_default() });
+        Ok(Compiled { search: (self.compiler.assemble)(core, theories, self.compiler.settings, depth), outline, outer })
+    }
+
+    fn compile_alone(&mut self, problem: Problem) -> Result<Box<dyn InnerSearch>, Error> {
+        self.compiler.alone(problem, self.depth + 1)
     }
 }

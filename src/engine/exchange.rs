@@ -2,7 +2,10 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Engine, Lit, theory::Lemma};
+use super::{
+    sat::{Core, Lit},
+    theories::Lemma,
+};
 
 /// Clauses of this glue are always good enough.
 const GOOD_GLUE: u32 = 6;
@@ -28,10 +31,10 @@ pub(super) struct Exchange {
 }
 
 impl Exchange {
-    /// A line for each of the copies of `engine`.
-    pub fn among(copies: usize, engine: &Engine) -> Vec<Self> {
+    /// A line for each of the copies of a core.
+    pub fn among(copies: usize, core: &Core) -> Vec<Self> {
         let inboxes: Arc<[Inbox]> = (0..copies).map(|_| Inbox::default()).collect();
-        let (shared_vars, facts) = (engine.core.var_count(), engine.core.trail.len_at(0));
+        let (shared_vars, facts) = (core.var_count(), core.trail.len_at(0));
         (0..copies).map(|own| Self { inboxes: inboxes.clone(), own, shared_vars, facts, usual_limit: 0.0 }).collect()
     }
 
@@ -53,24 +56,21 @@ impl Exchange {
             }
         }
     }
-}
 
-impl Engine {
     /// Offers a clause that has just been learnt, with the new facts, and queues what the others have sent.
-    pub(super) fn exchange_clauses(&mut self, learnt: &[Lit], glue: u32) {
-        let Some(exchange) = &mut self.exchange else { return };
-        if exchange.is_worth_sending(glue) {
-            exchange.send(learnt, glue);
+    pub fn trade(&mut self, learnt: &[Lit], glue: u32, core: &mut Core, received: &mut Vec<Lemma>) {
+        if self.is_worth_sending(glue) {
+            self.send(learnt, glue);
         }
-        let facts = &self.core.trail.lits()[..self.core.trail.len_at(0)];
-        facts[exchange.facts..].iter().for_each(|&fact| exchange.send(&[fact], 0));
-        exchange.facts = facts.len();
-        for (clause, glue) in self.core.vivified.iter_mut().flat_map(|clauses| clauses.drain(..)) {
-            exchange.send(&clause, glue);
+        let facts = &core.trail.lits()[..core.trail.len_at(0)];
+        facts[self.facts..].iter().for_each(|&fact| self.send(&[fact], 0));
+        self.facts = facts.len();
+        for (clause, glue) in core.vivified.iter_mut().flat_map(|clauses| clauses.drain(..)) {
+            self.send(&clause, glue);
         }
-        let mut inbox = exchange.inboxes[exchange.own].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut inbox = self.inboxes[self.own].lock().unwrap_or_else(PoisonError::into_inner);
         // Each copy eliminates variables of its own choice.
-        let is_usable = |lemma: &Lemma| !lemma.lits.iter().any(|lit| self.core.is_eliminated(lit.var()));
-        self.theories.requests.lemmas.extend(inbox.drain(..).filter(is_usable));
+        let is_usable = |lemma: &Lemma| !lemma.lits.iter().any(|lit| core.is_eliminated(lit.var()));
+        received.extend(inbox.drain(..).filter(is_usable));
     }
 }

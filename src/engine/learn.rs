@@ -1,86 +1,102 @@
-//! Adding clauses in the middle of a search: those that conflicts teach, and the lemmas of theories.
+//! Learning from a conflict: a clause by resolution, or whatever the proof system derives.
 
 use std::cmp::Reverse;
 
 use super::{
-    Engine,
-    sat::StepKind,
-    sat::{KEPT_WHILE_USED, Reason},
-    sat::{Lit, normalize},
-    theory::{Halt, Lemma},
+    derive::Reader,
+    exchange::Exchange,
+    narrate::trace_conflict,
+    sat::{Core, Lit, Mark, StepKind, Trail, Var},
+    theories::Theories,
 };
-use crate::error::Error;
+use crate::{
+    error::Error,
+    proof::{Learnt, Prover},
+};
 
-impl Engine {
+pub(super) struct Learner<'a> {
+    pub core: &'a mut Core,
+    pub theories: &'a mut Theories,
+    pub exchange: &'a mut Option<Exchange>,
+}
+
+impl Learner<'_> {
     /// Learns from the core's conflict and jumps back, or finds that there is no model at all.
-    pub(super) fn resolve_conflict(&mut self) -> Result<(), Error> {
+    pub fn resolve_conflict(&mut self, prover: Option<&mut Prover>) -> Result<(), Error> {
         self.core.counts.conflicts += 1;
-        self.trace_conflict()?;
+        trace_conflict(self.core, self.theories)?;
         // A theory may notice a conflict later than it arose.
-        let level = self.core.conflict.lits.iter().map(|&lit| self.core.trail.level_of(lit)).max().unwrap_or(0);
+        let level: u32 = self.core.conflict.lits.iter().map(|&lit| self.core.trail.level_of(lit)).max().unwrap_or(0);
         if level == 0 {
             self.core.is_refuted = true;
             return Ok(());
         }
-        self.backtrack(level);
+        self.theories.backtrack(self.core, level);
+        self.core
+            .classify_conflict(self.core.conflict.theory.is_some_and(|theory| self.theories.is_propagator(theory)));
         self.core.remember_best_phases();
-        if self.derive()? {
-            return Ok(());
+        if let Some(prover) = prover {
+            let outcome = prover.analyze(&mut Reader { core: self.core, theories: self.theories }, level);
+            let outcome = outcome.map(|learnt| learnt.map(|learnt| self.learn_derivation(&learnt)));
+            self.core.analysis.clear();
+            if outcome?.is_some() {
+                return Ok(());
+            }
         }
-        let mut learnt = std::mem::take(&mut self.core.analysis.learnt);
-        self.first_uip(&mut learnt)?;
-        let glue = self.core.glue(&learnt, self.assumptions.len() as u32);
-        self.core.note_conflict(glue);
-        if let Some(tracer) = &self.core.tracer {
-            tracer.report(StepKind::Learn, level, None, None, &learnt);
-        }
-        self.exchange_clauses(&learnt, glue);
+        let mut learnt: Vec<Lit> = std::mem::take(&mut self.core.analysis.learnt);
+        self.core.first_uip(self.theories, &mut learnt)?;
+        let glue: u32 = self.note(&learnt);
         self.assert_first(&learnt, glue);
         self.core.analysis.learnt = learnt;
         Ok(())
     }
 
-    /// Adds the lemmas that theories have queued, up to the first that is false.
-    pub(super) fn add_lemmas(&mut self) -> Result<(), Halt> {
-        while let Some(lemma) = self.theories.requests.lemmas.pop() {
-            self.add_lemma(lemma)?;
+    fn learn_derivation(&mut self, &Learnt { derivation, level }: &Learnt<'_>) {
+        self.theories.linear.note_derivation(derivation.entries.len());
+        self.core.bump_marked();
+        self.core.analysis.clear();
+        let (entries, degree) = (&derivation.entries, derivation.degree);
+        let terms: Vec<(i64, Lit)> =
+            entries.iter().map(|entry| (entry.weight, Var(entry.variable.0).is(entry.is_positive))).collect();
+        let (trail, slack): (&Trail, i64) = (&self.core.trail, derivation.slack());
+        if slack < 0 {
+            self.core.is_refuted = true;
+            return;
         }
-        Ok(())
+        let is_open = |lit: Lit| !trail.is_assigned(lit.var()) || trail.level_of(lit) > level;
+        let implied = terms.iter().filter(|&&(weight, lit)| weight > slack && is_open(lit)).take(1);
+        let lost = terms.iter().filter(|&&(_, lit)| !is_open(lit) && trail.is_false(lit));
+        let mut clause: Vec<Lit> = implied.chain(lost).map(|&(_, lit)| lit).collect();
+        let is_clause: bool = clause.len() == terms.len() && terms.iter().all(|&(weight, _)| weight >= degree);
+        if is_clause {
+            clause.iter().for_each(|lit| _ = self.core.analysis.mark_new(lit.var(), Mark::Seen));
+            self.core.minimize(&mut clause);
+            self.core.analysis.clear();
+            clause[1..].sort_unstable_by_key(|&lit| Reverse(self.core.trail.level_of(lit)));
+        }
+        let glue: u32 = self.note(&clause);
+        if is_clause {
+            return self.assert_first(&clause, glue);
+        }
+        self.theories.backtrack(self.core, level);
+        self.theories.linear.learn(&terms, degree, glue, self.core);
     }
 
-    fn add_lemma(&mut self, Lemma { mut lits, theory, glue }: Lemma) -> Result<(), Halt> {
-        let trail = &self.core.trail;
-        if !normalize(&mut lits) || lits.iter().any(|&lit| trail.is_true(lit) && trail.level_of(lit) == 0) {
-            return Ok(());
+    /// Tells the policy, the tracer and the other threads of a learnt clause. Returns its glue.
+    fn note(&mut self, clause: &[Lit]) -> u32 {
+        let glue: u32 = self.core.glue(clause);
+        self.core.note_conflict(glue);
+        if let Some(tracer) = &self.core.tracer {
+            tracer.report(StepKind::Learn, self.core.trail.level(), None, None, clause);
         }
-        lits.retain(|&lit| !trail.is_false(lit) || trail.level_of(lit) > 0);
-        let falsified_at = |lit: Lit| if trail.is_false(lit) { trail.level_of(lit) } else { u32::MAX };
-        lits.sort_by_key(|&lit| Reverse(falsified_at(lit)));
-        let [first, second] = [0, 1].map(|index| lits.get(index).map_or(0, |&lit| falsified_at(lit)));
-        let is_implied = first == u32::MAX && second < u32::MAX;
-        let is_implied_late = is_implied && !(trail.is_true(lits[0]) && trail.level_of(lits[0]) <= second);
-        // Finding a lemma again costs far more than a conflict does.
-        let glue = glue.unwrap_or_else(|| self.core.glue(&lits, self.assumptions.len() as u32).min(KEPT_WHILE_USED));
-        if first < u32::MAX {
-            // With one literal on its highest level, analysis learns this very clause.
-            if first == second && lits.len() > 1 {
-                self.core.attach(&lits, Some(glue));
-            }
-            self.core.conflict.set(&lits, None, theory);
-            return Err(Halt::Conflict);
+        if let Some(exchange) = self.exchange {
+            exchange.trade(clause, glue, self.core, &mut self.theories.requests.lemmas);
         }
-        if is_implied_late {
-            self.assert_first(&lits, glue);
-        } else {
-            self.core.attach(&lits, Some(glue));
-        }
-        Ok(())
+        glue
     }
 
-    /// Jumps back to where the clause implies its first literal. The second must be the last to turn false.
-    pub(super) fn assert_first(&mut self, clause: &[Lit], glue: u32) {
-        self.backtrack(clause.get(1).map_or(0, |&lit| self.core.trail.level_of(lit)));
-        let reason = if clause.len() > 1 { self.core.attach(clause, Some(glue)) } else { Reason::Decision };
-        self.core.trail.assign(clause[0], reason);
+    fn assert_first(&mut self, clause: &[Lit], glue: u32) {
+        self.theories.backtrack(self.core, self.core.assertion_level(clause));
+        self.core.assert_first(clause, glue);
     }
 }

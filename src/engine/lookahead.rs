@@ -1,6 +1,10 @@
-//! Finds a variable to split on, by propagating both values of the most active ones.
+//! Trial propagation, to find a variable to split on, and the decisions behind a model.
 
-use super::{Engine, Lit, Var};
+use super::{
+    sat::{Lit, Var},
+    search::Engine,
+    theories::Theory,
+};
 
 const CANDIDATES: usize = 50;
 
@@ -14,7 +18,7 @@ impl Engine {
     /// refutes the cube or leaves no variable open.
     pub fn best_split(&mut self, cube: &[Lit], vars: &[Var]) -> Option<Var> {
         self.backtrack(0);
-        if self.core.is_refuted || !self.theories.rows.propagate_with_clauses(&mut self.core) {
+        if self.core.is_refuted || !self.theories.linear.propagate_with_clauses(&mut self.core) {
             self.core.is_refuted = true;
             return None;
         }
@@ -30,6 +34,25 @@ impl Engine {
         best.flatten()
     }
 
+    /// After a model, of which `values` is a part: some of `values` that, with the assumptions, imply all of them.
+    /// The variables of `values` must be frozen.
+    pub fn choices_for(&mut self, values: &[Lit]) -> Vec<Lit> {
+        self.backtrack(self.core.assumed());
+        let start: u32 = self.core.trail.level();
+        let mut choices: Vec<Lit> = Vec::new();
+        // Restoring a frozen variable may have emptied the trail; every value is a choice then.
+        let mut replayable: bool = start == self.core.assumed();
+        for &lit in values {
+            if replayable && self.core.trail.is_true(lit) {
+                continue;
+            }
+            choices.push(lit);
+            replayable = replayable && self.try_out(lit);
+        }
+        self.undo_trials(start);
+        choices
+    }
+
     /// A literal that fails at once counts as implying nothing: splitting on it would waste a cube.
     fn implied_by(&mut self, lit: Lit) -> usize {
         let (level, before) = (self.core.trail.level(), self.core.trail.lits().len());
@@ -39,15 +62,15 @@ impl Engine {
     }
 
     /// Decides a literal without telling the theories. Returns false if that fails.
-    pub(super) fn try_out(&mut self, lit: Lit) -> bool {
+    fn try_out(&mut self, lit: Lit) -> bool {
         !self.core.trail.is_false(lit) && {
             self.core.trail.decide(lit);
-            self.theories.rows.propagate_with_clauses(&mut self.core)
+            self.theories.linear.propagate_with_clauses(&mut self.core)
         }
     }
 
-    pub(super) fn undo_trials(&mut self, level: u32) {
+    fn undo_trials(&mut self, level: u32) {
         self.core.backtrack(level);
-        self.theories.rows.backtrack(self.core.trail.lits().len());
+        self.theories.linear.backtrack(self.core.trail.lits().len());
     }
 }

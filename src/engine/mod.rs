@@ -1,39 +1,36 @@
-//! The private search engine: a CDCL core, the theories that plug into it, and engines nested in engines.
+//! The private search engine. Imports point down this list:
 //!
-//! A lowering produces a [`Problem`]. [`Engine::new`] turns its outermost block into an engine, and each block under
-//! a negation into a theory of the engine above it.
+//! | room | job |
+//! |---|---|
+//! | the files here | the loop that joins the rooms, one engine for each independent part, and threads |
+//! | [`nested`] | the ways to decide a negated projection, and the choice among them |
+//! | [`theories`] | constraints that are no clauses, behind one trait |
+//! | [`passes`] | from `ir` to `ir` |
+//! | [`ir`] | the circuit, and the tree of blocks with modules as leaves |
+//! | [`sat`] | the CDCL core |
 
-mod analyze;
+mod bounds;
 mod compile;
+mod derive;
 mod exchange;
 mod ir;
 mod learn;
 mod lookahead;
 mod narrate;
 mod nested;
+mod parts;
 mod passes;
 mod race;
 mod sat;
 mod search;
+mod settings;
 mod theories;
-mod theory;
 
-pub(crate) use compile::Settings;
-pub(crate) use ir::{Block, Part, Problem, Refutation};
-pub(crate) use ir::{Circuit, Node};
-pub(crate) use race::Race;
-pub(crate) use sat::Budget;
-pub use sat::StepKind;
-pub(crate) use sat::{ClauseLog, Trail};
-pub use sat::{Interrupt, Progress};
-pub use sat::{LevelStatistics, Statistics};
-pub(crate) use sat::{Lists, Lit, Var, normalize};
-pub(crate) use sat::{Sink, Step};
-pub(crate) use search::{Answer, Chooser, Engine};
-pub(crate) use theories::linear::Batch;
-pub(crate) use theory::{Event, Halt, Port, Priority, Theory};
-
-/// Runs one step of a recursion whose depth the input decides, on a new stack segment if this one is nearly full.
-pub(crate) fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 4 << 20, step)
-}
+pub(crate) use ir::{Block, Circuit, Leaf, Meaning, Node, Problem, Refutation, deeper};
+pub(crate) use nested::Answer;
+pub(crate) use parts::{Component, PartId, Parts};
+pub(crate) use sat::{Budget, ClauseLog, Lit, Schedule, Sink, Step, Trail, Var, normalize};
+pub use sat::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};
+pub(crate) use search::{Chooser, Engine};
+pub(crate) use settings::Settings;
+pub(crate) use theories::{Backoff, Build, Event, Halt, Lowered, Port, Priority, Reliance, Theory};

@@ -9,15 +9,20 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Answer, Budget, Engine, Interrupt, Lit, exchange::Exchange};
+use super::{
+    exchange::Exchange,
+    nested::{Answer, InnerSearch},
+    sat::{Budget, Interrupt, Lit},
+    search::Engine,
+};
 use crate::error::Error;
 
-/// How long a call runs alone at least. Debug builds fork at the first conflict, so that tests reach this code.
+/// How long a call runs alone at least. The short schedule forks at the first conflict.
 const HEAD_START: Duration = Duration::from_millis(20);
-const HEAD_START_CONFLICTS: u64 = if cfg!(debug_assertions) { 1 } else { u64::MAX };
 
 /// Runs calls on a number of threads.
-pub(crate) struct Race {
+#[derive(Clone)]
+pub(super) struct Race {
     threads: usize,
     /// How long the last fork took. A call runs alone for some multiple of that, which bounds the overhead.
     fork_time: Duration,
@@ -33,7 +38,7 @@ impl Race {
         if self.threads <= 1 {
             return engine.solve(assumptions, budget);
         }
-        let mut alone = budget.part(HEAD_START.max(4 * self.fork_time), HEAD_START_CONFLICTS);
+        let mut alone = budget.part(HEAD_START.max(4 * self.fork_time), engine.core.schedule.pick(u64::MAX, 1));
         let answer = engine.solve(assumptions, &mut alone);
         budget.charge(&alone);
         if !matches!(answer, Err(Error::Stopped(_))) {
@@ -43,13 +48,13 @@ impl Race {
         let started = Instant::now();
         let mut copies: Vec<Engine> = vec![engine.clone(); self.threads - 1];
         self.fork_time = started.elapsed();
-        let lines = Exchange::among(self.threads, engine);
+        let lines = Exchange::among(self.threads, &engine.core);
         let engines = std::iter::once(&mut *engine).chain(&mut copies).zip(lines);
-        let (winner, answer) = self.run(engines.map(|(engine, line)| engine.join_race(line)), assumptions, budget);
+        let (winner, answer) = self.run(engines.map(|(engine, line)| join_race(engine, line)), assumptions, budget);
         if winner > 0 {
             std::mem::swap(engine, &mut copies[winner - 1]);
         }
-        engine.leave_race();
+        (engine.exchange, engine.core.vivified) = (None, None);
         answer
     }
 
@@ -94,20 +99,7 @@ impl Drop for RaiseOnDrop<'_> {
     }
 }
 
-impl Engine {
-    fn join_race(&mut self, line: Exchange) -> &mut Self {
-        (self.exchange, self.core.vivified) = (Some(line), Some(Vec::new()));
-        self
-    }
-
-    fn leave_race(&mut self) {
-        (self.exchange, self.core.vivified) = (None, None);
-    }
-
-    /// Sends this engine, and those inside it, another way than the one it was copied from.
-    pub(super) fn diversify(&mut self, worker: usize, seed: u64) {
-        self.backtrack(0);
-        self.core.diversify(worker, seed);
-        self.theories.ids().for_each(|id| self.theories.get_mut(id).diversify(worker, seed));
-    }
+fn join_race(engine: &mut Engine, line: Exchange) -> &mut Engine {
+    (engine.exchange, engine.core.vivified) = (Some(line), Some(Vec::new()));
+    engine
 }

@@ -1,61 +1,90 @@
 //! The search loop: propagate, learn, restart, decide.
 
+use std::sync::Arc;
+
 use super::{
-    compile::Settings,
+    compile::Compiler,
     exchange::Exchange,
-    sat::Budget,
-    sat::Statistics,
-    sat::StepKind,
-    sat::{ClauseLog, Core},
-    sat::{Lit, Var},
-    theory::{Halt, Theories},
+    learn::Learner,
+    narrate::trace_trail,
+    nested::{Answer, InnerSearch},
+    sat::{Budget, ClauseLog, Core, Lit, Statistics, Trail, Var},
+    settings::Settings,
+    theories::{Build, Halt, Lowered, Theories},
 };
 use crate::error::Error;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Answer {
-    /// Read the model with [`Engine::holds`].
-    Model,
-    /// Read the assumptions to blame with [`Engine::failed`].
-    NoModel,
-}
-
-/// Picks an unassigned literal of the outermost engine, or leaves the decision to it.
-pub(crate) type Chooser = std::sync::Arc<dyn Fn(&super::Trail) -> Result<Option<Lit>, Error> + Send + Sync>;
+/// Picks an unassigned literal, or leaves the decision to the engine.
+pub(crate) type Chooser = Arc<dyn Fn(&Trail) -> Result<Option<Lit>, Error> + Send + Sync>;
 
 /// An incremental CDCL solver modulo theories.
 #[derive(Clone)]
 pub(crate) struct Engine {
     pub(super) core: Core,
     pub(super) theories: Theories,
-    pub(super) settings: Settings,
-    pub(super) depth: usize,
-    /// Assumption `i` owns decision level `i + 1`, even if it was already true.
-    pub(super) assumptions: Vec<Lit>,
-    pub(super) failed: Vec<Lit>,
+    settings: Settings,
+    depth: usize,
+    pub chooser: Option<Chooser>,
     /// Set while this engine races against its copies.
     pub(super) exchange: Option<Exchange>,
 }
 
+pub(super) fn compiler<'a>(settings: &'a Settings, modules: &'a [Build], budget: &'a mut Budget) -> Compiler<'a> {
+    let assemble = |core, theories, settings: &Settings, depth| -> Box<dyn InnerSearch> {
+        Box::new(Engine { core, theories, settings: settings.clone(), depth, chooser: None, exchange: None })
+    };
+    Compiler { settings, modules, budget, assemble, names: None }
+}
+
 impl Engine {
+    /// One engine for a whole problem, whose shown variables keep their numbers.
+    pub fn new(
+        Lowered { mut problem, modules }: Lowered,
+        settings: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        let (mut engine, mut compiler) = (Self::empty(settings), compiler(settings, &modules, budget));
+        compiler.prepare(&mut problem)?;
+        let wires: Vec<Option<Lit>> = vec![None; problem.shown as usize];
+        compiler.install(problem, &wires, engine.state(), 0)?;
+        Ok(engine)
+    }
+
+    /// An engine that logs its steps. The problem must be clauses alone, and no pass runs: that would leave no log.
+    pub fn logging(Lowered { problem, .. }: &Lowered, settings: &Settings) -> Self {
+        let mut engine = Self::empty(settings);
+        engine.core.log = Some(Box::default());
+        (1..problem.vars).for_each(|_| _ = engine.core.new_var());
+        problem.root.clauses.iter().for_each(|clause| engine.core.add_clause(&mut clause.to_vec()));
+        engine
+    }
+
+    pub(super) fn empty(settings: &Settings) -> Self {
+        let (core, theories): (Core, Theories) = (settings.new_core(0), Theories::default());
+        Self { core, theories, settings: settings.clone(), depth: 0, chooser: None, exchange: None }
+    }
+
     /// Keeps the part of the trail that depends only on the assumptions which this call shares with the last.
     pub fn solve(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
         self.core.counts.calls += 1;
-        let shared = self.assumptions.iter().zip(assumptions).take_while(|(old, new)| old == new).count();
+        let shared: usize = self.core.assumptions.iter().zip(assumptions).take_while(|(old, new)| old == new).count();
         self.backtrack(shared as u32);
-        self.assumptions.truncate(shared);
-        self.assumptions.extend_from_slice(&assumptions[shared..]);
+        self.core.assumptions.truncate(shared);
+        self.core.assumptions.extend_from_slice(&assumptions[shared..]);
         self.freeze(assumptions[shared..].iter().map(|lit| lit.var()));
-        self.failed.clear();
-        self.add_learnt_modules(budget);
+        self.core.failed.clear();
+        self.add_learnt_modules()?;
         self.resume(budget)
     }
 
     /// Goes on with the last call, where a limit has stopped it.
     pub fn resume(&mut self, budget: &mut Budget) -> Result<Answer, Error> {
-        let answer = self.search(budget)?;
+        let answer: Answer = self.search(budget)?;
         self.core.note_model();
         self.core.counts.models += u64::from(answer == Answer::Model);
+        debug_assert!(
+            answer == Answer::NoModel || self.core.assumptions.iter().all(|&lit| self.core.trail.is_true(lit))
+        );
         Ok(answer)
     }
 
@@ -66,35 +95,16 @@ impl Engine {
 
     /// Assumptions that together have no model, after [`Answer::NoModel`].
     pub fn failed(&self) -> &[Lit] {
-        &self.failed
+        &self.core.failed
     }
 
     /// Makes simplification spare these variables from now on. Restoring one that is eliminated empties the trail.
     pub fn freeze(&mut self, vars: impl IntoIterator<Item = Var>) {
         vars.into_iter().for_each(|var| self.core.freeze(var));
         if self.core.is_restore_due() {
-            self.restore();
+            self.backtrack(0);
+            self.core.restore();
         }
-    }
-
-    /// After a model, of which `values` is a part: some of `values` that, with the assumptions, imply all of them.
-    /// The variables of `values` must be frozen.
-    pub fn choices_for(&mut self, values: &[Lit]) -> Vec<Lit> {
-        let assumed = self.assumptions.len() as u32;
-        self.backtrack(assumed);
-        let start = self.core.trail.level();
-        let mut choices: Vec<Lit> = Vec::new();
-        // Restoring a frozen variable may have emptied the trail; every value is a choice then.
-        let mut replayable = start == assumed;
-        for &lit in values {
-            if replayable && self.core.trail.is_true(lit) {
-                continue;
-            }
-            choices.push(lit);
-            replayable = replayable && self.try_out(lit);
-        }
-        self.undo_trials(start);
-        choices
     }
 
     /// The clauses that were derived and deleted since the last time, if the engine is [`logging`](Self::logging).
@@ -102,9 +112,14 @@ impl Engine {
         self.core.take_log()
     }
 
-    pub fn add_statistics(&self, statistics: &mut Statistics) {
-        statistics.add(self.depth, &self.core.counts);
-        self.theories.add_statistics(self.depth, statistics);
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = Statistics::default();
+        self.add_statistics(&mut statistics);
+        statistics
+    }
+
+    pub(super) fn backtrack(&mut self, level: u32) {
+        self.theories.backtrack(&mut self.core, level);
     }
 
     fn search(&mut self, budget: &mut Budget) -> Result<Answer, Error> {
@@ -115,8 +130,9 @@ impl Engine {
                 Ok(Some(answer)) => return Ok(answer),
                 Err(Halt::Conflict) => {
                     budget.spend_conflict();
-                    self.resolve_conflict()?;
-                    self.add_learnt_modules(budget);
+                    let Self { core, theories, settings, exchange, .. } = self;
+                    Learner { core, theories, exchange }.resolve_conflict(settings.prover.as_mut())?;
+                    self.add_learnt_modules()?;
                 }
                 Err(Halt::Error(error)) => return Err(error),
             }
@@ -127,24 +143,15 @@ impl Engine {
     /// Propagates, and then takes one step: an assumption, some upkeep, a decision or the final check.
     fn advance(&mut self, budget: &mut Budget) -> Result<Option<Answer>, Halt> {
         self.propagate(budget)?;
-        if let Some(&assumption) = self.assumptions.get(self.core.trail.level() as usize) {
+        if let Some(assumption) = self.core.next_assumption() {
             if self.core.trail.is_false(assumption) {
-                self.blame(assumption)?;
+                self.core.blame(assumption, &mut self.theories)?;
                 return Ok(Some(Answer::NoModel));
             }
             self.core.trail.decide(assumption);
-        } else if self.core.is_restore_due() {
-            self.restore();
-        } else if self.settings.restarts && !self.theories.requests.advice.is_empty() {
-            self.backtrack(self.assumptions.len() as u32);
-            self.theories.requests.advice.drain(..).for_each(|lit| self.core.turn_to(lit));
-        } else if self.settings.restarts && self.core.is_simplification_due() {
-            self.backtrack(0);
-            self.core.simplify(budget);
-        } else if self.settings.restarts && self.core.is_restart_due() {
-            self.restart();
-        } else if self.core.is_reduction_due() {
-            self.core.reduce();
+        } else if let Some((upkeep, level)) = self.core.due_upkeep() {
+            self.backtrack(level);
+            self.core.run_upkeep(upkeep, self.theories.is_empty(), budget);
         } else if let Some(decision) = self.next_decision()? {
             self.core.counts.decisions += 1;
             self.core.trail.decide(decision);
@@ -155,59 +162,57 @@ impl Engine {
     }
 
     fn next_decision(&mut self) -> Result<Option<Lit>, Error> {
-        let chooser = self.settings.chooser.as_ref().filter(|_| self.depth == 0);
-        Ok(chooser.map_or(Ok(None), |choose| choose(&self.core.trail))?.or_else(|| self.core.next_decision()))
+        let chosen: Option<Lit> = self.chooser.as_ref().map_or(Ok(None), |choose| choose(&self.core.trail))?;
+        Ok(chosen.or_else(|| self.core.next_decision()))
     }
 
     /// Reaches the common fixpoint of the clauses and the theories, cheapest first.
     fn propagate(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         loop {
-            self.add_lemmas()?;
+            self.theories.add_lemmas(&mut self.core)?;
             if !self.core.propagate() {
                 return Err(Halt::Conflict);
             }
-            self.trace_trail()?;
-            if self.theories.is_empty() || !(self.theories.run_next(&mut self.core, budget)? || self.relax()?) {
+            trace_trail(&mut self.core, &mut self.theories)?;
+            if self.theories.is_empty() || !self.theories.run_next(&mut self.core, budget)? {
                 return Ok(());
             }
         }
     }
 
-    fn restore(&mut self) {
-        self.backtrack(0);
-        self.core.restore();
-    }
-
-    fn restart(&mut self) {
-        self.core.counts.restarts += 1;
-        let assumed = self.assumptions.len() as u32;
-        if self.core.is_new_phase_due() {
-            self.backtrack(assumed);
-            self.core.start_new_phase(!self.theories.is_empty());
-        } else {
-            let level = self.core.reusable_level(assumed);
-            self.backtrack(level);
-        }
-        self.core.note_restart();
-    }
-
-    pub(super) fn backtrack(&mut self, level: u32) {
-        if level >= self.core.trail.level() {
-            return;
-        }
-        self.core.backtrack(level);
-        let kept = self.core.trail.lits().len();
-        self.theories.backtrack(level, kept);
-        if let Some(tracer) = &mut self.core.tracer {
-            tracer.reported = tracer.reported.min(kept);
-            tracer.report(StepKind::Backtrack, level, None, None, &[]);
-        }
-    }
-
-    fn add_learnt_modules(&mut self, budget: &mut Budget) {
-        while let Some(module) = self.theories.requests.modules.pop() {
+    /// No limit may leave one half installed.
+    fn add_learnt_modules(&mut self) -> Result<(), Error> {
+        while let Some(learnt) = self.theories.requests.modules.pop() {
             self.backtrack(0);
-            self.extend(module.problem, &module.wires, budget);
+            self.freeze(learnt.wires.iter().map(|wire| wire.var()));
+            let (Lowered { mut problem, modules }, budget) = (learnt.module, &mut Budget::unlimited());
+            let mut compiler: Compiler<'_> = compiler(&self.settings, &modules, budget);
+            compiler.prepare(&mut problem)?;
+            let wires: Vec<Option<Lit>> = learnt.wires.into_iter().map(Some).collect();
+            compiler.install(problem, &wires, (&mut self.core, &mut self.theories), self.depth)?;
         }
+        Ok(())
+    }
+}
+
+impl InnerSearch for Engine {
+    fn solve(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
+        self.solve(assumptions, budget)
+    }
+
+    fn state(&mut self) -> (&mut Core, &mut Theories) {
+        (&mut self.core, &mut self.theories)
+    }
+
+    fn add_statistics(&self, statistics: &mut Statistics) {
+        statistics.add(self.depth, &self.core.counts);
+        self.theories.add_statistics(self.depth, statistics);
+    }
+
+    /// Sends this engine, and those inside it, another way than the one it was copied from.
+    fn diversify(&mut self, worker: usize, seed: u64) {
+        self.backtrack(0);
+        self.core.diversify(worker, seed);
+        self.theories.ids().for_each(|id| self.theories.get_mut(id).diversify(worker, seed));
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Linear;
 use crate::{
     propagator::{Context, ExplainingPropagator, Explanation, Propagator},
-    structure::{Conflict, PartialStructure, Scope},
+    structure::{Conflict, PartialStructure, Reads, Scope},
 };
 
 /// Linear constraints that are too many to list. A function looks at each candidate, and accepts it or returns a cut.
@@ -49,9 +49,12 @@ impl Propagator for Check {
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        let is_total = self.scope.atoms().all(|atom| cx.value(atom).is_some());
-        let Some(cut) = is_total.then(|| (self.separate)(&cx.known())).flatten() else { return Ok(()) };
-        cut.propagate(cx).and(Err(Conflict))
+        if self.scope.atoms().any(|atom| cx.value(atom).is_none()) {
+            return Ok(());
+        }
+        let (cut, reads): (Option<Linear>, Reads) = Reads::during(cx.known(), &*self.separate);
+        reads.unknown.into_iter().for_each(|stray| cx.report_stray(stray.into()));
+        cut.map_or(Ok(()), |cut| cut.propagate(cx).and(Err(Conflict)))
     }
 }
 

@@ -19,7 +19,7 @@ use crate::{
 /// let packed = Vocabulary::new().numbered("packed", 4)?;
 /// let mut knapsack = Linear::at_most([7, 5, 4, 3].into_iter().zip(packed.atoms()), 9);
 /// knapsack.add_exactly(packed.atoms(), 2);
-/// assert_eq!(Module::from(knapsack).models()?.count(), 3);
+/// assert_eq!(Module::from(knapsack).count_models()?, 3);
 /// # Ok::<(), modsys::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]

@@ -36,7 +36,7 @@ impl Propagator for TryFirst {
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
         match sense {
-            Sense::Holds => self.0.iter().try_for_each(|literal| to.insist(to.wire(literal)?)),
+            Sense::Holds => self.0.iter().try_for_each(|literal| to.force_phase(to.wire(literal)?)),
             Sense::Fails => to.clause(guard, []),
         }
     }

@@ -27,7 +27,7 @@ pub(crate) use analysis::Antecedents;
 pub use cutting_planes::CuttingPlanes;
 pub(crate) use derivation::{Assignment, MAX_TOTAL};
 pub use derivation::{Derivation, Term, Variable};
-pub(crate) use prover::{Lesson, Prover};
+pub(crate) use prover::{Learnt, Prover};
 pub use resolution::Resolution;
 
 /// How a conflict and the reasons behind it are combined into a new constraint.

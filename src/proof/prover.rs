@@ -23,7 +23,7 @@ pub(crate) struct Prover {
 }
 
 /// An inequality to learn. On `level` it implies a literal, unless it has no model at all.
-pub(crate) struct Lesson<'a> {
+pub(crate) struct Learnt<'a> {
     pub derivation: &'a Derivation,
     pub level: u32,
 }
@@ -39,7 +39,7 @@ impl Prover {
     }
 
     /// Analyses a conflict on `level`. `None` leaves it to resolution.
-    pub fn analyze(&mut self, engine: &mut dyn Antecedents, level: u32) -> Result<Option<Lesson<'_>>, Error> {
+    pub fn analyze(&mut self, engine: &mut dyn Antecedents, level: u32) -> Result<Option<Learnt<'_>>, Error> {
         let mut analysis = Analysis::new(engine, &mut self.conflict, &mut self.reason);
         self.system.handle(&mut analysis);
         if !analysis.finish()? {
@@ -50,7 +50,7 @@ impl Prover {
             earlier == 0 || (earlier < level && self.conflict.slack() >= 0)
         });
         let (level, _) = effect.ok_or_else(|| Error::FaultyProofSystem { name: self.name.to_owned() })?;
-        Ok(Some(Lesson { derivation: &self.conflict, level }))
+        Ok(Some(Learnt { derivation: &self.conflict, level }))
     }
 }
 

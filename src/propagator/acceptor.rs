@@ -6,30 +6,18 @@ use std::{ops::Range, sync::Arc};
 
 use super::{
     AtomIndex, Incremental, Propagator,
-    explanation::learn_explanation,
-    shrink::Shrinker,
+    explanation::{LowerGuarded, learn_explanation},
+    faulty,
     supervision::supervise,
+    support::{Probe, total_structure},
     valuation::{Inference, Valuation, Why},
+    wires::{EarlyRuns, GUARD, subscribe, wire},
 };
 use crate::{
-    engine::{Event, Halt, Lit, Port, Priority, Theory, Trail, Var},
+    engine::{Event, Halt, Lit, Port, Priority, Reliance, Theory, Trail},
     error::Error,
     structure::{Literal, PartialStructure},
 };
-
-pub(super) const GUARD: u32 = u32::MAX;
-
-/// The engine's literal for a literal of the valuation.
-pub(super) fn wire(wires: &[Lit], lit: Lit) -> Lit {
-    wires[lit.var().index()].is(lit.is_positive())
-}
-
-pub(super) fn subscribe(guard: Lit, wires: &[Lit], port: &mut Port<'_>) {
-    port.subscribe(guard, GUARD);
-    for lit in (0..wires.len() as u32).flat_map(|slot| [Var(slot).is(true), Var(slot).is(false)]) {
-        port.subscribe(wire(wires, lit), lit.0);
-    }
-}
 
 /// What is kept of an inference, to explain it later. Ranges are of `Acceptor::pool`.
 #[derive(Clone)]
@@ -64,14 +52,14 @@ pub(super) struct Acceptor {
     guard: Lit,
     wires: Vec<Lit>,
     valuation: Valuation,
-    /// For trying subsets of a reason. All its atoms are unknown between tries.
-    scratch: Valuation,
+    probe: Probe,
+    lower_explanation: LowerGuarded,
+    early_runs: EarlyRuns,
     /// The literals on the valuation, with their trail positions.
     known: Vec<(Lit, u32)>,
     is_stale: bool,
     records: Vec<Record>,
     pool: Vec<Lit>,
-    shrinker: Shrinker,
     progress: Option<Progress>,
     /// Each state to go back to when the trail is cut to the given length.
     snapshots: Vec<(usize, Progress)>,
@@ -79,19 +67,27 @@ pub(super) struct Acceptor {
 }
 
 impl Acceptor {
-    pub fn new(propagator: Box<dyn Propagator>, index: Arc<AtomIndex>, guard: Lit, wires: Vec<Lit>) -> Self {
+    pub fn new(
+        propagator: Box<dyn Propagator>,
+        index: Arc<AtomIndex>,
+        probe: Probe,
+        lower_explanation: LowerGuarded,
+        guard: Lit,
+        wires: Vec<Lit>,
+    ) -> Self {
         Self {
             progress: propagator.incremental().map(|state| Progress { state, fed: 0 }),
             propagator,
             guard,
             wires,
-            valuation: Valuation::new(Arc::clone(&index)),
-            scratch: Valuation::new(index),
+            valuation: Valuation::new(index),
+            probe,
+            lower_explanation,
+            early_runs: EarlyRuns::default(),
             known: Vec::new(),
             is_stale: true,
             records: Vec::new(),
             pool: Vec::new(),
-            shrinker: Shrinker::new(),
             snapshots: Vec::new(),
             changes: Vec::new(),
         }
@@ -161,17 +157,9 @@ impl Acceptor {
     /// The module has failed while its guard is unassigned.
     fn deny_guard(&mut self, port: &mut Port<'_>) {
         let start = self.pool.len();
-        let grounds = match &self.valuation.failure {
-            // With inferences before it, a reason may mention literals that are not on the trail.
-            Some(Inference { lit, why: Why::Given(range), .. }) if self.valuation.inferences.is_empty() => {
-                self.pool.extend(self.valuation.given[range.clone()].iter().copied().chain(lit.map(|lit| !lit)));
-                Grounds::Exact(start..self.pool.len())
-            }
-            _ => {
-                self.pool.extend_from_slice(self.valuation.reads.get_mut());
-                Grounds::Shrinkable(start..self.pool.len())
-            }
-        };
+        let (reason, is_given): (Vec<Lit>, bool) = self.valuation.reason_of_failure();
+        self.pool.extend(reason);
+        let grounds: Grounds = if is_given { Grounds::Exact } else { Grounds::Shrinkable }(start..self.pool.len());
         let (position, pool) = (port.trail().lits().len(), self.pool.len());
         port.imply_lazily(!self.guard, self.records.len() as u32);
         self.records.push(Record { lit: None, grounds, position, known: self.known.len(), pool });
@@ -208,28 +196,12 @@ impl Acceptor {
 
     /// Keeps a part of `reason` from which the propagator still derives `goal`, or fails.
     fn shrink(&mut self, reason: Vec<Lit>, goal: Option<Lit>, trail: &Trail) -> Result<Vec<Lit>, Error> {
-        let Self { propagator, wires, scratch, shrinker, valuation, .. } = self;
-        let (facts, mut reason): (Vec<Lit>, Vec<Lit>) =
-            reason.into_iter().partition(|&lit| trail.level_of(wire(wires, lit)) == 0);
-        // What a propagator reads just before an inference is most likely needed, so the earliest reads go first.
-        reason.reverse();
-        facts.iter().for_each(|&lit| scratch.assign(lit));
-        let shrunk = shrinker.shrink(&mut reason, |subset| {
-            subset.iter().for_each(|&lit| scratch.assign(lit));
-            scratch.run(valuation.supervisor.budget(), |cx| propagator.propagate(cx));
-            subset.iter().for_each(|&lit| scratch.unassign(lit));
-            scratch.check(&**propagator)?;
-            let success = scratch.inferences.iter().find(|inference| inference.lit == goal);
-            let Some(success) = success.or(scratch.failure.as_ref()) else { return Ok(false) };
-            // What this run did not read can go as well. Only facts are still on the valuation.
-            subset.clear();
-            subset.extend(scratch.reads.borrow()[..success.reads].iter().filter(|&&lit| scratch.peek(lit).is_none()));
-            subset.reverse();
-            Ok(true)
-        });
-        facts.iter().for_each(|&lit| scratch.unassign(lit));
-        reason.sort_unstable_by_key(|&lit| trail.position_of(wire(wires, lit)));
-        shrunk.map(|()| reason)
+        let (facts, reason): (Vec<Lit>, Vec<Lit>) =
+            reason.into_iter().partition(|&lit| trail.level_of(wire(&self.wires, lit)) == 0);
+        let mut reason: Vec<Lit> =
+            self.probe.shrink_reason(&*self.propagator, &facts, reason, goal, self.valuation.supervisor.budget())?;
+        reason.sort_unstable_by_key(|&lit| trail.position_of(wire(&self.wires, lit)));
+        Ok(reason)
     }
 
     /// Learns the module's explanation of the last run. Returns true if that alone will take the search forward.
@@ -237,7 +209,7 @@ impl Acceptor {
         let known: PartialStructure = self.known.iter().map(|&(lit, _)| self.valuation.index.decode(lit)).collect();
         let Some(explanation) = supervise(None, || self.propagator.explanation(&known))? else { return Ok(false) };
         let find = |literal: Literal| self.valuation.index.encode(literal).map(|lit| wire(&self.wires, lit));
-        learn_explanation(&*self.propagator, &*explanation, self.guard, find, port)
+        learn_explanation(&*self.propagator, &*explanation, self.lower_explanation, self.guard, find, port)
     }
 }
 
@@ -267,9 +239,17 @@ impl Theory for Acceptor {
         if !self.is_stale || port.trail().is_false(self.guard) || (!is_active && self.progress.is_some()) {
             return Ok(());
         }
+        let is_early: bool = self.known.len() < self.wires.len();
+        if is_early && !self.early_runs.is_due() {
+            return Ok(());
+        }
         self.run(port)?;
         self.is_stale = false;
-        if self.valuation.failure.is_none() && (!is_active || self.valuation.inferences.is_empty()) {
+        let has_news: bool = self.valuation.failure.is_some() || is_active && !self.valuation.inferences.is_empty();
+        if is_early {
+            self.early_runs.note(has_news);
+        }
+        if !has_news {
             return Ok(());
         }
         if !is_active {
@@ -295,7 +275,21 @@ impl Theory for Acceptor {
         }
     }
 
-    fn explain(&mut self, tag: u32, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
+    fn explain(&mut self, tag: u32, _: Lit, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
         self.write_reason(&self.records[tag as usize].clone(), trail, clause)
+    }
+
+    fn relied_on(&mut self, model: &Reliance<'_>) -> Result<Vec<Lit>, Error> {
+        if model.trail.is_false(self.guard) {
+            return Ok(vec![!self.guard]);
+        }
+        let Self { propagator, wires, probe, .. } = self;
+        let rank = |lit: Lit| {
+            Some(wire(wires, lit)).filter(|&lit| !(model.is_free)(lit)).map(|lit| model.trail.position_of(lit))
+        };
+        match probe.model_part(&**propagator, &total_structure(wires, model.trail), rank, model.budget)? {
+            Some(part) => Ok(part.into_iter().map(|lit| wire(wires, lit)).collect()),
+            None => Err(faulty(&**propagator, "rejected a structure that it had accepted".to_owned())),
+        }
     }
 }

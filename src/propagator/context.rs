@@ -9,7 +9,7 @@ use super::{
 use crate::{
     engine::{Lit, Var},
     error::Error,
-    structure::{Conflict, Literal, PartialStructure},
+    structure::{Atom, Conflict, Literal, PartialStructure},
 };
 
 pub(crate) const OUTSIDE_SCOPE: &str = "which is outside its scope";
@@ -74,7 +74,8 @@ impl<'a> Context<'a> {
         reason: impl IntoIterator<Item: Into<Literal>>,
     ) -> Result<(), Conflict> {
         let literal: Literal = literal.into();
-        if self.encode(literal).is_some_and(|lit| self.valuation.peek(lit) == Some(true)) {
+        if let Some(lit) = self.encode(literal).filter(|&lit| self.valuation.peek(lit) == Some(true)) {
+            self.valuation.record_question(!lit, false);
             return Ok(());
         }
         let why = self.give(reason);
@@ -151,8 +152,13 @@ impl<'a> Context<'a> {
         lit
     }
 
+    /// Like [`value`](Self::value), but no read: whatever rests on the answer must be read afterwards.
+    pub(crate) fn glance(&self, atom: Atom) -> Option<bool> {
+        self.valuation.peek(self.encode(atom.into())?)
+    }
+
     #[cold]
-    fn report_stray(&self, literal: Literal) {
+    pub(crate) fn report_stray(&self, literal: Literal) {
         self.valuation.report(|| format!("used `{}`, {OUTSIDE_SCOPE}", literal.atom()));
     }
 }

@@ -1,11 +1,14 @@
 //! Lowers the explanation of a module into the running engine.
 
-use super::{Lowering, Propagator, context::OUTSIDE_SCOPE, lowering::faulty};
+use super::{Propagator, context::OUTSIDE_SCOPE, faulty};
 use crate::{
-    engine::{Lit, Port},
+    engine::{Lit, Lowered, Port, Problem},
     error::Error,
-    structure::{Atom, Literal},
+    structure::{Atom, Literal, Scope},
 };
+
+/// Lowers a module under a guard, which is the variable after those of its scope.
+pub(super) type LowerGuarded = fn(&dyn Propagator, &Scope) -> Result<Lowered, Error>;
 
 /// The part of an explanation's contract that is cheap enough to check during a search.
 pub(crate) fn check_explanation(
@@ -29,6 +32,7 @@ pub(crate) fn check_explanation(
 pub(super) fn learn_explanation(
     module: &dyn Propagator,
     explanation: &dyn Propagator,
+    lower: LowerGuarded,
     guard: Lit,
     find: impl Fn(Literal) -> Option<Lit>,
     port: &mut Port<'_>,
@@ -37,12 +41,13 @@ pub(super) fn learn_explanation(
     let scope = explanation.scope();
     let mut wires: Vec<Lit> = scope.atoms().filter_map(|atom| find(atom.into())).collect();
     wires.push(guard);
-    let problem = Lowering::of_guarded(explanation, &scope)?;
+    let lowered: Lowered = lower(explanation, &scope)?;
+    let problem: &Problem = &lowered.problem;
     if !problem.root.is_clausal() {
         // Such a module waits for the next conflict; until then the same one would be offered again and again.
         if !port.has_waiting_modules() {
             port.count_learnt_module();
-            port.learn_module(problem, wires);
+            port.learn_module(lowered, wires);
         }
         return Ok(false);
     }

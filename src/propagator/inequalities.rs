@@ -34,10 +34,11 @@ impl Lowering {
 
     fn inequality(&mut self, guard: Wire, inequality: InequalityOver<Lit>) -> Result<(), Error> {
         inequality.terms.iter().map(|&(_, lit)| lit).chain([guard.0]).try_for_each(|lit| self.check_open(lit))?;
+        self.budget.step(inequality.terms.len())?;
         let mut inequality = inequality.guarded(guard.0);
         inequality.simplify(|lit| lit == Lit::TRUE);
         let Some(clauses) = inequality.as_clauses() else {
-            self.inequalities.push(inequality);
+            self.block.rows.push(inequality);
             return Ok(());
         };
         clauses.into_iter().try_for_each(|clause| self.clause(Wire::TRUE, clause.into_iter().map(Wire)))

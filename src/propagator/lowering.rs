@@ -4,9 +4,15 @@ use std::{ops::Not, sync::Arc};
 
 use rustc_hash::FxHashMap;
 
-use super::{AtomIndex, Propagator, acceptor::Acceptor, rejecter::Rejecter};
+use super::{
+    AtomIndex, Propagator,
+    acceptor::Acceptor,
+    faulty,
+    rejecter::Rejecter,
+    support::{Probe, says_nothing},
+};
 use crate::{
-    engine::{Batch, Block, Lit, Part, Problem, Refutation, Theory, Var, deeper, normalize},
+    engine::{Block, Budget, Build, Leaf, Lit, Lowered, Meaning, Problem, Refutation, Var, deeper, normalize},
     error::Error,
     structure::{Atom, Literal, Polarity, Scope},
 };
@@ -56,10 +62,6 @@ impl Not for Sense {
     }
 }
 
-pub(crate) fn faulty(module: &dyn Propagator, fault: String) -> Error {
-    Error::FaultyModule { module: module.name(), fault }
-}
-
 /// An engine under construction. See [`Propagator::lower`].
 ///
 /// Whatever is installed must be satisfiable by some values of the fresh wires exactly when the guard is false or
@@ -100,28 +102,37 @@ pub struct Lowering {
     sample: Option<Atom>,
     /// For each variable, the atom that it stands for, and whether its block is still open.
     vars: Vec<(Option<Atom>, bool)>,
-    block: Block,
-    /// Those of the open block, which become one of its parts.
-    pub(super) inequalities: Batch,
+    pub(super) block: Block,
+    modules: Vec<Build>,
+    pub(super) budget: Budget,
     clause: Vec<Lit>,
     literals: u64,
 }
 
 impl Lowering {
-    /// Lowers a whole expression. Also returns, for each variable, the atom that it stands for.
-    pub(crate) fn of(module: &dyn Propagator, scope: &Scope) -> Result<(Problem, Vec<Option<Atom>>), Error> {
-        let mut lowering = Self::new(scope)?;
+    /// Lowers a whole expression.
+    pub(crate) fn of(module: &dyn Propagator, scope: &Scope) -> Result<Lowered, Error> {
+        Self::named(module, scope, Budget::unlimited()).map(|(lowered, _)| lowered)
+    }
+
+    /// Also returns, for each variable, the atom that it stands for.
+    pub(crate) fn named(
+        module: &dyn Propagator,
+        scope: &Scope,
+        budget: Budget,
+    ) -> Result<(Lowered, Vec<Option<Atom>>), Error> {
+        let mut lowering = Self { budget, ..Self::new(scope)? };
         lowering.block.vars.extend((1..lowering.vars.len() as u32).map(Var));
         module.lower(&mut lowering, Wire::TRUE, Sense::Holds)?;
-        let atoms = lowering.vars.iter().map(|&(atom, _)| atom).collect();
+        let atoms: Vec<Option<Atom>> = lowering.vars.iter().map(|&(atom, _)| atom).collect();
         Ok((lowering.finish(), atoms))
     }
 
     /// Lowers an addition to a running engine. The variables of the scope, and the guard that follows them, belong
     /// to no block.
-    pub(crate) fn of_guarded(module: &dyn Propagator, scope: &Scope) -> Result<Problem, Error> {
+    fn of_guarded(module: &dyn Propagator, scope: &Scope) -> Result<Lowered, Error> {
         let mut lowering = Self::new(scope)?;
-        let guard = lowering.fresh();
+        let guard: Wire = lowering.fresh();
         lowering.block.vars.clear();
         module.lower(&mut lowering, guard, Sense::Holds)?;
         Ok(lowering.finish())
@@ -134,7 +145,8 @@ impl Lowering {
             sample: scope.atoms().next(),
             vars: [None].into_iter().chain(scope.atoms().map(Some)).map(|atom| (atom, true)).collect(),
             block: Block::default(),
-            inequalities: Batch::default(),
+            modules: Vec::new(),
+            budget: Budget::unlimited(),
             clause: Vec::new(),
             literals: 0,
         };
@@ -142,9 +154,10 @@ impl Lowering {
         Ok(lowering)
     }
 
-    fn finish(mut self) -> Problem {
-        self.block.parts.extend(self.inequalities.into_part());
-        Problem { vars: self.vars.len() as u32, shown: self.scope.atoms().len() as u32, root: self.block }
+    fn finish(self) -> Lowered {
+        let problem =
+            Problem { vars: self.vars.len() as u32, shown: self.scope.atoms().len() as u32, root: self.block };
+        Lowered { problem, modules: self.modules.into() }
     }
 
     /// Lowers an operand, and names it in the error if it misuses the lowering. For a [`Module`](crate::Module), pass
@@ -188,7 +201,7 @@ impl Lowering {
         if self.literals > MAX_LITERALS {
             return Err(Error::TooLarge { what: "literals in clauses", limit: MAX_LITERALS });
         }
-        Ok(())
+        self.budget.step(self.clause.len())
     }
 
     /// Makes the search try this value first. It changes no answer.
@@ -199,8 +212,8 @@ impl Lowering {
     }
 
     /// Like [`prefer`](Self::prefer), but the search keeps coming back to this value.
-    pub(crate) fn insist(&mut self, wire: Wire) -> Result<(), Error> {
-        self.block.insisted.push(wire.0);
+    pub(crate) fn force_phase(&mut self, wire: Wire) -> Result<(), Error> {
+        self.block.forced.push(wire.0);
         self.prefer(wire)
     }
 
@@ -233,41 +246,51 @@ impl Lowering {
     /// engine. Those wires must not be used afterwards.
     pub fn refute(&mut self, guard: Wire, lower: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
         self.check_open(guard.0)?;
-        let outer = std::mem::take(&mut self.block);
-        let outer_inequalities = std::mem::take(&mut self.inequalities);
-        let outcome = deeper(|| lower(self));
-        self.block.parts.extend(std::mem::replace(&mut self.inequalities, outer_inequalities).into_part());
-        let block = std::mem::replace(&mut self.block, outer);
+        let outer: Block = std::mem::take(&mut self.block);
+        let outcome: Result<(), Error> = deeper(|| lower(self));
+        let block: Block = std::mem::replace(&mut self.block, outer);
         block.vars.iter().for_each(|var| self.vars[var.index()].1 = false);
-        self.block.refutations.push(Refutation { guard: guard.0, block });
+        self.block.refutations.push(Refutation::new(guard.0, block));
         outcome
     }
 
-    /// The default route, which works for every propagator: the engine runs it when its scope changes, and derives
-    /// the reasons that it does not give.
-    pub fn watch(&mut self, propagator: Box<dyn Propagator>, guard: Wire, sense: Sense) -> Result<(), Error> {
-        let scope = propagator.scope();
-        let wire = |(atom, polarity): (Atom, Polarity)| {
-            Ok((self.wire(atom)?, if sense == Sense::Holds { polarity } else { polarity.flipped() }))
-        };
-        let wires: Vec<(Wire, Polarity)> = scope.iter().map(wire).collect::<Result<_, Error>>()?;
-        let index = Arc::new(AtomIndex::new(&scope));
-        self.part(guard, wires, move |guard, wires| match sense {
-            Sense::Holds => Box::new(Acceptor::new(propagator.clone(), Arc::clone(&index), guard, wires)),
-            Sense::Fails => Box::new(Rejecter::new(propagator.clone(), &scope, Arc::clone(&index), guard, wires)),
-        })
-    }
-
-    /// Installs a theory. `build` gets the guard and the wires in the numbering of the engine that will run it.
-    pub(crate) fn part(
+    /// Like [`refute`](Self::refute), for a block that asks for a larger model of something that holds here under the
+    /// same guard. Its last clause must be the one that asks for a gain.
+    pub(crate) fn refute_rival(
         &mut self,
         guard: Wire,
-        wires: Vec<(Wire, Polarity)>,
-        build: impl Fn(Lit, Vec<Lit>) -> Box<dyn Theory> + Send + Sync + 'static,
+        lower: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        wires.iter().map(|&(wire, _)| wire).chain([guard]).try_for_each(|wire| self.check_open(wire.0))?;
-        let wires = wires.into_iter().map(|(wire, polarity)| (wire.0, polarity)).collect();
-        self.block.parts.push(Part { guard: guard.0, wires, build: Arc::new(build) });
+        self.refute(guard, lower)?;
+        self.block.refutations.last_mut().into_iter().for_each(|refutation| refutation.seeks_rival = true);
+        Ok(())
+    }
+
+    /// The default route, which works for every propagator: the engine runs it when its scope changes, and derives
+    /// the reasons that it does not give. It is run once here, on a total structure: one that turns out to constrain
+    /// nothing is left out.
+    pub fn watch(&mut self, propagator: Box<dyn Propagator>, guard: Wire, sense: Sense) -> Result<(), Error> {
+        let scope: Scope = propagator.scope();
+        let wire = |(atom, polarity): (Atom, Polarity)| {
+            Ok((self.wire(atom)?.0, if sense == Sense::Holds { polarity } else { polarity.flipped() }))
+        };
+        let wires: Vec<(Lit, Polarity)> = scope.iter().map(wire).collect::<Result<_, Error>>()?;
+        wires.iter().map(|&(wire, _)| wire).chain([guard.0]).try_for_each(|wire| self.check_open(wire))?;
+        self.budget.step(wires.len())?;
+        let index: Arc<AtomIndex> = Arc::new(AtomIndex::new(&scope));
+        if says_nothing(&*propagator, &scope, &index, sense) {
+            return Ok(());
+        }
+        self.block.leaves.push(Leaf { guard: guard.0, wires, meaning: Meaning::Module(self.modules.len()) });
+        self.modules.push(Box::new(move |guard, wires| {
+            let (propagator, probe) = (propagator.clone(), Probe::new(&scope, Arc::clone(&index)));
+            match sense {
+                Sense::Holds => {
+                    Box::new(Acceptor::new(propagator, Arc::clone(&index), probe, Self::of_guarded, guard, wires))
+                }
+                Sense::Fails => Box::new(Rejecter::new(propagator, probe, guard, wires)),
+            }
+        }));
         Ok(())
     }
 

@@ -14,18 +14,20 @@ mod rejecter;
 mod shape;
 mod shrink;
 mod supervision;
+mod support;
 mod traits;
 mod valuation;
+mod wires;
 
 pub use context::Context;
 pub(crate) use depth_first::{DepthFirst, Visit};
 pub use explaining::{ExplainingPropagator, Explanation};
 pub(crate) use explanation::check_explanation;
 pub(crate) use index::AtomIndex;
-pub(crate) use lowering::faulty;
 pub use lowering::{Lowering, Sense, Wire};
 pub use shape::Shape;
 pub(crate) use supervision::{abort, ambient_budget, supervise, take_step};
+pub(crate) use traits::faulty;
 pub use traits::{Incremental, Propagator};
 #[cfg(feature = "laws")]
 pub(crate) use {

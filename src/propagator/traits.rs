@@ -34,7 +34,7 @@ use crate::{
 ///
 /// let x = Vocabulary::new().numbered("x", 3)?;
 /// let at_least_two = -Module::from(AtMostOne(x.atoms().collect()));
-/// assert_eq!(at_least_two.models()?.count(), 4);
+/// assert_eq!(at_least_two.count_models()?, 4);
 /// # Ok::<(), modsys::Error>(())
 /// ```
 #[diagnostic::on_unimplemented(
@@ -104,6 +104,10 @@ pub trait Propagator: Boxed + DynClone + Send + Sync + 'static {
 }
 
 dyn_clone::clone_trait_object!(Propagator);
+
+pub(crate) fn faulty(module: &dyn Propagator, fault: String) -> Error {
+    Error::FaultyModule { module: module.name(), fault }
+}
 
 /// The working state of a propagator that would rather not start afresh on each call.
 ///

@@ -39,7 +39,7 @@ pub(super) struct Inference {
 
 /// Something that a run has asked about, known or not.
 #[derive(Clone, Copy)]
-#[allow(dead_code, reason = "only the law kit reads it")]
+#[allow(dead_code, reason = "only the law kit reads the answer")]
 pub(crate) struct Question {
     pub lit: Lit,
     /// The value of `lit` at that moment.
@@ -143,9 +143,7 @@ impl Valuation {
 
     #[inline]
     pub fn record_question(&self, lit: Lit, is_exact: bool) {
-        if cfg!(feature = "laws")
-            && let Some(questions) = &self.questions
-        {
+        if let Some(questions) = &self.questions {
             questions.borrow_mut().push(Question { lit, value: self.peek(lit), is_exact });
         }
     }
@@ -171,6 +169,17 @@ impl Valuation {
     pub fn fail(&mut self, lit: Option<Lit>, why: Why) -> Conflict {
         self.failure.get_or_insert(Inference { lit, why, reads: self.reads.get_mut().len() });
         Conflict
+    }
+
+    /// True literals that no model has together, after a run that failed, and whether the propagator gave them.
+    pub fn reason_of_failure(&self) -> (Vec<Lit>, bool) {
+        match &self.failure {
+            // With inferences before it, a reason may mention literals that were not known.
+            Some(Inference { lit, why: Why::Given(range), .. }) if self.inferences.is_empty() => {
+                (self.given[range.clone()].iter().copied().chain(lit.map(|lit| !lit)).collect(), true)
+            }
+            _ => (self.reads.borrow().clone(), false),
+        }
     }
 
     #[cold]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::{
-    engine::{Chooser, Lit, Trail, Var},
+    engine::{Chooser, Lit, Trail},
     error::Error,
     propagator::AtomIndex,
     structure::{Atom, Literal, Scope},
@@ -15,6 +15,8 @@ pub(super) type Heuristic = Arc<dyn Fn(&Assignment<'_>) -> Option<Literal> + Sen
 pub struct Assignment<'a> {
     trail: &'a Trail,
     index: &'a AtomIndex,
+    /// The engine's literal for each atom of the index.
+    lits: &'a [Lit],
 }
 
 impl Assignment<'_> {
@@ -30,14 +32,14 @@ impl Assignment<'_> {
     }
 
     fn lit(&self, literal: Literal) -> Option<Lit> {
-        self.index.encode(literal).map(|lit| Var(lit.var().0 + 1).is(lit.is_positive()))
+        self.index.encode(literal).map(|lit| self.lits[lit.var().index()].is(lit.is_positive()))
     }
 }
 
-pub(super) fn chooser(heuristic: Heuristic, scope: &Scope) -> Chooser {
+pub(super) fn chooser(heuristic: Heuristic, scope: &Scope, lits: Vec<Lit>) -> Chooser {
     let index = AtomIndex::new(scope);
     Arc::new(move |trail: &Trail| {
-        let assignment = Assignment { trail, index: &index };
+        let assignment = Assignment { trail, index: &index, lits: &lits };
         let Some(literal) = heuristic(&assignment) else { return Ok(None) };
         let fault = match assignment.lit(literal) {
             Some(lit) if !trail.is_assigned(lit.var()) => return Ok(Some(lit)),

@@ -2,18 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{
-    Assignment, Expansions, Limits, Models, Search, Solver, TraceStep,
-    branching::{Heuristic, chooser},
-    trace::{Observer, sink},
-};
+use super::{Assignment, Expansions, Limits, Search, Solver, TraceStep, branching::Heuristic, trace::Observer};
 use crate::{
     algebra::Module,
-    engine::{Engine, Race, Settings, Var},
+    engine::{Schedule, Settings},
     error::Error,
-    proof::{ProofSystem, Prover, Resolution},
-    propagator::Lowering,
-    structure::{Literal, PartialStructure},
+    proof::{ProofSystem, Resolution},
+    structure::{Literal, Number, PartialStructure, Scope},
 };
 
 /// The conflict-driven solver. It holds settings only; [`start`](Self::start) applies them to an expression.
@@ -31,7 +26,7 @@ use crate::{
 /// ```
 #[derive(Clone)]
 pub struct ConflictDriven<P = Resolution> {
-    proof_system: P,
+    pub(super) proof_system: P,
     pub(super) settings: Settings,
     pub(super) limits: Limits,
     pub(super) observer: Option<Observer>,
@@ -136,28 +131,31 @@ impl<P: ProofSystem> ConflictDriven<P> {
         Self { heuristic: Some(Arc::new(heuristic)), ..self }
     }
 
-    /// Lowers an expression into a new engine. This is where the misuse of an operator is reported.
-    pub fn start(&self, module: &Module) -> Result<Search, Error> {
-        let scope = module.scope();
-        let (problem, atoms) = Lowering::of(&**module, &scope)?;
-        let trace = self.observer.clone().map(|observer| sink(observer, atoms));
-        let prover = Some(Prover::new(self.proof_system.clone()));
-        let chooser = self.heuristic.clone().map(|heuristic| chooser(heuristic, &scope));
-        let settings = Settings { trace, prover, chooser, ..self.settings.clone() };
-        let mut engine = Engine::new(problem, settings, &mut self.limits.start());
-        if self.heuristic.is_some() {
-            engine.freeze((1..=scope.len() as u32).map(Var));
-        }
-        let mut search = Search::new(engine, scope, self.limits.clone());
-        search.race = Race::new(if self.observer.is_some() { 1 } else { self.threads });
-        search.verified = self.verify.then(|| module.clone());
+    /// Shortens all intervals, so that small inputs reach all of the code. For this crate's tests, and no part of
+    /// its interface.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn short_schedule(mut self, is_short: bool) -> Self {
+        self.settings.schedule = if is_short { Schedule::Short } else { Schedule::Shipped };
+        self
+    }
+
+    /// As in the paper, the structure that a [`Solver`] expands may speak of any atom, hidden ones too.
+    fn start_lenient(&self, module: &Module) -> Result<Search, Error> {
+        let mut search = self.start(module)?;
+        search.begin()?;
+        search.atoms.hidden.clear();
         Ok(search)
     }
 }
 
 impl<P: ProofSystem> Solver for ConflictDriven<P> {
     fn expansions(&self, module: &Module, known: &PartialStructure) -> Result<Expansions, Error> {
-        Ok(Box::new(Models::new(self.start(module)?, known)?))
+        Ok(Box::new(self.start_lenient(module)?.into_models(known)?))
+    }
+
+    fn count_expansions(&self, module: &Module, known: &PartialStructure) -> Result<Number, Error> {
+        self.start_lenient(module)?.into_models(known)?.try_count()
     }
 
     fn set_limits(&mut self, limits: Limits) {
@@ -165,8 +163,8 @@ impl<P: ProofSystem> Solver for ConflictDriven<P> {
     }
 
     fn consequences(&self, module: &Module, known: &PartialStructure) -> Result<Option<PartialStructure>, Error> {
-        let scope = module.scope();
-        let shared = self.start(module)?.cautious(scope.atoms().flat_map(|atom| [atom.into(), !atom]), known)?;
+        let (scope, mut search): (Scope, _) = (module.scope(), self.start_lenient(module)?);
+        let shared = search.cautious(scope.atoms().flat_map(|atom| [atom.into(), !atom]), known)?;
         Ok(shared.map(|shared| known.lub(&shared.into_iter().collect())))
     }
 }

@@ -3,7 +3,7 @@
 
 use super::Search;
 use crate::{
-    engine::{Answer, Lit},
+    engine::{Answer, Budget, Engine, Lit, PartId},
     error::Error,
     structure::{InequalityOver, Literal, Number, PartialStructure},
 };
@@ -48,27 +48,53 @@ impl Search {
 
     /// For each literal, whether it is true in some model.
     fn possible(&mut self, literals: &[Literal], known: &PartialStructure) -> Result<Option<Vec<bool>>, Error> {
-        let mut unseen: Vec<Lit> = self.encode(literals)?;
-        let mut assumptions = self.encode(&known.literals().collect::<Vec<Literal>>())?;
-        let (mut budget, selector) = (self.limits.start(), self.engine.new_selector());
-        assumptions.insert(0, selector);
-        self.engine.freeze(unseen.iter().map(|lit| lit.var()));
-        let mut is_first = true;
-        while known.is_consistent() {
-            unseen.iter().for_each(|&lit| self.engine.prefer(lit));
-            if self.call(&assumptions, &mut budget)? == Answer::NoModel {
-                break;
-            }
-            is_first = false;
-            unseen.retain(|&lit| !self.engine.holds(lit));
-            let some_unseen = InequalityOver::at_least(unseen.iter().map(|&lit| (Number::ONE, lit)), Number::ONE);
-            self.engine.tighten(selector, some_unseen, &mut budget);
+        let mut budget: Budget = self.begin()?;
+        let (mut unseen, given) = (self.assumptions(literals.iter().copied())?, self.assumptions(known.literals())?);
+        for part in self.parts.ids() {
+            let engine: &mut Engine = self.parts.engine(part);
+            engine.freeze(unseen[part].iter().map(|lit| lit.var()));
+            unseen[part].iter().for_each(|&lit| engine.prefer(lit));
         }
-        unseen.sort_unstable();
-        let is_possible = |&literal: &Literal| match self.lit(literal) {
-            Some(lit) => unseen.binary_search(&lit).is_err(),
+        if !known.is_consistent() || self.call_all(&given, &mut budget)?.is_some() {
+            return Ok(None);
+        }
+        for part in self.parts.ids() {
+            self.look_for(&mut unseen[part], part, &given[part], &mut budget)?;
+            unseen[part].sort_unstable();
+        }
+        let is_possible = |&literal: &Literal| match self.atoms.lit(literal).map(|lit| self.parts.locate(lit)) {
+            Some((part, lit)) => unseen[part].binary_search(&lit).is_err(),
             None => !known.holds(!literal),
         };
-        Ok((!is_first).then(|| literals.iter().map(is_possible).collect()))
+        Ok(Some(literals.iter().map(is_possible).collect()))
+    }
+
+    /// Keeps the literals that are true in no model of a part. Its engine must hold one.
+    fn look_for(
+        &mut self,
+        unseen: &mut Vec<Lit>,
+        part: PartId,
+        given: &[Lit],
+        budget: &mut Budget,
+    ) -> Result<(), Error> {
+        let mut selector: Option<Lit> = None;
+        loop {
+            if self.verified.is_some() {
+                self.parts.record_part(part);
+                self.model(&PartialStructure::new(), budget)?;
+            }
+            let engine: &mut Engine = self.parts.engine(part);
+            unseen.retain(|&lit| !engine.holds(lit));
+            if unseen.is_empty() {
+                return Ok(());
+            }
+            let selector: Lit = *selector.get_or_insert_with(|| engine.new_selector());
+            let some_unseen = InequalityOver::at_least(unseen.iter().map(|&lit| (Number::ONE, lit)), Number::ONE);
+            engine.tighten(selector, some_unseen, budget);
+            unseen.iter().for_each(|&lit| engine.prefer(lit));
+            if self.call(part, &[&[selector], given].concat(), budget)? == Answer::NoModel {
+                return Ok(());
+            }
+        }
     }
 }

@@ -2,9 +2,11 @@
 
 use std::{collections::VecDeque, time::Duration};
 
+use indexmap::IndexMap;
+
 use super::Search;
 use crate::{
-    engine::{Lit, Var},
+    engine::{Budget, Engine, Lit, PartId, Var},
     error::Error,
     structure::{Atom, Literal},
 };
@@ -22,46 +24,52 @@ impl Search {
     /// let mut search = ConflictDriven::new().start(&Clauses::from_iter([x.atoms()]).into())?;
     /// let mut models = 0;
     /// for cube in search.cubes(3)? {
-    ///     models += search.models(&cube.into_iter().collect())?.count();
+    ///     models += search.models(&cube.into_iter().collect())?.collect::<Result<Vec<_>, _>>()?.len();
     /// }
     /// assert_eq!(models, 15);
     /// # Ok::<(), modsys::Error>(())
     /// ```
     pub fn cubes(&mut self, count: usize) -> Result<Vec<Vec<Literal>>, Error> {
-        let atoms: Vec<Atom> = self.scope().atoms().collect();
-        let mut vars: Vec<Var> = (1..=atoms.len() as u32).map(Var).collect();
-        self.engine.freeze(vars.iter().copied());
-        let mut budget = self.limits.start();
-        match self.call(&[], &mut budget.part(Duration::MAX, WARM_UP_CONFLICTS)) {
-            Ok(_) | Err(Error::Stopped(_)) => self.engine.sort_by_activity(&mut vars),
+        let mut budget: Budget = self.begin()?;
+        let (ids, nothing): (Vec<PartId>, Vec<Vec<Lit>>) = (self.parts.ids(), self.parts.by_part(&[]));
+        // Atoms with their parts, and their variables there.
+        let scope: Vec<Lit> = self.atoms.encode(self.atoms.iter().map(Literal::from))?;
+        let homes = scope.into_iter().map(|lit| self.parts.locate(lit)).map(|(part, lit)| (part, lit.var()));
+        let atoms: IndexMap<(PartId, Var), Atom> = homes.zip(self.atoms.iter()).collect();
+        atoms.keys().for_each(|&(part, var)| self.parts.engine(part).freeze([var]));
+        match self.call_all(&nothing, &mut budget.part(Duration::MAX, WARM_UP_CONFLICTS)) {
+            Ok(_) | Err(Error::Stopped(_)) => {}
             Err(error) => return Err(error),
         }
+        let hardest = ids.into_iter().max_by_key(|&part| self.parts.engine(part).statistics().total().conflicts);
+        let hardest: PartId = hardest.unwrap_or_default();
+        let mut vars: Vec<Var> = atoms.keys().filter(|home| home.0 == hardest).map(|home| home.1).collect();
+        let engine: &mut Engine = self.parts.engine(hardest);
+        engine.sort_by_activity(&mut vars);
+        let others = atoms.iter().filter(|(home, _)| home.0 != hardest).map(|(_, &atom)| atom);
+        let order: Vec<Atom> = vars.iter().map(|&var| atoms[&(hardest, var)]).chain(others).collect();
+        let literals =
+            |cube: Vec<Lit>| cube.into_iter().map(|lit| atoms[&(hardest, lit.var())].is(lit.is_positive())).collect();
         // Cubes that propagation settles are split only when no others are left.
-        let (mut open, mut settled): (VecDeque<Vec<Lit>>, VecDeque<Vec<Lit>>) = ([Vec::new()].into(), VecDeque::new());
-        let mut complete: Vec<Vec<Lit>> = Vec::new();
-        let halves = |cube: &[Lit], var: Var| [true, false].map(|value| [cube, &[var.is(value)]].concat());
+        let (mut open, mut settled): (VecDeque<Vec<Lit>>, VecDeque<Vec<Literal>>) =
+            ([Vec::new()].into(), VecDeque::new());
+        let mut complete: Vec<Vec<Literal>> = Vec::new();
         while open.len() + settled.len() + complete.len() < count {
             budget.poll()?;
             if let Some(cube) = open.pop_front() {
-                match self.engine.best_split(&cube, &vars) {
-                    Some(var) => open.extend(halves(&cube, var)),
-                    None => settled.push_back(cube),
+                match engine.best_split(&cube, &vars) {
+                    Some(var) => open.extend([true, false].map(|value| [&cube[..], &[var.is(value)]].concat())),
+                    None => settled.push_back(literals(cube)),
                 }
             } else if let Some(cube) = settled.pop_front() {
-                match vars.iter().find(|&&var| cube.iter().all(|lit| lit.var() != var)) {
-                    Some(&var) => settled.extend(halves(&cube, var)),
+                match order.iter().find(|&&atom| cube.iter().all(|literal| literal.atom() != atom)) {
+                    Some(atom) => settled.extend([true, false].map(|value| [&cube[..], &[atom.is(value)]].concat())),
                     None => complete.push(cube),
                 }
             } else {
                 break;
             }
         }
-        let literal = |lit: Lit| atoms[lit.var().index() - 1].is(lit.is_positive());
-        Ok(open
-            .into_iter()
-            .chain(settled)
-            .chain(complete)
-            .map(|cube| cube.into_iter().map(literal).collect())
-            .collect())
+        Ok(open.into_iter().map(literals).chain(settled).chain(complete).collect())
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{Search, cores::Cores};
 use crate::{
-    engine::{Answer, Budget, Engine, Lit},
+    engine::{Answer, Budget, Engine, Lit, PartId},
     error::Error,
     structure::{InequalityOver, Number},
 };
@@ -15,8 +15,7 @@ const CONFLICT: u64 = 2000;
 const CALL: u64 = 200;
 /// A call that finds a model costs this many times more than one that finds a core.
 const MODEL_FACTOR: u64 = 10;
-/// Debug builds take short turns, so that the small inputs of tests reach the cores.
-const FIRST_TURN: u64 = if cfg!(debug_assertions) { CONFLICT } else { 500 * CONFLICT };
+const FIRST_TURN: u64 = 500 * CONFLICT;
 /// After a turn that closed less than one such part of the gap between the bounds, cores get a shorter one.
 const PARTS_OF_THE_GAP: u64 = 4;
 const MAX_HANDICAP: u64 = 16;
@@ -27,6 +26,7 @@ pub(super) fn weigh(sum: &[(Number, Lit)], engine: &Engine) -> Number {
 }
 
 pub(super) struct Descent {
+    part: PartId,
     /// Selects the bound that asks for a better model.
     better: Lit,
     /// Selects what the cores add.
@@ -42,14 +42,16 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub fn new(sum: &[(Number, Lit)], search: &mut Search) -> Self {
+    pub fn new(sum: &[(Number, Lit)], part: PartId, search: &mut Search) -> Self {
+        let first_turn: u64 = search.parts.schedule().pick(FIRST_TURN, CONFLICT);
         Self {
-            better: search.engine.new_selector(),
-            below: search.engine.new_selector(),
+            part,
+            better: search.parts.engine(part).new_selector(),
+            below: search.parts.engine(part).new_selector(),
             cores: Cores::new(sum),
             cores_from: None,
-            effort_left: FIRST_TURN,
-            turn_length: FIRST_TURN,
+            effort_left: first_turn,
+            turn_length: first_turn,
             handicap: 1,
         }
     }
@@ -63,22 +65,28 @@ impl Descent {
         search: &mut Search,
         budget: &mut Budget,
     ) -> Result<bool, Error> {
-        search.engine.tighten(self.better, InequalityOver::at_most(sum.iter().cloned(), best - &Number::ONE), budget);
+        search.parts.engine(self.part).tighten(
+            self.better,
+            InequalityOver::at_most(sum.iter().cloned(), best - &Number::ONE),
+            budget,
+        );
         while self.cores.bound() < best {
             if self.effort_left == 0 {
                 self.pass_turn(best);
             }
             for lit in self.cores.take_unaffordable(best) {
-                [self.better, self.below].into_iter().for_each(|selector| search.engine.forbid(selector, lit));
+                [self.better, self.below]
+                    .into_iter()
+                    .for_each(|selector| search.parts.engine(self.part).forbid(selector, lit));
             }
             let wants_core = self.cores_from.is_some();
             let selectors = if wants_core { [self.below, !self.better] } else { [self.better, !self.below] };
             let mut assumptions = [&selectors, given].concat();
             if wants_core {
-                assumptions.extend(self.cores.assumptions(self.below, &mut search.engine, budget));
+                assumptions.extend(self.cores.assumptions(self.below, search.parts.engine(self.part), budget));
             }
             let mut turn = budget.part(Duration::MAX, self.effort_left.div_ceil(CONFLICT));
-            let answer = search.call(&assumptions, &mut turn);
+            let answer = search.call(self.part, &assumptions, &mut turn);
             budget.charge(&turn);
             let passes = if answer == Ok(Answer::Model) { MODEL_FACTOR } else { 1 };
             let cost = turn.spent() * CONFLICT + passes * (CALL + sum.len() as u64);
@@ -86,11 +94,11 @@ impl Descent {
             match answer {
                 Ok(Answer::Model) => {
                     self.cores.is_satisfied |= wants_core;
-                    if weigh(sum, &search.engine) < *best {
+                    if weigh(sum, search.parts.engine(self.part)) < *best {
                         return Ok(true);
                     }
                 }
-                Ok(Answer::NoModel) if wants_core && self.cores.relax(search.engine.failed()) => {}
+                Ok(Answer::NoModel) if wants_core && self.cores.relax(search.parts.engine(self.part).failed()) => {}
                 Ok(Answer::NoModel) => break,
                 Err(Error::Stopped(_)) => budget.check()?,
                 Err(error) => return Err(error),

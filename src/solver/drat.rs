@@ -2,21 +2,26 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::{ConflictDriven, Search, verify::Verifier};
+use super::{ConflictDriven, Limits, verify::Verifier};
 use crate::{
     algebra::Module,
-    engine::{Answer, ClauseLog, Engine, Statistics},
+    engine::{Answer, ClauseLog, Engine, Lowered, Schedule, Statistics, Var},
     error::Error,
     propagator::{Lowering, Propagator, Shape},
-    structure::{Model, PartialStructure, Relation},
+    structure::{Model, Relation, Scope},
 };
 
 /// The steps of this many conflicts wait in memory.
-const BATCH_CONFLICTS: u64 = if cfg!(debug_assertions) { 16 } else { 1024 };
+const BATCH_CONFLICTS: u64 = 1024;
 
 /// A search that proves it if there is no model, from [`ConflictDriven::start_drat`].
 pub struct DratSearch<W: Write> {
-    search: Search,
+    engine: Engine,
+    scope: Scope,
+    limits: Limits,
+    schedule: Schedule,
+    /// The expression, if a model is to be checked against it.
+    verified: Option<Module>,
     /// By variable of the engine.
     numbers: Vec<i64>,
     out: BufWriter<W>,
@@ -54,13 +59,20 @@ impl ConflictDriven {
             None => Err(no_proof(format!("`{atom}` is not among the numbered variables"))),
         };
         let numbers = [Ok(0)].into_iter().chain(scope.atoms().map(number)).collect::<Result<Vec<i64>, Error>>()?;
-        let (problem, _) = Lowering::of(&**module, &scope)?;
-        if !problem.root.is_clausal() || problem.vars as usize != numbers.len() {
+        let lowered: Lowered = Lowering::of(&**module, &scope)?;
+        if !lowered.problem.root.is_clausal() || lowered.problem.vars as usize != numbers.len() {
             return Err(no_proof("a module is lowered to more than its clauses".to_owned()));
         }
-        let mut search = Search::new(Engine::logging(&problem, self.settings.clone()), scope, self.limits.clone());
-        search.verified = self.verify.then(|| module.clone());
-        Ok(DratSearch { search, numbers, out: BufWriter::with_capacity(1 << 16, out), end: None })
+        Ok(DratSearch {
+            engine: Engine::logging(&lowered, &self.settings),
+            scope,
+            limits: self.limits.clone(),
+            schedule: self.settings.schedule,
+            verified: self.verify.then(|| module.clone()),
+            numbers,
+            out: BufWriter::with_capacity(1 << 16, out),
+            end: None,
+        })
     }
 }
 
@@ -71,12 +83,12 @@ impl<W: Write> DratSearch<W> {
         if let Some(end) = &self.end {
             return end.clone().map(|()| None);
         }
-        let mut budget = self.search.limits.start();
+        let mut budget = self.limits.start();
         let answer = loop {
-            let mut batch = budget.part(std::time::Duration::MAX, BATCH_CONFLICTS);
-            let answer = self.search.engine.resume(&mut batch);
+            let mut batch = budget.part(std::time::Duration::MAX, self.schedule.pick(BATCH_CONFLICTS, 16));
+            let answer = self.engine.resume(&mut batch);
             budget.charge(&batch);
-            let log = self.search.engine.take_log();
+            let log = self.engine.take_log();
             if let Err(error) = self.write(&log, answer == Ok(Answer::NoModel)) {
                 let error = Error::ProofOutput { kind: error.kind(), cause: error.to_string() };
                 self.end = Some(Err(error.clone()));
@@ -91,8 +103,9 @@ impl<W: Write> DratSearch<W> {
             self.end = Some(Ok(()));
             return Ok(None);
         }
-        let model = self.search.model(&PartialStructure::new());
-        if let Some(module) = &self.search.verified {
+        let values = self.scope.atoms().zip(1..).map(|(atom, var)| atom.is(self.engine.holds(Var(var).is(true))));
+        let model = Model::new(values.collect());
+        if let Some(module) = &self.verified {
             Verifier { budget: &mut budget }.verify(&**module, &model)?;
         }
         Ok(Some(model))
@@ -100,7 +113,7 @@ impl<W: Write> DratSearch<W> {
 
     /// The work of all calls so far.
     pub fn statistics(&self) -> Statistics {
-        self.search.statistics()
+        self.engine.statistics()
     }
 
     fn write(&mut self, log: &ClauseLog, is_last: bool) -> io::Result<()> {

@@ -1,12 +1,14 @@
 //! All models, by backtracking on the atoms of the scope. No clause blocks a model, so memory does not grow.
+//!
+//! The models of independent parts combine like the digits of a counter, and their numbers multiply.
 
 use std::borrow::BorrowMut;
 
 use super::Search;
 use crate::{
-    engine::{Answer, Budget, Lit, Statistics, Var},
+    engine::{Answer, Budget, Engine, Lit, PartId, Statistics, Var},
     error::Error,
-    structure::{Atom, IntoAtoms, Literal, Model, PartialStructure},
+    structure::{IntoAtoms, Model, Number, PartialStructure},
 };
 
 /// A lazy iterator over models, from [`Search::models`] or [`Module::models`](crate::Module::models).
@@ -16,77 +18,56 @@ pub struct Models<S = Search> {
     search: S,
     known: PartialStructure,
     budget: Budget,
-    /// The assumptions of the current branch: first what is known, then the choices.
-    branch: Vec<Lit>,
-    /// For each literal of the branch, whether its other value is still to be tried.
-    has_alternative: Vec<bool>,
-    /// The scope's values in the model that was returned last, while it is still in the current branch.
-    returned: Option<Vec<Lit>>,
-    /// The variables that tell models apart, if not all of the scope do.
-    distinct_on: Option<Vec<Var>>,
+    /// By part: what every call assumes.
+    given: Vec<Vec<Lit>>,
+    /// Whether `given` holds selectors, which may constrain any atom.
+    is_bounded: bool,
+    /// By scope variable: whether it tells models apart. `None` if all do.
+    is_distinct: Option<Vec<bool>>,
+    /// From the first model on: the parts that may have several, the smallest first.
+    cursors: Option<Vec<Cursor>>,
+    /// A slip that is yet to be reported.
+    error: Option<Error>,
     is_finished: bool,
 }
 
-impl<S: BorrowMut<Search>> Models<S> {
-    pub(super) fn new(search: S, known: &PartialStructure) -> Result<Self, Error> {
-        let branch = search.borrow().encode(&known.literals().collect::<Vec<Literal>>())?;
-        Ok(Self {
-            budget: search.borrow().limits.start(),
-            search,
-            known: known.clone(),
-            has_alternative: vec![false; branch.len()],
-            branch,
-            returned: None,
-            distinct_on: None,
-            is_finished: !known.is_consistent(),
-        })
+/// Goes through the models of one engine that differ on some of its variables.
+struct Cursor {
+    part: PartId,
+    vars: Vec<Var>,
+    /// The assumptions of the current branch: first what is given, then the choices.
+    branch: Vec<Lit>,
+    /// For each literal of the branch, whether its other value is still to be tried.
+    has_alternative: Vec<bool>,
+    has_moved: bool,
+}
+
+impl Cursor {
+    fn new(part: PartId, vars: Vec<Var>, given: &[Lit]) -> Self {
+        Self { part, vars, branch: given.to_vec(), has_alternative: vec![false; given.len()], has_moved: false }
     }
 
-    /// Goes on with a call that has begun, among the models in which `selector` is true.
-    pub(super) fn within(mut self, selector: Lit, budget: Budget) -> Self {
-        self.branch.insert(0, selector);
-        self.has_alternative.push(false);
-        Self { budget, ..self }
-    }
-
-    /// Keeps one model for each value of `atoms`. Unlike a projection, this leaves the models whole. Call it before
-    /// the first model is taken.
-    #[must_use]
-    pub fn distinct_on(self, atoms: impl IntoAtoms) -> Self {
-        let var = |atom: Atom| self.search.borrow().lit(atom.into()).map(Lit::var);
-        Self { distinct_on: Some(atoms.into_atoms().into_iter().filter_map(var).collect()), ..self }
-    }
-
-    /// The work of the search so far.
-    pub fn statistics(&self) -> Statistics {
-        self.search.borrow().statistics()
-    }
-
-    /// Returns false when there are no more models.
-    fn advance(&mut self) -> Result<bool, Error> {
-        if let Some(values) = self.returned.take() {
-            let engine = &mut self.search.borrow_mut().engine;
-            engine.freeze(values.iter().map(|lit| lit.var()));
-            self.branch.extend(engine.choices_for(&values));
-            self.has_alternative.resize(self.branch.len(), true);
-            if !self.take_alternative(self.branch.len()) {
-                return Ok(false);
-            }
-        }
-        while self.search.borrow_mut().call(&self.branch, &mut self.budget)? == Answer::NoModel {
+    /// Finds a model in the current branch or a later one. Returns false if there is none.
+    fn find(&mut self, search: &mut Search, budget: &mut Budget) -> Result<bool, Error> {
+        while search.call(self.part, &self.branch, budget)? == Answer::NoModel {
             // The choices after the last one in the core are not to blame, so their alternatives fail too.
-            let failed = self.search.borrow().engine.failed();
-            let blamed = self.branch.iter().rposition(|lit| failed.contains(lit)).map_or(0, |index| index + 1);
+            let failed: &[Lit] = search.parts.engine(self.part).failed();
+            let blamed: usize = self.branch.iter().rposition(|lit| failed.contains(lit)).map_or(0, |index| index + 1);
             if !self.take_alternative(blamed) {
                 return Ok(false);
             }
         }
-        let search = self.search.borrow();
-        self.returned = Some(match &self.distinct_on {
-            None => search.values().collect(),
-            Some(vars) => vars.iter().map(|var| var.is(search.engine.holds(var.is(true)))).collect(),
-        });
         Ok(true)
+    }
+
+    /// From the model that the engine holds to the next.
+    fn advance(&mut self, search: &mut Search, budget: &mut Budget) -> Result<bool, Error> {
+        let engine: &mut Engine = search.parts.engine(self.part);
+        let values: Vec<Lit> = self.vars.iter().map(|var| var.is(engine.holds(var.is(true)))).collect();
+        engine.freeze(self.vars.iter().copied());
+        self.branch.extend(engine.choices_for(&values));
+        self.has_alternative.resize(self.branch.len(), true);
+        Ok(self.take_alternative(self.branch.len()) && self.find(search, budget)?)
     }
 
     /// Flips the last of the first `within` literals that still has an alternative, and drops all after it.
@@ -99,6 +80,139 @@ impl<S: BorrowMut<Search>> Models<S> {
     }
 }
 
+impl<S: BorrowMut<Search>> Models<S> {
+    pub(super) fn new(mut search: S, known: &PartialStructure) -> Result<Self, Error> {
+        let budget: Budget = search.borrow_mut().begin()?;
+        let given: Vec<Vec<Lit>> = search.borrow().assumptions(known.literals())?;
+        Ok(Self { is_bounded: false, ..Self::within(search, known.clone(), given, budget) })
+    }
+
+    /// Goes on with a call that has begun. `given` implies `known`.
+    pub(super) fn within(search: S, known: PartialStructure, given: Vec<Vec<Lit>>, budget: Budget) -> Self {
+        let is_finished: bool = !known.is_consistent();
+        Self {
+            search,
+            known,
+            budget,
+            given,
+            is_bounded: true,
+            is_distinct: None,
+            cursors: None,
+            error: None,
+            is_finished,
+        }
+    }
+
+    /// Keeps one model for each value of `atoms`. Unlike a projection, this leaves the models whole. Call it before
+    /// the first model is taken. An atom that the expression hides makes the first item an [`Error::HiddenAtom`].
+    #[must_use]
+    pub fn distinct_on(mut self, atoms: impl IntoAtoms) -> Self {
+        let search: &Search = self.search.borrow();
+        let mut is_distinct: Vec<bool> = vec![false; search.parts.values().len()];
+        match search.atoms.encode(atoms.into_atoms().into_iter().map(Into::into)) {
+            Ok(lits) => lits.into_iter().for_each(|lit| is_distinct[lit.var().index()] = true),
+            Err(error) => self.error = Some(error),
+        }
+        Self { is_distinct: Some(is_distinct), ..self }
+    }
+
+    /// The number of models that are left, or the error that would have ended them. If none has been taken,
+    /// independent parts are counted apart.
+    ///
+    /// ```
+    /// use modsys::{Module, Vocabulary, modules::Clauses};
+    /// let x: Vec<_> = Vocabulary::new().numbered("x", 60)?.atoms().collect();
+    /// let pairs = Module::from(Clauses::from_iter(x.chunks(2)));
+    /// assert_eq!(pairs.models()?.try_count()?, 3i64.pow(30));
+    /// # Ok::<(), modsys::Error>(())
+    /// ```
+    pub fn try_count(mut self) -> Result<Number, Error> {
+        if self.cursors.is_some() || self.search.borrow().verified.is_some() {
+            return self.try_fold(0u64, |count, model| model.map(|_| count + 1)).map(Number::from);
+        }
+        if self.is_finished || !self.advance()? {
+            return Ok(Number::ZERO);
+        }
+        let (components, _) = self.search.borrow().parts.components();
+        let mut counts: Vec<Number> = Vec::new();
+        for component in components {
+            let mut cursor: Cursor = self.cursor(component.part, &component.vars);
+            if cursor.vars.is_empty() {
+                continue;
+            }
+            if component.is_free && !self.is_bounded {
+                counts.push(if cursor.branch.iter().any(|lit| lit.var() == cursor.vars[0]) { 1 } else { 2 }.into());
+                continue;
+            }
+            let (search, mut count): (&mut Search, u64) = (self.search.borrow_mut(), 0);
+            let mut is_model: bool = cursor.find(search, &mut self.budget)?;
+            while is_model {
+                (count, is_model) = (count + 1, cursor.advance(search, &mut self.budget)?);
+            }
+            counts.push(count.into());
+        }
+        Ok(product(counts))
+    }
+
+    /// Counts an error as one more item.
+    #[deprecated(note = "use `try_count`: this takes a reached limit for a model")]
+    pub fn count(self) -> usize {
+        Iterator::count(self)
+    }
+
+    /// The work of the search so far.
+    pub fn statistics(&self) -> Statistics {
+        self.search.borrow().statistics()
+    }
+
+    /// Over those of some scope variables that tell models apart.
+    fn cursor(&self, part: PartId, vars: &[Var]) -> Cursor {
+        let distinct =
+            vars.iter().filter(|var| self.is_distinct.as_ref().is_none_or(|is_distinct| is_distinct[var.index()]));
+        let own = distinct.map(|var| self.search.borrow().parts.locate(var.is(true)).1.var());
+        Cursor::new(part, own.collect(), &self.given[part])
+    }
+
+    /// Records the next model. Returns false when there are no more.
+    fn advance(&mut self) -> Result<bool, Error> {
+        self.error.take().map_or(Ok(()), Err)?;
+        let Some(cursors) = &mut self.cursors else {
+            let is_model: bool = self.search.borrow_mut().call_all(&self.given, &mut self.budget)?.is_none();
+            let parts = &self.search.borrow().parts;
+            self.cursors = Some(parts.ids().into_iter().map(|id| self.cursor(id, parts.vars(id))).collect());
+            return Ok(is_model);
+        };
+        let (search, mut moved): (&mut Search, usize) = (self.search.borrow_mut(), 0);
+        loop {
+            let Some(cursor) = cursors.get_mut(moved) else { return Ok(false) };
+            if cursor.advance(search, &mut self.budget)? {
+                cursor.has_moved = true;
+                search.parts.record_part(cursor.part);
+                break;
+            }
+            moved += 1;
+        }
+        // A part with one model keeps it. The others start again.
+        let exhausted: Vec<Cursor> = cursors.drain(..moved).filter(|cursor| cursor.has_moved).collect();
+        let restart = |Cursor { part, vars, .. }| {
+            let mut cursor = Cursor::new(part, vars, &self.given[part]);
+            cursor.find(search, &mut self.budget)?;
+            search.parts.record_part(part);
+            Ok(cursor)
+        };
+        cursors.splice(..0, exhausted.into_iter().map(restart).collect::<Result<Vec<Cursor>, Error>>()?);
+        Ok(true)
+    }
+}
+
+/// Multiplies neighbours, so that few of the factors are long.
+fn product(mut factors: Vec<Number>) -> Number {
+    while factors.len() > 1 {
+        factors = factors.chunks(2).map(|pair| pair.iter().fold(Number::ONE, |all, factor| &all * factor)).collect();
+    }
+    factors.pop().unwrap_or(Number::ONE)
+}
+
 impl<S: BorrowMut<Search>> Iterator for Models<S> {
     type Item = Result<Model, Error>;
 
@@ -106,9 +220,12 @@ impl<S: BorrowMut<Search>> Iterator for Models<S> {
         if self.is_finished {
             return None;
         }
-        let found = self.advance();
-        self.is_finished = found != Ok(true);
-        found.map(|is_model| is_model.then(|| self.search.borrow().model(&self.known))).transpose()
+        let found = self
+            .advance()
+            .map(|is_model| is_model.then(|| self.search.borrow_mut().model(&self.known, &mut self.budget)));
+        let found: Option<Self::Item> = found.unwrap_or_else(|error| Some(Err(error)));
+        self.is_finished = !matches!(found, Some(Ok(_)));
+        found
     }
 }
 
@@ -116,16 +233,5 @@ impl Search {
     /// Like [`models`](Self::models), but the iterator owns the search.
     pub(crate) fn into_models(self, known: &PartialStructure) -> Result<Models, Error> {
         Models::new(self, known)
-    }
-}
-
-impl Models {
-    /// Counts the enumeration as part of a call that has begun.
-    pub(super) fn spending(self, budget: Budget) -> Self {
-        Self { budget, ..self }
-    }
-
-    pub(super) fn into_search(self) -> Search {
-        self.search
     }
 }

@@ -29,7 +29,7 @@ impl Module {
     /// let locked_in = Module::from(escape).improved_negation(&open, ConflictDriven::new(), move |model| {
     ///     doors.iter().filter(|door| model.holds(door.1)).take(1).map(|door| door.0).collect()
     /// });
-    /// assert_eq!(locked_in.models()?.count(), 1);
+    /// assert_eq!(locked_in.count_models()?, 1);
     /// # Ok::<(), modsys::Error>(())
     /// ```
     #[must_use]

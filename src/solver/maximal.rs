@@ -1,35 +1,18 @@
-//! Subset-maximal models of any module, in one engine: grow a model until it cannot grow, and block what lies below.
-//!
-//! The nested reading of [`Module::maximal`] keeps the module twice, and what one copy learns is lost on the other.
+//! The subset-maximal models of a module, with a choice about their ties.
 
-use super::{ConflictDriven, Models, Search};
+use super::{ConflictDriven, Models};
 use crate::{
     algebra::Module,
-    engine::{Answer, Budget, Statistics},
+    engine::Statistics,
     error::Error,
-    modules::{Clauses, TryFirst},
-    propagator::Propagator,
-    structure::{Literal, Model, PartialStructure},
+    modules::TryFirst,
+    structure::{Atom, Literal, Model, Number, PartialStructure},
 };
 
 /// A lazy iterator over subset-maximal models, from [`ConflictDriven::maximal_models`]. It ends after an error.
 pub struct MaximalModels {
-    /// The module, and a clause against the subsets of each set of goals that was met.
-    search: Search,
-    goals: Vec<Literal>,
-    known: PartialStructure,
-    budget: Budget,
-    ties: Option<Ties>,
-    is_finished: bool,
-}
-
-/// The other models with the goals of the last maximal one. They are blocked with it, so they need their own engine.
-struct Ties {
-    solver: ConflictDriven,
-    module: Module,
-    models: Option<Models>,
-    /// The model that was returned first, and what its ties share, until they are asked for.
-    first: Option<(Model, Option<PartialStructure>)>,
+    models: Models,
+    goals: Vec<Atom>,
 }
 
 impl ConflictDriven {
@@ -54,82 +37,33 @@ impl ConflictDriven {
         known: &PartialStructure,
     ) -> Result<MaximalModels, Error> {
         let goals: Vec<Literal> = goals.into_iter().map(Into::into).collect();
-        let module = module.clone() * TryFirst::new(&goals);
-        let search = self.start(&module)?;
-        let has_ties = search.scope().len() > TryFirst::new(&goals).scope().len();
-        Ok(MaximalModels {
-            budget: search.limits.start(),
-            search,
-            goals,
-            known: known.clone(),
-            ties: has_ties.then(|| Ties { solver: self.clone(), module, models: None, first: None }),
-            is_finished: !known.is_consistent(),
-        })
+        let maximal: Module = module.clone().maximal(&goals) * TryFirst::new(&goals);
+        let models: Models = self.start(&maximal)?.into_models(known)?;
+        Ok(MaximalModels { models, goals: goals.into_iter().map(Literal::atom).collect() })
     }
 }
 
 impl MaximalModels {
-    /// Keeps just one model for each maximal set of goals, which saves a second engine.
+    /// Keeps just one model for each maximal set of goals. Call it before the first model is taken.
     #[must_use]
     pub fn without_ties(self) -> Self {
-        Self { ties: None, ..self }
+        Self { models: self.models.distinct_on(&self.goals), ..self }
+    }
+
+    /// The number of models that are left, or the error that would have ended them.
+    pub fn try_count(self) -> Result<Number, Error> {
+        self.models.try_count()
+    }
+
+    /// Counts an error as one more item.
+    #[deprecated(note = "use `try_count`: this takes a reached limit for a model")]
+    pub fn count(self) -> usize {
+        Iterator::count(self)
     }
 
     /// The work of the search so far.
     pub fn statistics(&self) -> Statistics {
-        let mut statistics = self.search.statistics();
-        self.ties.iter().flat_map(|ties| &ties.models).for_each(|models| statistics += &models.statistics());
-        statistics
-    }
-
-    fn advance(&mut self) -> Result<Option<Model>, Error> {
-        if let Some(tie) = self.ties.as_mut().map(|ties| ties.next(&self.budget)).transpose()?.flatten() {
-            return Ok(Some(tie));
-        }
-        let required: Vec<Literal> = self.known.literals().collect();
-        while self.has_model(&required, &[])? {
-            let (model, reached) = self.grow(&required)?;
-            if !required.is_empty() && self.has_model(&[], &reached)? {
-                // The rival breaks what is required. The larger it grows, the more candidates it blocks.
-                self.grow(&[])?;
-                continue;
-            }
-            if let Some(ties) = &mut self.ties {
-                ties.first = Some((model.clone(), Some(required.iter().chain(&reached).collect())));
-            }
-            return Ok(Some(model));
-        }
-        Ok(None)
-    }
-
-    /// From the model that was just found to one that is maximal among those with `required`, and its true goals.
-    fn grow(&mut self, required: &[Literal]) -> Result<(Model, Vec<Literal>), Error> {
-        loop {
-            let model = self.search.model(&required.iter().collect());
-            let (reached, missed): (Vec<Literal>, Vec<Literal>) =
-                self.goals.iter().partition(|&goal| model.holds(goal));
-            self.search.add(Module::from(Clauses::from_iter([&missed])) * TryFirst::new(missed))?;
-            if !self.has_model(required, &reached)? {
-                return Ok((model, reached));
-            }
-        }
-    }
-
-    fn has_model(&mut self, required: &[Literal], reached: &[Literal]) -> Result<bool, Error> {
-        let assumptions = self.search.encode(&[required, reached].concat())?;
-        Ok(self.search.call(&assumptions, &mut self.budget)? == Answer::Model)
-    }
-}
-
-impl Ties {
-    fn next(&mut self, budget: &Budget) -> Result<Option<Model>, Error> {
-        let Some((first, shared)) = &mut self.first else { return Ok(None) };
-        if let Some(shared) = shared.take() {
-            let search =
-                self.models.take().map_or_else(|| self.solver.start(&self.module), |old| Ok(old.into_search()))?;
-            self.models = Some(Models::new(search, &shared)?.spending(budget.clone()));
-        }
-        self.models.iter_mut().flatten().find(|tie| tie.as_ref() != Ok(first)).transpose()
+        self.models.statistics()
     }
 }
 
@@ -137,11 +71,6 @@ impl Iterator for MaximalModels {
     type Item = Result<Model, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.is_finished {
-            return None;
-        }
-        let found = self.advance().transpose();
-        self.is_finished = !matches!(found, Some(Ok(_)));
-        found
+        self.models.next()
     }
 }

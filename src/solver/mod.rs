@@ -1,5 +1,6 @@
 //! Solvers: from an expression and a partial structure to the models that expand it.
 
+mod atoms;
 mod backtracking;
 mod branching;
 mod conflict_driven;

@@ -8,6 +8,7 @@ use crate::{
 /// Weighted sums of literals to minimise or maximise. Each sum only breaks the ties of those before it.
 ///
 /// Weights may be negative or of any size. An atom outside the expression's scope is free, and takes its best value.
+/// One that the expression hides is an [`Error::HiddenAtom`](crate::Error::HiddenAtom).
 ///
 /// ```
 /// use modsys::{Module, Objective, Vocabulary, modules::Linear};

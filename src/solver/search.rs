@@ -1,15 +1,27 @@
 //! A running solver for one expression, which can be asked again and again.
 
+use std::time::Duration;
+
 use rustc_hash::FxHashSet;
 
-use super::{Limits, Models, verify::Verifier};
+use super::{
+    ConflictDriven, Limits, Models,
+    atoms::Atoms,
+    branching::{Heuristic, chooser},
+    trace::{Names, sink},
+    verify::Verifier,
+};
 use crate::{
     algebra::Module,
-    engine::{Answer, Budget, Engine, Lit, Race, Statistics, Var},
+    engine::{Answer, Budget, Lit, PartId, Parts, Settings, Statistics, Var},
     error::Error,
-    propagator::{AtomIndex, Lowering},
-    structure::{Literal, Model, PartialStructure, Scope, Truth},
+    proof::{ProofSystem, Prover},
+    propagator::Lowering,
+    structure::{Atom, Literal, Model, PartialStructure, Scope, Truth},
 };
+
+/// Loading that a limit stops is lost, so it may overrun a time limit by this much, and twice as much after each loss.
+const GRACE: Duration = Duration::from_millis(200);
 
 /// The answer to a call under assumptions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +41,8 @@ impl Outcome {
 
 /// An expression in its engine, from [`ConflictDriven::start`](super::ConflictDriven::start).
 ///
-/// What one call learns speeds up the next, but never changes which models exist.
+/// What one call learns speeds up the next, but never changes which models exist. An atom outside the scope is free,
+/// but an assumption, an objective or a query about one that the expression hides is an [`Error::HiddenAtom`].
 ///
 /// ```
 /// use modsys::{ConflictDriven, Module, Outcome, Vocabulary, modules::Clauses};
@@ -41,23 +54,49 @@ impl Outcome {
 /// # Ok::<(), modsys::Error>(())
 /// ```
 pub struct Search {
-    pub(super) engine: Engine,
-    scope: Scope,
-    /// Atom `i` of the scope is variable `i + 1` of the engine.
-    index: AtomIndex,
+    pub(super) parts: Parts,
+    pub(super) atoms: Atoms,
     pub(super) limits: Limits,
-    pub(super) race: Race,
     /// The expression, if models are to be checked against it.
     pub(super) verified: Option<Module>,
+    heuristic: Option<Heuristic>,
+    names: Option<Names>,
+    /// The expression, while limits have kept it from being loaded.
+    unloaded: Option<Module>,
+    grace: Duration,
     /// A faulty module leaves the engine in no state to go on.
     fault: Option<Error>,
 }
 
-impl Search {
-    pub(super) fn new(engine: Engine, scope: Scope, limits: Limits) -> Self {
-        Self { engine, index: AtomIndex::new(&scope), scope, limits, race: Race::new(1), verified: None, fault: None }
+impl<P: ProofSystem> ConflictDriven<P> {
+    /// Lowers an expression into a new engine. This is where the misuse of an operator is reported. If a limit stops
+    /// the loading of a large expression, the first call takes it up again.
+    pub fn start(&self, module: &Module) -> Result<Search, Error> {
+        let names: Option<Names> = self.observer.as_ref().map(|_| Names::default());
+        let trace = self.observer.clone().zip(names.clone()).map(|(observer, names)| sink(observer, names));
+        let settings =
+            Settings { trace, prover: Some(Prover::new(self.proof_system.clone())), ..self.settings.clone() };
+        let threads: usize = if names.is_some() { 1 } else { self.threads };
+        let mut search = Search {
+            parts: Parts::new(settings, names.is_some() || self.heuristic.is_some(), threads),
+            atoms: Atoms::new(module.scope()),
+            limits: self.limits.clone(),
+            verified: self.verify.then(|| module.clone()),
+            heuristic: self.heuristic.clone(),
+            names,
+            unloaded: None,
+            grace: GRACE,
+            fault: None,
+        };
+        match search.load(module, None, &self.limits.start()) {
+            Err(Error::Stopped(_)) => search.unloaded = Some(module.clone()),
+            outcome => outcome?,
+        }
+        Ok(search)
     }
+}
 
+impl Search {
     /// A model, or `None` if there is none.
     pub fn solve(&mut self) -> Result<Option<Model>, Error> {
         self.expand(&PartialStructure::new())
@@ -72,18 +111,19 @@ impl Search {
     pub fn solve_under(&mut self, assumptions: impl IntoIterator<Item: Into<Literal>>) -> Result<Outcome, Error> {
         let assumptions: Vec<Literal> = assumptions.into_iter().map(Into::into).collect();
         let known: PartialStructure = assumptions.iter().collect();
-        let lits = self.encode(&assumptions)?;
+        let mut budget: Budget = self.begin()?;
+        let given: Vec<Vec<Lit>> = self.assumptions(assumptions.iter().copied())?;
         if let Some((atom, _)) = known.iter().find(|&(_, value)| value == Truth::INCONSISTENT) {
             return Ok(Outcome::Core(vec![atom.into(), !atom]));
         }
-        Ok(match self.call(&lits, &mut self.limits.start())? {
-            Answer::Model => Outcome::Model(self.model(&known)),
-            Answer::NoModel => {
-                let mut failed: FxHashSet<Lit> = self.engine.failed().iter().copied().collect();
-                let is_failed = |&literal: &Literal| self.lit(literal).is_some_and(|lit| failed.remove(&lit));
-                Outcome::Core(assumptions.into_iter().filter(is_failed).collect())
-            }
-        })
+        let Some(part) = self.call_all(&given, &mut budget)? else {
+            return self.model(&known, &mut budget).map(Outcome::Model);
+        };
+        let mut failed: FxHashSet<(PartId, Lit)> =
+            self.parts.engine(part).failed().iter().map(|&lit| (part, lit)).collect();
+        let is_failed =
+            |&literal: &Literal| self.atoms.lit(literal).is_some_and(|lit| failed.remove(&self.parts.locate(lit)));
+        Ok(Outcome::Core(assumptions.into_iter().filter(is_failed).collect()))
     }
 
     /// The models that are at least as precise as `known`, found one at a time. They differ on the scope alone.
@@ -91,24 +131,36 @@ impl Search {
         Models::new(self, known)
     }
 
+    /// Multiplies the expression by a module, for all later calls. The scope grows by that of the module, and the
+    /// work is in proportion to the module alone. After an error, the search is as it was.
+    ///
+    /// ```
+    /// use modsys::{ConflictDriven, Module, Vocabulary, modules::Clauses};
+    /// let lit: Vec<_> = Vocabulary::new().numbered("lit", 4)?.atoms().collect();
+    /// let mut search = ConflictDriven::new().start(&Clauses::from_iter([[lit[0]]]).into())?;
+    /// for step in lit.windows(2) {
+    ///     search.extend(Clauses::from_iter([[!step[0], step[1].into()]]))?;
+    ///     assert!(search.solve_under([!step[1]])?.model().is_none());
+    /// }
+    /// # Ok::<(), modsys::Error>(())
+    /// ```
+    pub fn extend(&mut self, module: impl Into<Module>) -> Result<(), Error> {
+        self.multiply(module.into(), &self.limits.start())
+    }
+
     /// Multiplies the expression by a module, for all later calls. The scope does not grow: atoms of `module` that
     /// are new are hidden, for this module alone.
+    #[deprecated(note = "use `extend`: this hides new atoms, so two calls never speak of the same one")]
     pub fn add(&mut self, module: impl Into<Module>) -> Result<(), Error> {
         let module: Module = module.into();
-        let is_new = |&atom: &_| !self.scope.contains(atom);
-        let new: Vec<_> = module.scope().atoms().filter(is_new).collect();
-        self.encode(&new.iter().map(Literal::from).collect::<Vec<Literal>>())?;
-        let module = module.hide(new);
-        let scope = module.scope();
-        let wires: Vec<Lit> = scope.atoms().filter_map(|atom| self.lit(atom.into())).chain([Lit::TRUE]).collect();
-        self.engine.extend(Lowering::of_guarded(&*module, &scope)?, &wires, &mut self.limits.start());
-        self.verified = self.verified.take().map(|verified| verified * module);
-        Ok(())
+        let new: Vec<Atom> = module.scope().atoms().filter(|&atom| self.atoms.lit(atom.into()).is_none()).collect();
+        self.atoms.check_vocabulary(new.iter().copied())?;
+        self.multiply(module.hide(new), &Budget::unlimited())
     }
 
     /// The atoms that each model gives a value.
     pub fn scope(&self) -> &Scope {
-        &self.scope
+        self.atoms.scope()
     }
 
     /// Replaces the limits, for all later calls.
@@ -118,44 +170,78 @@ impl Search {
 
     /// The work of all calls so far.
     pub fn statistics(&self) -> Statistics {
-        let mut statistics = Statistics::default();
-        self.engine.add_statistics(&mut statistics);
-        statistics
+        self.parts.statistics()
     }
 
-    pub(super) fn call(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
+    /// Starts the clock of a call.
+    pub(super) fn begin(&mut self) -> Result<Budget, Error> {
+        let budget: Budget = self.limits.start();
+        self.finish_loading(&budget).map(|()| budget)
+    }
+
+    /// By part: its literals for those that are in the scope.
+    pub(super) fn assumptions(&self, literals: impl Iterator<Item = Literal>) -> Result<Vec<Vec<Lit>>, Error> {
+        Ok(self.parts.by_part(&self.atoms.encode(literals)?))
+    }
+
+    pub(super) fn call(&mut self, part: PartId, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
+        self.guarded(|search| search.parts.solve(part, assumptions, budget))
+    }
+
+    /// Returns a part without a model, or else records a model.
+    pub(super) fn call_all(&mut self, assumptions: &[Vec<Lit>], budget: &mut Budget) -> Result<Option<PartId>, Error> {
+        self.guarded(|search| search.parts.solve_all(assumptions, budget))
+    }
+
+    /// The recorded model, verified if that was asked for.
+    pub(super) fn model(&mut self, known: &PartialStructure, budget: &mut Budget) -> Result<Model, Error> {
+        let mut model: PartialStructure = known.clone();
+        model.extend(self.atoms.iter().zip(self.parts.values()).map(|(atom, &value)| atom.is(value)));
+        self.guarded(|search| {
+            search.verified.iter().try_for_each(|module| Verifier { budget }.verify(&**module, &model))
+        })?;
+        Ok(Model::new(model))
+    }
+
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         self.fault.clone().map_or(Ok(()), Err)?;
-        self.engine.retire_selectors(assumptions);
-        let answer = self.race.solve(&mut self.engine, assumptions, budget).and_then(|answer| {
-            if let (Answer::Model, Some(module)) = (answer, &self.verified) {
-                Verifier { budget }.verify(&**module, &self.model(&PartialStructure::new()))?;
-            }
-            Ok(answer)
+        work(self).inspect_err(|error| self.fault = (!matches!(error, Error::Stopped(_))).then(|| error.clone()))
+    }
+
+    fn multiply(&mut self, module: Module, budget: &Budget) -> Result<(), Error> {
+        self.finish_loading(budget)?;
+        let scope: Scope = module.scope();
+        self.atoms.check_vocabulary(scope.atoms())?;
+        self.load(&module, Some(scope), budget)?;
+        self.verified = self.verified.take().map(|verified| verified * module);
+        Ok(())
+    }
+
+    fn finish_loading(&mut self, budget: &Budget) -> Result<(), Error> {
+        let Some(module) = self.unloaded.take() else { return Ok(()) };
+        self.load(&module, None, budget).inspect_err(|_| self.unloaded = Some(module))
+    }
+
+    /// Loads the first factor, or a later one with its scope.
+    fn load(&mut self, module: &Module, later: Option<Scope>, budget: &Budget) -> Result<(), Error> {
+        let (scope, mut budget): (&Scope, Budget) =
+            (later.as_ref().unwrap_or_else(|| self.atoms.scope()), budget.with_grace(self.grace));
+        let wires: Vec<Var> = self.atoms.numbers_with(scope);
+        let loaded = Lowering::named(&**module, scope, budget.clone()).and_then(|(lowered, atoms)| {
+            let first_name: u32 = self.names.as_ref().map_or(0, |names| names.append(&atoms));
+            let hidden: Vec<Atom> = atoms.into_iter().skip(1 + wires.len()).flatten().collect();
+            self.parts.add(lowered, &wires, first_name, &mut budget).map(|()| hidden)
         });
-        self.fault = answer.clone().err().filter(|error| !matches!(error, Error::Stopped(_)));
-        answer
-    }
-
-    /// The engine's literals for those within the scope. The others constrain nothing.
-    pub(super) fn encode(&self, literals: &[Literal]) -> Result<Vec<Lit>, Error> {
-        if let Some(own) = self.scope.atoms().next() {
-            literals.iter().try_for_each(|literal| literal.atom().check_beside(own))?;
+        self.grace = if loaded.is_ok() { GRACE } else { self.grace.saturating_mul(2) };
+        self.atoms.hidden.extend(loaded?);
+        later.into_iter().for_each(|scope| self.atoms.add(scope));
+        if let Some(heuristic) = self.heuristic.clone() {
+            let scope: &Scope = self.atoms.scope();
+            let lits: Vec<Lit> = self.assumptions(scope.atoms().map(Literal::from))?.concat();
+            let engine = self.parts.engine(0);
+            engine.freeze(lits.iter().map(|lit| lit.var()));
+            engine.chooser = Some(chooser(heuristic, scope, lits));
         }
-        Ok(literals.iter().filter_map(|&literal| self.lit(literal)).collect())
-    }
-
-    /// The values of the scope in the model that the engine has just found.
-    pub(super) fn values(&self) -> impl Iterator<Item = Lit> {
-        (1..=self.scope.len() as u32).map(|var| Var(var).is(self.engine.holds(Var(var).is(true))))
-    }
-
-    pub(super) fn model(&self, known: &PartialStructure) -> Model {
-        let mut model = known.clone();
-        model.extend(self.scope.atoms().zip(self.values()).map(|(atom, lit)| atom.is(lit.is_positive())));
-        Model::new(model)
-    }
-
-    pub(super) fn lit(&self, literal: Literal) -> Option<Lit> {
-        self.index.encode(literal).map(|lit| Var(lit.var().0 + 1).is(lit.is_positive()))
+        Ok(())
     }
 }

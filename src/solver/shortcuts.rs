@@ -4,7 +4,7 @@ use super::{ConflictDriven, Models};
 use crate::{
     algebra::Module,
     error::Error,
-    structure::{Model, PartialStructure},
+    structure::{Model, Number, PartialStructure},
 };
 
 impl Module {
@@ -16,6 +16,11 @@ impl Module {
     /// All models, found one at a time.
     pub fn models(&self) -> Result<Models, Error> {
         self.expansions(&PartialStructure::new())
+    }
+
+    /// The number of models. Independent parts are counted apart.
+    pub fn count_models(&self) -> Result<Number, Error> {
+        self.models()?.try_count()
     }
 
     /// The models that are at least as precise as `known`, found one at a time.

@@ -1,6 +1,9 @@
 //! The steps of a search, in the user's atoms.
 
-use std::{fmt, sync::Arc};
+use std::{
+    fmt,
+    sync::{Arc, PoisonError, RwLock},
+};
 
 use crate::{
     engine::{Lit, Sink, Step, StepKind},
@@ -53,9 +56,22 @@ impl TraceStep {
     }
 }
 
-/// `atoms` names the variables of the problem.
-pub(super) fn sink(observer: Observer, atoms: Vec<Option<Atom>>) -> Sink {
+/// The atoms that the variables of all lowerings of a search stand for.
+#[derive(Clone, Default)]
+pub(super) struct Names(Arc<RwLock<Vec<Option<Atom>>>>);
+
+impl Names {
+    /// Returns the position of the first.
+    pub fn append(&self, atoms: &[Option<Atom>]) -> u32 {
+        let mut all = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        all.extend(atoms);
+        (all.len() - atoms.len()) as u32
+    }
+}
+
+pub(super) fn sink(observer: Observer, names: Names) -> Sink {
     Arc::new(move |step: Step<'_>| {
+        let atoms = names.0.read().unwrap_or_else(PoisonError::into_inner);
         let name = |lit: Option<Lit>| Some(atoms.get(lit?.var().index()).copied()??.is(lit?.is_positive()));
         observer(&TraceStep {
             kind: step.kind,

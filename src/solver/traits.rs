@@ -6,7 +6,7 @@ use super::Limits;
 use crate::{
     algebra::Module,
     error::Error,
-    structure::{Model, PartialStructure, Truth},
+    structure::{Model, Number, PartialStructure, Truth},
 };
 
 /// Models, found one at a time. The iterator ends after an error.
@@ -24,7 +24,7 @@ pub type Expansions = Box<dyn Iterator<Item = Result<Model, Error>>>;
 /// let some = Module::from(Clauses::from_iter([x.atoms()]));
 /// let solvers: [&dyn Solver; 2] = [&GenerateAndCheck::new(), &ConflictDriven::new()];
 /// for solver in solvers {
-///     assert_eq!(solver.expansions(&some, &PartialStructure::new())?.count(), 7);
+///     assert_eq!(solver.count_expansions(&some, &PartialStructure::new())?, 7);
 /// }
 /// # Ok::<(), modsys::Error>(())
 /// ```
@@ -59,6 +59,11 @@ pub trait Solver: DynClone + Send + Sync + 'static {
     /// One model that is at least as precise as `known`, or `None` if there is none.
     fn expand(&self, module: &Module, known: &PartialStructure) -> Result<Option<Model>, Error> {
         self.expansions(module, known)?.next().transpose()
+    }
+
+    /// The number of those models. Counting the items of [`expansions`](Self::expansions) would count an error too.
+    fn count_expansions(&self, module: &Module, known: &PartialStructure) -> Result<Number, Error> {
+        self.expansions(module, known)?.try_fold(0u64, |count, model| model.map(|_| count + 1)).map(Number::from)
     }
 
     /// What all those models have in common, or `None` if there is none. By default this calls

@@ -4,9 +4,8 @@
 //! projection needs search. It gets a new engine, and hidden values that this engine finds are checked in turn; that
 //! there are none is the one thing taken on trust.
 
-use super::ConflictDriven;
 use crate::{
-    engine::{Answer, Budget, Engine, Lit, Var, deeper},
+    engine::{Answer, Budget, Engine, Lit, Settings, Var, deeper},
     error::Error,
     propagator::{Lowering, Propagator, Shape},
     structure::{Atom, PartialStructure, Truth},
@@ -58,10 +57,10 @@ impl Verifier<'_> {
         hidden.iter().for_each(|&atom| visible.set(atom, Truth::UNKNOWN));
         let scope = operand.scope();
         let vars = || scope.atoms().zip((1..).map(Var));
-        let (mut problem, _) = Lowering::of(operand, &scope)?;
+        let (mut lowered, _) = Lowering::named(operand, &scope, self.budget.clone())?;
         let given = vars().filter_map(|(atom, var)| Some(var.is(visible.value(atom).to_bool()?)));
-        given.for_each(|lit: Lit| problem.root.clauses.push([lit]));
-        let mut engine = Engine::new(problem, ConflictDriven::new().settings, self.budget);
+        given.for_each(|lit: Lit| lowered.problem.root.clauses.push([lit]));
+        let mut engine = Engine::new(lowered, &Settings::new(), self.budget)?;
         if engine.solve(&[], self.budget)? == Answer::NoModel {
             return Ok(false);
         }

@@ -5,6 +5,7 @@ use std::{
     cmp::Ordering,
     fmt,
     hash::{Hash, Hasher},
+    panic::{RefUnwindSafe, UnwindSafe},
 };
 
 use super::{Atom, IntoAtoms, Literal, Relation, Truth, Value, store::Store, truth::order_from};
@@ -29,8 +30,14 @@ pub struct Conflict;
 /// assert_eq!(more.restrict(p), some);
 /// # Ok::<(), modsys::Error>(())
 /// ```
-#[derive(Clone, Default, PartialEq, Eq)]
-pub struct PartialStructure(Store);
+#[derive(Default)]
+pub struct PartialStructure {
+    store: Store,
+    observer: Option<Observer>,
+}
+
+/// Hears of each atom that is read, with its value, and gets `None` for a read of the whole.
+type Observer = Box<dyn Fn(Option<(Atom, Truth)>) + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 impl PartialStructure {
     /// The least precise structure, in which every atom is unknown.
@@ -41,7 +48,8 @@ impl PartialStructure {
     /// The value of an atom or a literal.
     pub fn value(&self, literal: impl Into<Literal>) -> Truth {
         let literal: Literal = literal.into();
-        let value = self.0.get(literal.atom());
+        let value: Truth = self.store.get(literal.atom());
+        self.observer.iter().for_each(|observer| observer(Some((literal.atom(), value))));
         if literal.is_positive() { value } else { !value }
     }
 
@@ -53,7 +61,7 @@ impl PartialStructure {
 
     /// Overwrites the value of an atom.
     pub fn set(&mut self, atom: Atom, value: Truth) {
-        self.0.update([(atom, value)], |_, new| new);
+        self.store.update([(atom, value)], |_, new| new);
     }
 
     /// This structure with one more literal. If the literal was false, its atom becomes inconsistent.
@@ -67,13 +75,13 @@ impl PartialStructure {
     /// The least upper bound: all that either structure knows.
     #[must_use]
     pub fn lub(&self, other: &Self) -> Self {
-        Self(self.0.combine(&other.0, |a, b| a | b))
+        Self { store: self.whole().combine(other.whole(), |a, b| a | b), observer: None }
     }
 
     /// The greatest lower bound: what both structures know.
     #[must_use]
     pub fn glb(&self, other: &Self) -> Self {
-        Self(self.0.combine(&other.0, |a, b| a & b))
+        Self { store: self.whole().combine(other.whole(), |a, b| a & b), observer: None }
     }
 
     /// The structure that agrees with this one on the given atoms, and knows nothing else.
@@ -84,7 +92,7 @@ impl PartialStructure {
 
     /// Whether no atom is inconsistent.
     pub fn is_consistent(&self) -> bool {
-        self.0.words().all(|word| word.is_true & word.is_false == 0)
+        self.whole().words().all(|word| word.is_true & word.is_false == 0)
     }
 
     /// This structure if it is consistent, and a conflict if not.
@@ -99,7 +107,7 @@ impl PartialStructure {
 
     /// The atoms that are not unknown with their values, in the order of their declaration.
     pub fn iter(&self) -> impl Iterator<Item = (Atom, Truth)> + use<> {
-        self.0.iter()
+        self.whole().iter()
     }
 
     /// The literals that are at least true. An inconsistent atom gives two.
@@ -123,7 +131,30 @@ impl PartialStructure {
     pub fn show(&self, relation: &Relation) -> String {
         self.true_atoms(relation).map(|atom| atom.to_string()).collect::<Vec<String>>().join(" ")
     }
+
+    pub(super) fn observed_by(self, observer: Observer) -> Self {
+        Self { observer: Some(observer), ..self }
+    }
+
+    fn whole(&self) -> &Store {
+        self.observer.iter().for_each(|observer| observer(None));
+        &self.store
+    }
 }
+
+impl Clone for PartialStructure {
+    fn clone(&self) -> Self {
+        Self { store: self.whole().clone(), observer: None }
+    }
+}
+
+impl PartialEq for PartialStructure {
+    fn eq(&self, other: &Self) -> bool {
+        self.whole() == other.whole()
+    }
+}
+
+impl Eq for PartialStructure {}
 
 /// Adds literals, as [`with`](PartialStructure::with) does.
 impl<L: Into<Literal>> Extend<L> for PartialStructure {
@@ -132,7 +163,7 @@ impl<L: Into<Literal>> Extend<L> for PartialStructure {
             let literal: Literal = literal.into();
             (literal.atom(), literal.is_positive().into())
         });
-        self.0.update(values, Truth::lub);
+        self.store.update(values, Truth::lub);
     }
 }
 
@@ -148,14 +179,14 @@ impl<L: Into<Literal>> FromIterator<L> for PartialStructure {
 impl FromIterator<(Atom, Truth)> for PartialStructure {
     fn from_iter<I: IntoIterator<Item = (Atom, Truth)>>(values: I) -> Self {
         let mut structure = Self::new();
-        structure.0.update(values, Truth::lub);
+        structure.store.update(values, Truth::lub);
         structure
     }
 }
 
 impl PartialOrd for PartialStructure {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        order_from(self.0.is_within(&other.0), other.0.is_within(&self.0))
+        order_from(self.whole().is_within(other.whole()), other.whole().is_within(self.whole()))
     }
 }
 

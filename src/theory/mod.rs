@@ -42,7 +42,7 @@ use crate::{formats::Source, solver::Limits};
 /// ```
 /// use modsys::theory::{Facts, Theory};
 /// let theory = Theory::parse("input item/1.  output pick/1.  #{X: pick(X)} = 2.")?;
-/// assert_eq!(theory.ground(&Facts::parse("item(1..4).")?)?.module().models()?.count(), 6);
+/// assert_eq!(theory.ground(&Facts::parse("item(1..4).")?)?.module().count_models()?, 6);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]

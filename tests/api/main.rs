@@ -1,6 +1,8 @@
 //! The public API, used as an outside crate uses it. What is listed here is promised for good: if a change makes
 //! this fail to compile, it breaks users too.
 
+#![allow(deprecated, reason = "what is deprecated keeps working")]
+
 /// For each type, traits that it implements and its functions, with `it` for `self`. Each function is called from one
 /// with the stated signature, so it must take as much and give as much.
 macro_rules! pin {

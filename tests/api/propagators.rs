@@ -88,6 +88,7 @@ pin! {
         fn optimize(it: &Module, objective: &Objective) -> Result<Option<Solution>, Error>;
         fn solve(it: &Module) -> Result<Option<Model>, Error>;
         fn models(it: &Module) -> Result<Models, Error>;
+        fn count_models(it: &Module) -> Result<modsys::Number, Error>;
         fn expansions(it: &Module, known: &PartialStructure) -> Result<Models, Error>;
     }
     Sense where [Debug + Not<Output = Sense> + Copy + Eq + Send + Sync] {}

@@ -81,10 +81,14 @@ pin! {
     }
     MaximalModels where [Iterator<Item = Result<Model, Error>> + Send] {
         fn without_ties(it: MaximalModels) -> MaximalModels;
+        fn try_count(it: MaximalModels) -> Result<Number, Error>;
+        fn count(it: MaximalModels) -> usize;
         fn statistics(it: &MaximalModels) -> Statistics;
     }
     Models where [Iterator<Item = Result<Model, Error>> + Send] {
         fn distinct_on(it: Models, atoms: impl IntoAtoms) -> Models;
+        fn try_count(it: Models) -> Result<Number, Error>;
+        fn count(it: Models) -> usize;
         fn statistics(it: &Models) -> Statistics;
     }
     Objective where [Clone + Debug + Default + FromIterator<Objective> + Eq + Send + Sync] {
@@ -126,6 +130,7 @@ pin! {
         fn solve_under(it: &mut Search, assumptions: impl IntoIterator<Item: Into<Literal>>) -> Result<Outcome, Error>;
         fn models<'s>(it: &'s mut Search, known: &PartialStructure) -> Result<Models<&'s mut Search>, Error>;
         fn add(it: &mut Search, module: impl Into<Module>) -> Result<(), Error>;
+        fn extend(it: &mut Search, module: impl Into<Module>) -> Result<(), Error>;
         fn scope(it: &Search) -> &Scope;
         fn set_limits(it: &mut Search, limits: Limits);
         fn statistics(it: &Search) -> Statistics;
@@ -162,6 +167,7 @@ variants! { Error:
     Error::DuplicateRelation { name, .. } => [name: String],
     Error::RelationMismatch { left, right, cause, .. } => [left: String, right: String, cause: String],
     Error::ForeignAtom { atom, other, .. } => [atom: String, other: String],
+    Error::HiddenAtom { atom, .. } => [atom: String],
     Error::FaultyModule { module, fault, .. } => [module: String, fault: String],
     Error::FaultyProofSystem { name, .. } => [name: String],
     Error::WrongModel { module, .. } => [module: String],
@@ -202,6 +208,7 @@ pin! {
     Least where [Solver] {
         fn limits(it: Least, limits: Limits) -> Least;
         fn nested(it: Least) -> Least;
+        fn count_expansions(it: &Least, module: &Module, known: &PartialStructure) -> Result<Number, Error>;
         fn expand(it: &Least, module: &Module, known: &PartialStructure) -> Result<Option<Model>, Error>;
         fn consequences(
             it: &Least, module: &Module, known: &PartialStructure

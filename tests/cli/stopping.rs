@@ -77,7 +77,7 @@ fn every_subcommand_stops_waiting_for_input() {
 #[test]
 fn a_stop_is_worded_in_the_format_of_the_input() {
     for (input, unknown) in [
-        ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0", "s cnf -1 2 1"),
+        ("p cnf 2 1\ne 1 0\na 2 0\n1 2 0", "s cnf -1 2 1"),
         ("exists(a)\noutput(a)", "r UNKNOWN"),
         ("min: 1 x1;", "s UNKNOWN"),
     ] {

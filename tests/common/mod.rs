@@ -41,7 +41,10 @@ impl World {
 
     /// The rows that are at least as precise as `known`.
     pub fn completions(&self, known: &PartialStructure) -> Table {
-        table_of(|row| known.literals().all(|literal| self.holds(literal, row)))
+        let bit = |literal: Literal| 1 << self.atoms.iter().position(|&atom| atom == literal.atom()).unwrap();
+        let [ones, zeros] = [true, false].map(|is| known.literals().filter(|l| l.is_positive() == is).map(bit).sum());
+        let (ones, zeros): (usize, usize) = (ones, zeros);
+        table_of(|row| row & ones == ones && row & zeros == 0)
     }
 
     pub fn holds(&self, literal: Literal, row: usize) -> bool {

@@ -16,7 +16,7 @@ fn for_seeds(count: u64, check: impl Fn(&Circuit, ConflictDriven, &mut Rng)) {
         let mut rng = Rng::with_seed(seed);
         check(
             &Circuit::random(&mut rng),
-            ConflictDriven::new().seed(seed % 3).threads(1 + usize::from(seed % 4 == 3)),
+            ConflictDriven::new().seed(seed % 3).short_schedule(seed % 5 > 0).threads(1 + usize::from(seed % 4 == 3)),
             &mut rng,
         );
     }
@@ -78,14 +78,14 @@ fn any_sequence_of_calls_agrees_with_the_truth_table() {
                 1..5 => {
                     let clause = [circuit.signals(rng.usize(2..5), rng)];
                     rows.retain(|&row| circuit.satisfies(row, &clause));
-                    search.add(circuit.clauses(&clause)).unwrap();
+                    search.extend(circuit.clauses(&clause)).unwrap();
                 }
                 5 => {
                     let indices: BTreeSet<usize> = circuit.signals(4, rng).iter().map(|signal| signal.0).collect();
                     rows.retain(|&row| {
                         indices.iter().filter(|&&index| circuit.holds(row, (index, true))).count() % 2 == 1
                     });
-                    search.add(Odd(indices.iter().map(|&index| circuit.atoms[index]).collect())).unwrap();
+                    search.extend(Odd(indices.iter().map(|&index| circuit.atoms[index]).collect())).unwrap();
                 }
                 6 => {
                     search.set_limits(Limits::new().conflicts(rng.u64(1..8)));

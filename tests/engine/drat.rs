@@ -34,7 +34,10 @@ fn module_of(formula: &Formula) -> (Module, Relation) {
 /// The search is stopped and continued many times on the way.
 fn proof_of(formula: &Formula, seed: u64) -> String {
     let ((module, variables), mut proof) = (module_of(formula), Vec::new());
-    let solver = ConflictDriven::new().seed(seed % 3).limits(Limits::new().conflicts(5 + seed));
+    let solver = ConflictDriven::new()
+        .seed(seed % 3)
+        .short_schedule(!seed.is_multiple_of(5))
+        .limits(Limits::new().conflicts(5 + seed));
     let mut search = solver.start_drat(&module, &variables, &mut proof).unwrap();
     while search.solve() != Ok(None) {}
     assert_eq!(search.solve(), Ok(None));

@@ -77,7 +77,7 @@ impl Formula {
         let (truth, exists) = (self.play(&rest, 0), game.first_player() == Quantifier::Exists);
         rest.retain(|(_, variable)| !moves.contains_key(variable));
         let (module, variables) = game.to_module(&mut Vocabulary::new()).unwrap();
-        let mut search = ConflictDriven::new().start(&module).unwrap();
+        let mut search = ConflictDriven::new().short_schedule(true).start(&module).unwrap();
         let mut can_win = false;
         for values in (0..1 << VARIABLES).map(|bits| bits << 1) {
             let atom = |variable: u32| variables.nth(variable as usize - 1).unwrap();
@@ -147,7 +147,7 @@ fn a_chain_of_200_000_gates_needs_no_deep_stack() {
     let gates: String = (0..200_000).map(|n| format!("g{n} = and(x, g{})\n", n + 1)).collect();
     let game = Game::try_from(&Qcir::read(&source(&format!("output(g0)\n{gates}"))).unwrap()).unwrap();
     let (module, _) = game.to_module(&mut Vocabulary::new()).unwrap();
-    assert_eq!(module.models().unwrap().count(), 1);
+    assert_eq!(module.count_models().unwrap(), 1);
 }
 
 #[test]
@@ -159,7 +159,7 @@ fn a_prefix_of_1000_blocks_is_solved() {
     for (last, moves) in [("1", 1), ("1001", 0)] {
         let text = format!("p cnf 1001 2001\ne 1 0\n{prefix}{steps}{last} 0\n");
         let (module, _) = Game::from(&Cnf::read(&source(&text)).unwrap()).to_module(&mut Vocabulary::new()).unwrap();
-        assert_eq!(module.models().unwrap().count(), moves);
+        assert_eq!(module.count_models().unwrap(), moves);
     }
 }
 

@@ -44,7 +44,7 @@ fn every_rung_works_under_every_operator_over_a_sequence_of_calls() {
         let (module, table) = random_bounds(&world, &mut rng, rung, 1 + seed as usize % 4);
         let mut search = ConflictDriven::new().seed(seed % 3).start(&module).unwrap();
         for _ in 0..4 {
-            let known = world.random_structure(&mut rng);
+            let known = world.random_structure(&mut rng).restrict(module.scope());
             let found = world.table(search.models(&known).unwrap().map(Result::unwrap));
             assert_eq!(found, table & world.completions(&known), "{rung:?}, seed {seed}: {module} from {known}");
         }

@@ -65,7 +65,7 @@ fn the_reference_reading_accepts_just_the_models() {
 #[test]
 fn sums_past_the_end_of_a_word_are_exact() {
     let x = Vocabulary::new().numbered("x", 4).unwrap();
-    let count = |linear: Linear| Module::from(linear).models().unwrap().count();
+    let count = |linear: Linear| Module::from(linear).count_models().unwrap();
     let weights = || [i64::MAX, i64::MAX - 1, i64::MIN, 2].into_iter().zip(x.atoms());
     assert_eq!(count(Linear::at_least(weights(), u64::MAX)), 1);
     assert_eq!(count(Linear::exactly(weights(), 0)), 2);
@@ -79,7 +79,7 @@ fn a_hundred_thousand_constraints_are_solved() {
     atoms.windows(4).for_each(|window| _ = linear.add_exactly(window, 2));
     assert!(matches!(modsys::Propagator::shape(&linear), modsys::Shape::Linear(rows) if rows.len() == 100_000));
     // The first four atoms fix all others.
-    assert_eq!(Module::from(linear).models().unwrap().count(), 6);
+    assert_eq!(Module::from(linear).count_models().unwrap(), 6);
 }
 
 #[cfg(feature = "laws")]

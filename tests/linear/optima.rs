@@ -86,7 +86,7 @@ fn optimal_models_are_all_those_of_least_cost() {
         assert_eq!(found, optimal, "seed {seed}");
         assert!(case.keeps_its_models(), "seed {seed}");
         if let Some(best) = case.search.optimize(&objective, &case.known).unwrap() {
-            case.search.add(objective.no_worse_than(best.value())).unwrap();
+            case.search.extend(objective.no_worse_than(best.value())).unwrap();
             assert_eq!(case.generator.worlds_of(case.search.models(&case.known).unwrap()), optimal, "seed {seed}");
         }
     }
@@ -132,7 +132,7 @@ fn an_interrupted_descent_is_an_error_and_can_be_repeated() {
     interrupt.raise();
     assert_eq!(descent.collect::<Vec<_>>(), [Err(Error::Stopped(Limit::Interrupt))]);
     interrupt.reset();
-    assert_eq!(search.optimal_models(&objective, &nothing).unwrap().count(), 56);
+    assert_eq!(search.optimal_models(&objective, &nothing).unwrap().try_count().unwrap(), 56);
 }
 
 #[test]

@@ -52,7 +52,8 @@ fn optima_and_their_number_are_those_of_brute_force() {
             let terms = || weights.iter().copied().zip(x.iter().copied());
             linear.add_at_least(terms(), *low).add_at_most(terms(), *high);
         }
-        let solver = ConflictDriven::new().seed(seed).threads(if seed % 5 == 0 { 2 } else { 1 });
+        let solver =
+            ConflictDriven::new().seed(seed).short_schedule(seed % 4 > 0).threads(if seed % 5 == 0 { 2 } else { 1 });
         let mut search = match seed % 3 {
             0 => solver.start(&linear.into()).unwrap(),
             _ => solver.proof_system(CuttingPlanes).start(&linear.into()).unwrap(),

@@ -82,7 +82,11 @@ fn faults<P: ProofSystem>(system_for: impl Fn(u64) -> P) -> usize {
     let is_fault = |&seed: &u64| {
         let mut generator = Generator::new(seed, 10);
         let system = generator.system(12).or(generator.system(9));
-        let mut search = ConflictDriven::new().proof_system(system_for(seed)).start(&system.module).unwrap();
+        let mut search = ConflictDriven::new()
+            .short_schedule(seed % 5 > 0)
+            .proof_system(system_for(seed))
+            .start(&system.module)
+            .unwrap();
         let found: Vec<_> = search.models(&PartialStructure::new()).unwrap().collect();
         let is_fault = matches!(found.last(), Some(Err(Error::FaultyProofSystem { .. })));
         assert!(is_fault || generator.worlds_of(found.into_iter()) == system.models(), "seed {seed}");
@@ -131,7 +135,7 @@ fn both_proof_systems_count_the_same_models_of_a_market_split() {
         }
         let mut search = ConflictDriven::new().proof_system(CuttingPlanes).start(&split.clone().into()).unwrap();
         let count = search.models(&PartialStructure::new()).unwrap().map(Result::unwrap).count();
-        assert_eq!(count, Module::from(split).models().unwrap().count(), "seed {seed}");
+        assert_eq!(Module::from(split).count_models().unwrap(), count as i64, "seed {seed}");
         total += search.statistics().total().conflicts;
     }
     assert!(total > 2000, "{total}");

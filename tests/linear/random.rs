@@ -111,7 +111,7 @@ impl Generator {
 
     /// The seed picks the proof system, independently of the size of the weights.
     pub fn start(&self, system: &System) -> Search {
-        let solver = ConflictDriven::new().seed(self.seed);
+        let solver = ConflictDriven::new().seed(self.seed).short_schedule(!self.seed.is_multiple_of(5));
         match self.seed / 8 % 3 {
             0 => solver.start(&system.module).unwrap(),
             _ => solver.proof_system(CuttingPlanes).start(&system.module).unwrap(),

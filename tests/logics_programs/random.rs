@@ -96,7 +96,12 @@ fn a_built_programs_module_has_its_answers_with_and_without_horn_reasoning() {
             let (program, atoms) = build(&spec);
             let module = program.module(semantics).unwrap();
             assert!(module.scope().atoms().eq(atoms.iter().copied()));
-            let mut search = ConflictDriven::new().seed(seed).horn(seed % 2 == 0).start(&module).unwrap();
+            let mut search = ConflictDriven::new()
+                .seed(seed)
+                .short_schedule(seed % 5 > 0)
+                .horn(seed % 2 == 0)
+                .start(&module)
+                .unwrap();
             let answers = search.models(&PartialStructure::new()).unwrap().map(Result::unwrap).map(|model| {
                 let set = set_of(&model, &atoms);
                 assert!(program.shown(&model).eq(spec.shown(set)));

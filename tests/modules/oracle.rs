@@ -57,8 +57,11 @@ impl<'a> Case<'a> {
     }
 
     fn assert_solved(&self, context: &str, rng: &mut Rng) {
-        let mut search =
-            ConflictDriven::new().seed(rng.u64(..)).start(&self.module.clone().project(self.atoms)).unwrap();
+        let mut search = ConflictDriven::new()
+            .seed(rng.u64(..))
+            .short_schedule(rng.bool())
+            .start(&self.module.clone().project(self.atoms))
+            .unwrap();
         let bits = |model: &PartialStructure| self.atoms.iter().rfold(0, |s, a| s << 1 | usize::from(model.holds(a)));
         let found: Vec<usize> = search.models(&PartialStructure::new()).unwrap().map(|m| bits(&m.unwrap())).collect();
         let expected: BTreeSet<usize> = (0..self.is_model.len()).filter(|&s| self.is_model[s]).collect();

@@ -14,7 +14,11 @@ fn cases(count: u64) -> impl Iterator<Item = (u64, Rng, Expression)> {
 }
 
 fn solver(seed: u64) -> ConflictDriven {
-    ConflictDriven::new().seed(seed % 5).horn(!seed.is_multiple_of(3)).rewrites(seed % 7 < 4)
+    ConflictDriven::new()
+        .seed(seed % 5)
+        .horn(!seed.is_multiple_of(3))
+        .rewrites(seed % 7 < 4)
+        .short_schedule(seed % 11 < 8)
 }
 
 #[test]
@@ -23,7 +27,7 @@ fn the_solver_finds_exactly_the_models_of_the_set_semantics() {
     let mut depths = Vec::new();
     for (seed, mut rng, expression) in cases(4000) {
         let mut search = solver(seed).start(&expression.module(&world)).unwrap();
-        for known in [world.random_structure(&mut rng), PartialStructure::new()] {
+        for known in [world.random_structure(&mut rng).restrict(search.scope()), PartialStructure::new()] {
             let found = world.table(search.models(&known).unwrap().map(Result::unwrap));
             assert_eq!(
                 found,
@@ -81,7 +85,7 @@ fn any_sequence_of_calls_agrees_with_the_set_semantics() {
                 0 => {
                     let engines = rng.usize(..2);
                     let factor = Expression::random(&mut rng, engines);
-                    search.add(factor.module(&world)).unwrap();
+                    search.extend(factor.module(&world)).unwrap();
                     table &= factor.table();
                 }
                 1 => assert!(

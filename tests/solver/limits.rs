@@ -90,3 +90,26 @@ fn the_result_of_a_module_that_was_told_to_stop_is_discarded() {
         );
     }
 }
+
+#[test]
+fn a_count_that_a_limit_stops_is_an_error() {
+    let solver = ConflictDriven::new().limits(Limits::new().conflicts(5));
+    let (module, nothing) = (buried_pigeons(8, 0), PartialStructure::new());
+    let stopped = Err(Error::Stopped(Limit::Conflicts));
+    assert_eq!(solver.start(&module).unwrap().models(&nothing).unwrap().try_count(), stopped);
+    assert_eq!(modsys::Solver::count_expansions(&solver, &module, &nothing), stopped);
+}
+
+#[test]
+fn a_limit_stops_the_loading_of_a_large_expression_and_a_later_call_takes_it_up() {
+    let x: Vec<_> = Vocabulary::new().numbered("x", 40_000).unwrap().atoms().collect();
+    let chain = Clauses::from_iter(x.windows(2).map(|pair| [!pair[0], pair[1].into()]));
+    let interrupt = Interrupt::new();
+    interrupt.raise();
+    let mut search =
+        ConflictDriven::new().limits(Limits::new().interrupt(&interrupt)).start(&chain.clone().into()).unwrap();
+    assert_eq!(search.solve(), Err(Error::Stopped(Limit::Interrupt)));
+    assert_eq!(search.statistics().total().engines, 0);
+    interrupt.reset();
+    assert!(search.solve_under([x[0]]).unwrap().model().unwrap().holds(x[x.len() - 1]));
+}

@@ -3,12 +3,14 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod expressions;
+mod leaves;
 mod limits;
 mod maximal;
 #[path = "../../examples/hamiltonian/methods.rs"]
 mod methods;
 mod misuse;
 mod parallel;
+mod parts;
 mod paths;
 #[path = "../../examples/hamiltonian/planar.rs"]
 mod planar;

@@ -41,8 +41,8 @@ fn the_reference_reading_of_the_operator_accepts_just_the_maximal_models() {
 #[test]
 fn growing_finds_each_maximal_model_that_expands_a_structure_once() {
     for (world, module, goals, expected, mut rng) in cases(1000) {
-        let known = world.random_structure(&mut rng);
-        let models = ConflictDriven::new().maximal_models(&module, goals, &known).unwrap();
+        let known = world.random_structure(&mut rng).restrict(module.scope());
+        let models = ConflictDriven::new().short_schedule(rng.bool()).maximal_models(&module, goals, &known).unwrap();
         assert_eq!(world.table(models.map(Result::unwrap)), expected & world.completions(&known));
     }
 }

@@ -25,7 +25,11 @@ fn threads_and_verification_keep_enumeration_and_optimisation_exact() {
     let (world, nothing) = (World::new(), PartialStructure::new());
     let objective = Objective::minimize(world.atoms.iter().enumerate().map(|(bit, &atom)| (1 << bit, atom)));
     for (seed, expression) in cases(600) {
-        let solver = ConflictDriven::new().threads(2 + seed % 3).verify(seed % 5 == 0).horn(seed % 7 != 0);
+        let solver = ConflictDriven::new()
+            .short_schedule(seed % 4 > 0)
+            .threads(2 + seed % 3)
+            .verify(seed % 5 == 0)
+            .horn(seed % 7 != 0);
         let mut search = solver.start(&expression.module(&world).project(&world.atoms)).unwrap();
         let table = expression.table();
         assert_eq!(world.table(search.models(&nothing).unwrap().map(Result::unwrap)), table, "seed {seed}");
@@ -42,7 +46,7 @@ fn threads_that_share_many_clauses_count_as_one_thread_does() {
         let clauses: Clauses = (0..290).map(|_| [(); 3].map(|()| x[rng.usize(..70)].is(rng.bool()))).collect();
         let module = Module::from(clauses).project(&x[..12]);
         let count = |threads| {
-            let mut search = ConflictDriven::new().threads(threads).start(&module).unwrap();
+            let mut search = ConflictDriven::new().short_schedule(true).threads(threads).start(&module).unwrap();
             search.models(&PartialStructure::new()).unwrap().map(Result::unwrap).count()
         };
         assert_eq!(count(3), count(1), "seed {seed}");
@@ -51,7 +55,7 @@ fn threads_that_share_many_clauses_count_as_one_thread_does() {
 
 #[test]
 fn a_limit_stops_all_threads() {
-    let solver = ConflictDriven::new().threads(3).limits(Limits::new().conflicts(300));
+    let solver = ConflictDriven::new().short_schedule(true).threads(3).limits(Limits::new().conflicts(300));
     assert_eq!(solver.start(&buried_pigeons(30, 2)).unwrap().solve(), Err(Error::Stopped(Limit::Conflicts)));
 }
 
@@ -79,7 +83,8 @@ impl Propagator for Brittle {
         self.0.clone()
     }
 
-    fn propagate(&self, _: &mut Context<'_>) -> Result<(), Conflict> {
+    fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
+        cx.known();
         assert!(std::thread::current().id() == self.1 || self.2.fetch_add(1, Ordering::Relaxed) > 0, "far from home");
         Ok(())
     }
@@ -89,7 +94,8 @@ impl Propagator for Brittle {
 fn a_panic_in_a_worker_stops_the_others_and_names_the_module() {
     let endless = buried_pigeons(30, 0);
     let brittle = Brittle(endless.scope(), std::thread::current().id(), Arc::default());
-    let error = ConflictDriven::new().threads(3).start(&(endless * brittle)).unwrap().solve().unwrap_err();
+    let error =
+        ConflictDriven::new().short_schedule(true).threads(3).start(&(endless * brittle)).unwrap().solve().unwrap_err();
     assert_eq!(error.to_string(), "module `Brittle` panicked: far from home");
 }
 

@@ -78,7 +78,7 @@ fn traces() -> impl Iterator<Item = (Arcs, Relation, Vec<TraceStep>)> {
         let observe = move |step: &TraceStep| log.lock().unwrap().extend((step.depth() == 0).then(|| step.clone()));
         let solver = ConflictDriven::new().horn(seed % 2 == 0).trace(observe);
         let mut search = solver.start(&problem.cut_method().unwrap()).unwrap();
-        assert_eq!(search.models(&PartialStructure::new()).unwrap().take(20).count(), 20);
+        assert_eq!(search.models(&PartialStructure::new()).unwrap().take(20).map(Result::unwrap).count(), 20);
         let steps = steps.lock().unwrap().clone();
         (all_arcs(&graph), problem.path, steps)
     })

@@ -1,24 +1,21 @@
-//! What a lowering produces: a tree of blocks over one numbering of variables.
+//! A tree of blocks over one numbering of variables, with modules as leaves.
 
 use std::{ops::Range, sync::Arc};
 
-use crate::engine::{
-    deeper,
-    sat::{Lists, Lit, Var},
-    theory::Theory,
-};
+use super::{Lists, Lit, Row, Var, deeper};
 use crate::structure::Polarity;
 
 #[derive(Clone)]
 pub(crate) struct Problem {
     /// One more than the highest variable.
     pub vars: u32,
-    /// The variables up to this one are the expression's scope. A rewrite may change what all others mean.
+    /// The variables up to this one are the expression's scope. A pass may change what all others mean.
     pub shown: u32,
     pub root: Block,
 }
 
-/// "Some values of `vars` satisfy the clauses and the parts, and no refutation whose guard holds has a model."
+/// "Some values of `vars` satisfy the clauses, the rows and the leaves, and no refutation whose guard holds has a
+/// model."
 ///
 /// A block may mention its own variables and those of the blocks around it.
 #[derive(Clone, Default)]
@@ -26,12 +23,13 @@ pub(crate) struct Block {
     pub vars: Vec<Var>,
     /// Normalised: sorted, without constants, repetitions or tautologies.
     pub clauses: Lists<Lit>,
-    pub parts: Vec<Part>,
+    pub rows: Vec<Row>,
+    pub leaves: Vec<Leaf>,
     pub refutations: Vec<Refutation>,
-    /// Values to try first.
+    /// Initial phases: values to try first.
     pub preferred: Vec<Lit>,
-    /// Values to come back to, whatever the search has tried since.
-    pub insisted: Vec<Lit>,
+    /// Forced phases: values to come back to, whatever the search has tried since.
+    pub forced: Vec<Lit>,
     /// The variables that are known to be functions of others, each after its inputs.
     pub gates: Vec<Gate>,
 }
@@ -50,28 +48,92 @@ pub(crate) struct Gate {
 pub(crate) struct Refutation {
     pub guard: Lit,
     pub block: Block,
+    /// The block asks for a larger model of something that holds outside it, under the same guard.
+    pub seeks_rival: bool,
+}
+
+impl Refutation {
+    pub fn new(guard: Lit, block: Block) -> Self {
+        Self { guard, block, seeks_rival: false }
+    }
 }
 
 impl Clone for Refutation {
     fn clone(&self) -> Self {
-        Self { guard: self.guard, block: deeper(|| self.block.clone()) }
+        Self { block: deeper(|| self.block.clone()), ..*self }
     }
 }
 
-/// Makes the theory of a part from its guard and its wires, both in the numbering of one engine.
-pub(crate) type Build = Arc<dyn Fn(Lit, Vec<Lit>) -> Box<dyn Theory> + Send + Sync>;
-
-/// A constraint that is not a clause, and holds if `guard` does.
+/// A constraint that holds if `guard` does. Passes know only its wires and their polarities.
 #[derive(Clone)]
-pub(crate) struct Part {
+pub(crate) struct Leaf {
     pub guard: Lit,
     pub wires: Vec<(Lit, Polarity)>,
-    pub build: Build,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone)]
+pub(crate) enum Meaning {
+    /// A position among the modules that come with the problem.
+    Module(usize),
+    /// No model of the problem makes more of these literals true than the wires, and all of those that they do.
+    Maximal(Arc<(Problem, Vec<Lit>)>),
+}
+
+impl Leaf {
+    /// The literals that can help the leaf to hold.
+    pub fn helping(&self) -> impl Iterator<Item = Lit> {
+        let signs = |&(lit, polarity): &(Lit, Polarity)| {
+            [true, false]
+                .into_iter()
+                .filter(move |&value| polarity.contains(Polarity::towards(value)))
+                .map(move |value| lit.is(value))
+        };
+        self.wires.iter().flat_map(signs).chain([!self.guard])
+    }
+
+    pub fn lits(&self) -> impl Iterator<Item = Lit> {
+        self.wires.iter().map(|wire| wire.0).chain([self.guard])
+    }
 }
 
 impl Block {
     pub fn is_clausal(&self) -> bool {
-        self.parts.is_empty() && self.refutations.is_empty()
+        !self.has_leaves() && self.refutations.is_empty()
+    }
+
+    /// Rows count as leaves.
+    pub fn has_leaves(&self) -> bool {
+        !self.leaves.is_empty() || !self.rows.is_empty()
+    }
+
+    /// The literals that can help the rows and the leaves to hold.
+    pub fn helping_leaves(&self) -> impl Iterator<Item = Lit> {
+        self.rows.iter().flat_map(Row::lits).chain(self.leaves.iter().flat_map(Leaf::helping))
+    }
+
+    /// The variables of the rows and the leaves.
+    pub fn leaf_vars(&self) -> impl Iterator<Item = Var> {
+        self.rows.iter().flat_map(Row::lits).chain(self.leaves.iter().flat_map(Leaf::lits)).map(Lit::var)
+    }
+
+    /// This block and all inside it, each before those inside it.
+    pub fn tree(&self) -> impl Iterator<Item = &Self> {
+        let mut open: Vec<&Self> = vec![self];
+        std::iter::from_fn(move || {
+            open.pop().inspect(|block| open.extend(block.refutations.iter().rev().map(|inner| &inner.block)))
+        })
+    }
+
+    /// The variables in this block's clauses, rows, leaves and guards, each as often as it occurs.
+    pub fn occurrences(&self) -> impl Iterator<Item = Var> {
+        let guards = self.refutations.iter().map(|refutation| refutation.guard);
+        self.clauses.items().iter().copied().chain(guards).map(Lit::var).chain(self.leaf_vars())
+    }
+
+    /// The variables and their occurrences, here and further in.
+    pub fn size(&self) -> usize {
+        self.tree().map(|block| block.vars.len() + block.clauses.items().len() + block.leaf_vars().count()).sum()
     }
 
     /// Adds the clauses of a gate. They must be normalised.
@@ -81,28 +143,54 @@ impl Block {
         is_two_sided: bool,
         clauses: impl IntoIterator<Item: IntoIterator<Item = Lit>>,
     ) {
-        let start = self.clauses.len();
+        let start: usize = self.clauses.len();
         clauses.into_iter().for_each(|clause| self.clauses.push(clause));
         self.gates.push(Gate { lit, clauses: start..self.clauses.len(), is_two_sided });
     }
 
-    /// Adds a block that consists of gates.
-    pub fn append_gates(&mut self, other: &Self) {
-        self.vars.extend(&other.vars);
-        self.preferred.extend(&other.preferred);
-        self.insisted.extend(&other.insisted);
-        for gate in &other.gates {
-            self.add_gate(
-                gate.lit,
-                gate.is_two_sided,
-                gate.clauses.clone().map(|id| other.clauses[id].iter().copied()),
-            );
+    /// Makes this the conjunction of both blocks.
+    pub fn append(&mut self, mut other: Self) {
+        let start: usize = self.clauses.len();
+        other.clauses.iter().for_each(|clause| self.clauses.push(clause.iter().copied()));
+        let shifted = |gate: Gate| Gate { clauses: start + gate.clauses.start..start + gate.clauses.end, ..gate };
+        self.gates.extend(other.gates.drain(..).map(shifted));
+        self.vars.append(&mut other.vars);
+        self.rows.append(&mut other.rows);
+        self.leaves.append(&mut other.leaves);
+        self.refutations.append(&mut other.refutations);
+        self.preferred.append(&mut other.preferred);
+        self.forced.append(&mut other.forced);
+    }
+
+    /// Gives each variable a new one of its own. Phases of variables that get none are dropped.
+    pub fn rename(&mut self, names: &[Option<Var>]) {
+        let renamed = |lit: Lit| names[lit.var().index()].map(|var| var.is(lit.is_positive()));
+        let rename = |lit: &mut Lit| *lit = renamed(*lit).expect("each variable that occurs has a new name");
+        self.vars = self.vars.iter().filter_map(|var| names[var.index()]).collect();
+        self.clauses.retain_mut(|clause| {
+            clause.iter_mut().for_each(rename);
+            clause.sort_unstable();
+            Some(clause.len())
+        });
+        self.rows.iter_mut().flat_map(|row| &mut row.terms).for_each(|(_, lit)| rename(lit));
+        self.gates.iter_mut().for_each(|gate| rename(&mut gate.lit));
+        for leaf in &mut self.leaves {
+            leaf.wires.iter_mut().map(|wire| &mut wire.0).chain([&mut leaf.guard]).for_each(rename);
+        }
+        for phases in [&mut self.preferred, &mut self.forced] {
+            *phases = phases.iter().copied().filter_map(renamed).collect();
+        }
+        for refutation in &mut self.refutations {
+            rename(&mut refutation.guard);
+            deeper(|| refutation.block.rename(names));
         }
     }
 }
 
 impl Drop for Block {
     fn drop(&mut self) {
-        deeper(|| self.refutations.clear());
+        if !self.refutations.is_empty() {
+            deeper(|| self.refutations.clear());
+        }
     }
 }

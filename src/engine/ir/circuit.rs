@@ -7,7 +7,7 @@ use std::{hash::BuildHasher, ops::Range};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::engine::{Lit, Var};
+use super::{Lit, Var};
 
 /// Each leaf holds a `T`, which means nothing to the circuit.
 #[derive(Clone, Debug)]

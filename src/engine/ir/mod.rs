@@ -2,6 +2,17 @@
 
 mod block;
 mod circuit;
+mod converse;
+mod horn;
+mod renaming;
+mod row;
+mod stack;
 
-pub(crate) use block::{Block, Gate, Part, Problem, Refutation};
+pub(crate) use block::{Block, Gate, Leaf, Meaning, Problem, Refutation};
 pub(crate) use circuit::{Circuit, Node};
+pub(crate) use converse::converse;
+pub(crate) use horn::HornRules;
+pub(crate) use row::Row;
+pub(crate) use stack::deeper;
+
+pub(crate) use super::sat::{Lists, Lit, Var, normalize};

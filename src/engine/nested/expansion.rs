@@ -2,9 +2,10 @@
 //!
 //! The witness clause says that the witness must not win in the way it just did. The *residue* says that it must not
 //! win at all: its gates are recomputed from the outer variables, the blocks of the outer player further in get
-//! fresh variables for their answer, and the opponent's blocks there repeat their latest moves.
+//! fresh variables for their answer, and the opponent's blocks there repeat their latest moves. The opponent's leaves
+//! count as holding where the literals that they last relied on do; those of the outer player, everywhere.
 //!
-//! Residues are consequences, so leaving one out costs no answer. They are rationed, since each makes every later
+//! Residues are consequences, so leaving one out costs no answer. They have an allowance, since each makes every later
 //! call of the engine slower.
 
 use std::{ops::Range, sync::Arc};
@@ -12,19 +13,22 @@ use std::{ops::Range, sync::Arc};
 use rustc_hash::FxHashMap;
 
 use super::{
-    Outline,
-    circuit::{Circuit, Signal},
+    encoder::Encoder,
+    outline::{Move, Outline},
 };
-use crate::engine::{Lit, Port, deeper};
+use crate::engine::{
+    ir::{Lit, deeper},
+    theories::Port,
+};
 
-/// Blocks that fewer witnesses settle are never expanded. Debug builds do not wait, so that tests get here.
-const FIRST_EXPANDED: usize = if cfg!(debug_assertions) { 1 } else { 9 };
-/// The ration of signals in the circuit. It grows with the witnesses, and faster with the outer engine's other
+/// Blocks that fewer witnesses settle are never expanded.
+const FIRST_EXPANDED: usize = 9;
+/// The allowance of signals in the circuit. It grows with the witnesses, and faster with the outer engine's other
 /// conflicts: an engine that has few of those spends its time on assigning the residues, and not on learning from them.
-const FIRST_RATION: usize = 1000;
-const RATION_PER_CONFLICT: usize = 30;
+const FIRST_ALLOWANCE: usize = 1000;
+const ALLOWANCE_PER_CONFLICT: usize = 30;
 /// Past this, residues are learnt at ever longer intervals, up to `MAX_SIZE`.
-const MAX_RATION: usize = 200_000;
+const MAX_ALLOWANCE: usize = 200_000;
 const MAX_SIZE: usize = 1_000_000;
 /// So many signals that are computed count as one that is kept.
 const STEPS_PER_SIGNAL: usize = 16;
@@ -40,11 +44,11 @@ pub(super) struct Expansion {
 
 #[derive(Clone)]
 struct Residues {
-    circuit: Circuit,
+    circuit: Encoder,
     /// Numbers the plays: an earlier play, the position of a refutation there, and the opponent's move in it if it is
     /// the opponent's. The outer player's answers may depend on the play so far and on nothing else.
     plays: FxHashMap<(u32, usize, Vec<bool>), u32>,
-    answers: FxHashMap<u32, Vec<Signal>>,
+    answers: FxHashMap<u32, Vec<Lit>>,
     steps: usize,
 }
 
@@ -52,50 +56,47 @@ impl Expansion {
     /// `None` if a residue would say no more than a witness clause.
     pub fn new(outline: &Arc<Outline>, is_bound: Vec<bool>) -> Option<Self> {
         let is_plain = outline.sides.is_empty() && outline.refuted.is_empty();
-        let is_useful = !is_plain && !outline.is_partial;
-        is_useful.then(|| Self { outline: Arc::clone(outline), is_bound, witnesses: 0, residues: None })
+        (!is_plain).then(|| Self { outline: Arc::clone(outline), is_bound, witnesses: 0, residues: None })
     }
 
-    /// Learns the residue of the block's latest model, if the ration allows.
+    /// Learns the residue of the block's latest model, if it fits the allowance.
     pub fn note_witness(&mut self, guard: Lit, inputs: &[Lit], port: &mut Port<'_>) {
         self.witnesses += 1;
-        if self.witnesses < FIRST_EXPANDED {
+        if self.witnesses < port.core.schedule.pick(FIRST_EXPANDED, 1) {
             return;
         }
         let residues = self.residues.get_or_insert_with(|| {
             let (plays, answers) = Default::default();
-            Box::new(Residues { circuit: Circuit::new(), plays, answers, steps: 0 })
+            Box::new(Residues { circuit: Encoder::new(), plays, answers, steps: 0 })
         });
         let conflicts = (port.core.counts.conflicts as usize).saturating_sub(self.witnesses);
-        let ration = MAX_RATION.min(FIRST_RATION + self.witnesses + RATION_PER_CONFLICT * conflicts);
-        // Where one residue is larger than the ration, a few of them may still settle the block.
-        let is_due =
-            residues.circuit.size + residues.steps / STEPS_PER_SIGNAL <= ration || self.witnesses.is_power_of_two();
-        if !is_due || residues.circuit.size > MAX_SIZE {
+        let allowance: usize = MAX_ALLOWANCE.min(FIRST_ALLOWANCE + self.witnesses + ALLOWANCE_PER_CONFLICT * conflicts);
+        // Where one residue is larger than the allowance, a few of them may still settle the block.
+        let is_due = residues.circuit.size() + residues.steps / STEPS_PER_SIGNAL <= allowance
+            || self.witnesses.is_power_of_two();
+        if !is_due || residues.circuit.size() > MAX_SIZE {
             return;
         }
         let inputs = inputs.iter().zip(&self.is_bound).map(|(&lit, &is_bound)| residues.circuit.leaf(lit, is_bound));
-        let inputs: Vec<Signal> = inputs.collect();
+        let inputs: Vec<Lit> = inputs.collect();
         let wins = residues.holds(&self.outline, &inputs, (0, 0), true);
         // The guard occurs in one sign only, so it does not matter whether it is a bound.
         let guard = residues.circuit.leaf(guard, true);
-        let refuted = residues.circuit.or(&mut vec![!guard, !wins]);
+        let refuted = residues.circuit.or([!guard, !wins]);
         residues.circuit.require(refuted, port);
     }
 }
 
 impl Residues {
     /// A signal that implies that an opponent's block holds; or that can be made true if an own block holds.
-    fn holds(&mut self, outline: &Outline, inputs: &[Signal], place: (u32, usize), is_opponent: bool) -> Signal {
-        if is_opponent && outline.is_partial {
-            return Lit::FALSE;
-        }
+    fn holds(&mut self, outline: &Outline, inputs: &[Lit], place: (u32, usize), is_opponent: bool) -> Lit {
+        let last: Move = if is_opponent { outline.last_move().clone() } else { Move::none() };
+        let Move { choices: moved, support: Some(support) } = last else { return Lit::FALSE };
         self.steps += outline.vars;
-        let moved = if is_opponent { outline.last_move().clone() } else { Vec::new() };
-        let mut values: Vec<Signal> = vec![Lit::FALSE; 2 * outline.vars];
+        let mut values: Vec<Lit> = vec![Lit::FALSE; 2 * outline.vars];
         values[Lit::TRUE.index()] = Lit::TRUE;
         outline.bounds.iter().zip(inputs).for_each(|(bound, &input)| values[bound.index()] = input);
-        let constants: Vec<Signal> = moved.iter().map(|&value| Lit::TRUE.is(value)).collect();
+        let constants: Vec<Lit> = moved.iter().map(|&value| Lit::TRUE.is(value)).collect();
         let next = self.plays.len() as u32 + 1;
         let play = *self.plays.entry((place.0, place.1, moved)).or_insert(next);
         let fresh = || outline.choices.iter().map(|_| self.circuit.choice()).collect();
@@ -109,29 +110,27 @@ impl Residues {
             values[side.lit.index()] = if side.is_second && !self.circuit.reads_bound(opposite) {
                 !opposite
             } else {
-                let mut conditions = self.disjunctions(outline, side.conditions.clone(), &values);
-                self.circuit.and(&mut conditions)
+                let conditions: Vec<Lit> = self.disjunctions(outline, side.conditions.clone(), &values);
+                self.circuit.and(conditions)
             };
             if !side.is_second {
                 values[(!side.lit).index()] = !values[side.lit.index()];
             }
         }
         let mut conditions = self.disjunctions(outline, outline.constraints.clone(), &values);
+        conditions.extend(support.iter().map(|lit| values[lit.index()]));
         for (position, refuted) in outline.refuted.iter().enumerate() {
-            let inputs: Vec<Signal> = refuted.inputs.iter().map(|&input| !values[(!input).index()]).collect();
+            let inputs: Vec<Lit> = refuted.inputs.iter().map(|&input| !values[(!input).index()]).collect();
             let inner = deeper(|| self.holds(&refuted.outline, &inputs, (play, position), !is_opponent));
-            conditions.push(self.circuit.or(&mut vec![values[(!refuted.guard).index()], !inner]));
+            conditions.push(self.circuit.or([values[(!refuted.guard).index()], !inner]));
         }
-        self.circuit.and(&mut conditions)
+        self.circuit.and(conditions)
     }
 
-    fn disjunctions(&mut self, outline: &Outline, ids: Range<usize>, values: &[Signal]) -> Vec<Signal> {
-        let mut signals: Vec<Signal> = Vec::new();
+    fn disjunctions(&mut self, outline: &Outline, ids: Range<usize>, values: &[Lit]) -> Vec<Lit> {
         let disjunction = |id: usize| {
-            signals.clear();
-            signals.extend(outline.clauses[id].iter().map(|lit| values[lit.index()]));
-            self.steps += signals.len();
-            self.circuit.or(&mut signals)
+            self.steps += outline.clauses[id].len();
+            self.circuit.or(outline.clauses[id].iter().map(|lit| values[lit.index()]))
         };
         ids.map(disjunction).collect()
     }

@@ -1,219 +1,150 @@
-//! "This Horn block has no model", decided without search.
+//! A block of Horn clauses, decided by its least model.
 //!
-//! If the least model lacks falsum, it is a witness. If an indispensable atom hangs on one rule, the trail is one
-//! step from a witness, and the blockers of that rule must stay false.
+//! If the least model lacks falsum, an unfounded set around falsum gives a witness. If an indispensable atom hangs on
+//! one rule, the blockers of that rule must stay false. Where the block has leaves, each such step needs their consent.
 
 use std::sync::Arc;
 
-use super::{GUARD, HornRules, Outline, least_model::LeastModel};
-use crate::engine::{Event, Halt, LevelStatistics, Lit, Port, Priority, Statistics, StepKind, Theory, Trail};
-
-const NAME: &str = "Horn theory";
-/// How often a witness is recomputed from inside itself, in the hope of a smaller one.
-const SHRINK_ROUNDS: usize = 3;
+use super::{
+    outline::Outline,
+    side_conditions::SideConditions,
+    strategy::{GUARD, Strategy, reject},
+};
+use crate::engine::{
+    ir::HornRules,
+    sat::{LevelStatistics, Lit, Statistics, StepKind},
+    theories::{Event, Halt, HornState, Port, Priority},
+};
 
 #[derive(Clone)]
-pub(in crate::engine) struct Horn {
-    guard: Lit,
-    model: LeastModel,
-    is_indispensable: Vec<bool>,
-    /// The events whose inputs block rules now.
-    blocking: Vec<Event>,
-    /// A scratch set of atoms, as a list and as flags.
-    marked: Vec<u32>,
-    is_marked: Vec<bool>,
+pub(super) struct Horn {
+    state: HornState,
+    side: Option<Box<SideConditions>>,
     /// Takes note of each witness, for the residues of the blocks further out.
     outline: Option<Arc<Outline>>,
     counts: LevelStatistics,
 }
 
 impl Horn {
-    pub fn new(guard: Lit, rules: HornRules, outline: Option<Arc<Outline>>) -> Self {
-        Self {
-            guard,
-            outline,
-            is_indispensable: rules.indispensable(),
-            is_marked: vec![false; rules.atoms()],
-            model: LeastModel::new(rules),
-            blocking: Vec::new(),
-            marked: Vec::new(),
-            counts: LevelStatistics { horn_theories: 1, ..LevelStatistics::default() },
-        }
+    pub fn new(rules: HornRules, side: Option<SideConditions>, outline: Option<Arc<Outline>>) -> Self {
+        let counts = LevelStatistics { horn_theories: 1, ..LevelStatistics::default() };
+        Self { state: HornState::new(rules), side: side.map(Box::new), outline, counts }
     }
 
-    fn blockers(&self, rule: usize) -> impl Iterator<Item = Lit> {
-        let rules = &self.model.rules;
-        rules.blockers[rule].iter().map(|&input| rules.inputs[input as usize])
+    /// The negated inputs that the witness around the marked unfounded set needs, unless the leaves reject it.
+    fn denied(&mut self, port: &mut Port<'_>) -> Result<Option<Vec<Lit>>, Halt> {
+        let denied: Vec<Lit> = self.state.blocking_clause(port.trail());
+        let Some(side) = &mut self.side else { return Ok(Some(denied)) };
+        Ok(side.admit(self.state.left_out_of_witness(), port)?.map(|more| [denied, more].concat()))
     }
 
-    /// The blocker that turned true first, which makes for the longest jump.
-    fn true_blocker(&self, rule: usize, trail: &Trail) -> Option<Lit> {
-        self.blockers(rule).filter(|&lit| trail.is_true(lit)).min_by_key(|&lit| trail.position_of(lit))
-    }
-
-    fn has_marked_premise(&self, rule: usize) -> bool {
-        self.model.rules.bodies[rule].iter().any(|&premise| self.is_marked[premise as usize])
-    }
-
-    /// Marks `start`, and just enough other underived atoms that each of their rules, other than a ready one, is
-    /// blocked or has a marked premise.
-    fn mark_unfounded(&mut self, start: u32, trail: &Trail) {
-        self.unmark();
-        self.mark(start);
-        let mut next = 0;
-        while let Some(&atom) = self.marked.get(next) {
-            next += 1;
-            for index in 0..self.model.rules.with_head[atom as usize].len() {
-                let rule = self.model.rules.with_head[atom as usize][index] as usize;
-                if self.has_marked_premise(rule) || self.blockers(rule).any(|lit| trail.is_true(lit)) {
-                    continue;
-                }
-                if let Some(&premise) = self.model.rules.bodies[rule].iter().find(|&&atom| !self.model.contains(atom)) {
-                    self.mark(premise);
-                }
+    fn reject_witness(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
+        let mut denied: Option<Vec<Lit>> = None;
+        if self.side.as_mut().is_none_or(|side| side.witnesses.is_due()) {
+            self.state.mark_small_witness(port.trail());
+            denied = self.denied(port)?;
+            if denied.is_none() {
+                self.state.mark_least_witness();
+                denied = self.denied(port)?;
             }
+            self.side.iter_mut().for_each(|side| side.witnesses.note(denied.is_some()));
         }
-    }
-
-    /// The negated guard and the negated blockers that keep the marked atoms from being derived.
-    fn blocking_clause(&mut self, trail: &Trail) -> Vec<Lit> {
-        let rules = self.marked.iter().flat_map(|&atom| &self.model.rules.with_head[atom as usize]);
-        let entering = rules.map(|&rule| rule as usize).filter(|&rule| !self.has_marked_premise(rule));
-        let blockers = entering.filter_map(|rule| self.true_blocker(rule, trail));
-        let clause = blockers.chain([self.guard]).map(|lit| !lit).collect();
-        self.unmark();
-        clause
-    }
-
-    /// The least model leaves all it can false: a cycle with its tails, or several separate parts of a graph. The
-    /// atom that was marked last lies deepest, and what keeps it false is often a much smaller set.
-    fn witness_clause(&mut self, trail: &Trail) -> Vec<Lit> {
-        self.mark_unfounded(self.model.rules.falsum, trail);
-        for _ in 0..SHRINK_ROUNDS {
-            let size = self.marked.len();
-            let Some(&deepest) = self.marked[1..].iter().rfind(|&&atom| self.is_indispensable[atom as usize]) else {
-                break;
-            };
-            self.mark_unfounded(deepest, trail);
-            if self.marked.len() == size {
-                break;
-            }
+        let Some(denied) = denied else {
+            return self.side.iter_mut().try_for_each(|side| side.whole.ask_early(guard, port));
+        };
+        self.counts.models += 1;
+        if let Some(outline) = &self.outline {
+            let atoms = 0..self.state.rules().falsum;
+            outline.last_move().record(atoms.map(|atom| self.state.is_derived(atom)).collect(), Vec::new());
         }
-        self.blocking_clause(trail)
+        reject::<Self>(guard, denied, port);
+        Ok(())
     }
 
     /// Keeps the last ready rule of an indispensable atom from being blocked.
-    fn protect(&mut self, atom: u32, port: &mut Port<'_>) {
-        if !self.is_indispensable[atom as usize] || !self.model.has_single_support(atom) {
-            return;
+    fn protect(&mut self, atom: u32, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
+        let Some(rule) = self.state.mark_last_support(atom, port.trail()) else { return Ok(()) };
+        if self.side.as_mut().is_some_and(|side| !side.inferences.is_due()) {
+            return Ok(());
         }
-        let rule = self.model.support(atom);
-        if self.blockers(rule).all(|lit| port.trail().is_assigned(lit.var())) {
-            return;
-        }
-        self.mark_unfounded(atom, port.trail());
-        let reason = self.blocking_clause(port.trail());
-        for lit in self.blockers(rule) {
+        let asked: Option<u64> = self.side.as_ref().map(|side| side.asked);
+        let denied: Option<Vec<Lit>> = self.denied(port)?;
+        // One inference is not worth a search among the leaves.
+        self.side.iter_mut().for_each(|side| side.inferences.note(asked == Some(side.asked)));
+        let Some(mut reason) = denied else { return Ok(()) };
+        reason.push(!guard);
+        for lit in self.state.blockers(rule) {
             if !port.trail().is_assigned(lit.var()) {
                 port.imply(!lit, &reason);
             }
         }
-    }
-
-    /// The blockers of the rules by which falsum is derived.
-    fn triggers(&mut self) -> Vec<Lit> {
-        let mut triggers: Vec<Lit> = Vec::new();
-        self.mark(self.model.rules.falsum);
-        let mut next = 0;
-        while let Some(&atom) = self.marked.get(next) {
-            next += 1;
-            let rule = self.model.support(atom);
-            triggers.extend(self.blockers(rule));
-            (0..self.model.rules.bodies[rule].len()).for_each(|index| self.mark(self.model.rules.bodies[rule][index]));
-        }
-        self.unmark();
-        triggers
-    }
-
-    fn mark(&mut self, atom: u32) {
-        if !std::mem::replace(&mut self.is_marked[atom as usize], true) {
-            self.marked.push(atom);
-        }
-    }
-
-    fn unmark(&mut self) {
-        self.marked.drain(..).for_each(|atom| self.is_marked[atom as usize] = false);
+        Ok(())
     }
 }
 
-impl Theory for Horn {
-    fn name(&self) -> String {
-        NAME.to_owned()
+impl Strategy for Horn {
+    const NAME: &str = "Horn theory";
+    const PRIORITY: Priority = Priority::Horn;
+
+    fn inputs(&self) -> impl Iterator<Item = Lit> {
+        self.state.rules().inputs.iter().copied().chain(self.side.iter().flat_map(|side| side.whole.inputs()))
     }
 
-    fn priority(&self) -> Priority {
-        Priority::Horn
+    fn reads_partial_trails(&self) -> bool {
+        true
     }
 
-    fn attach(&mut self, port: &mut Port<'_>) {
-        port.core.roam();
-        port.subscribe(self.guard, GUARD);
-        self.model.rules.inputs.iter().zip(0..).for_each(|(&lit, input)| port.subscribe(lit, input));
-    }
-
-    fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
+    fn propagate(&mut self, guard: Lit, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
         self.counts.calls += 1;
+        let (inputs, falsum): (u32, u32) = (self.state.rules().inputs.len() as u32, self.state.rules().falsum);
         for &event in events {
-            if event.key == GUARD {
-                self.model.narrowed.extend(0..=self.model.rules.falsum);
-            } else {
-                self.model.block(event.key);
-                self.blocking.push(event);
+            match event.key {
+                GUARD => self.state.narrowed().extend(0..=falsum),
+                key if key < inputs => self.state.block(event),
+                key => self.side.iter_mut().for_each(|side| side.whole.note(Event { key: key - inputs, ..event })),
             }
         }
-        let is_changed = self.model.settle();
-        let mut narrowed = std::mem::take(&mut self.model.narrowed);
-        if !self.model.contains(self.model.rules.falsum) {
-            if !port.trail().is_false(self.guard) {
-                self.counts.models += 1;
-                if let Some(outline) = &self.outline {
-                    outline
-                        .last_move()
-                        .iter_mut()
-                        .zip(0..)
-                        .for_each(|(value, atom)| *value = self.model.contains(atom));
-                }
-                let clause = self.witness_clause(port.trail());
-                port.trace(StepKind::Witness, NAME, || clause.clone());
-                port.learn(clause);
+        let is_changed: bool = self.state.settle();
+        let mut narrowed: Vec<u32> = std::mem::take(self.state.narrowed());
+        if self.state.has_model() {
+            if !port.trail().is_false(guard) {
+                self.reject_witness(guard, port)?;
             }
-        } else if port.trail().is_true(self.guard) {
+        } else if port.trail().is_true(guard) {
             if is_changed {
-                port.trace(StepKind::Triggers, NAME, || self.triggers());
+                port.trace(StepKind::Triggers, Self::NAME, || self.state.triggers());
             }
-            narrowed.iter().for_each(|&atom| self.protect(atom, port));
+            narrowed.iter().try_for_each(|&atom| self.protect(atom, guard, port))?;
         }
         narrowed.clear();
-        self.model.narrowed = narrowed;
+        *self.state.narrowed() = narrowed;
         Ok(())
     }
 
-    fn backtrack(&mut self, kept: usize) {
-        while let Some(event) = self.blocking.pop_if(|event| event.position as usize >= kept) {
-            self.model.unblock(event.key);
+    fn check(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
+        self.state.settle();
+        debug_assert!(self.side.is_some() || !self.state.has_model(), "propagation rejects each witness at once");
+        self.side.iter_mut().filter(|_| self.state.has_model()).try_for_each(|side| side.whole.check(guard, port))
+    }
+
+    fn triggers(&mut self) -> Vec<Lit> {
+        match &mut self.side {
+            Some(side) if self.state.has_model() => side.whole.triggers(),
+            _ => self.state.triggers(),
         }
     }
 
-    fn relied_on(&mut self, trail: &Trail, lits: &mut Vec<Lit>) {
-        if trail.is_true(self.guard) {
-            self.model.settle();
-            lits.extend(self.triggers().into_iter().map(|trigger| !trigger));
-        } else {
-            lits.push(!self.guard);
-        }
+    fn backtrack(&mut self, kept: usize) {
+        self.state.backtrack(kept);
+        self.side.iter_mut().for_each(|side| side.whole.backtrack(kept));
     }
 
     fn add_statistics(&self, depth: usize, statistics: &mut Statistics) {
-        statistics.add(depth + 1, &self.counts);
+        statistics.add(depth, &self.counts);
+        self.side.iter().for_each(|side| side.add_statistics(depth, statistics));
+    }
+
+    fn diversify(&mut self, worker: usize, seed: u64) {
+        self.side.iter_mut().for_each(|side| side.whole.diversify(worker, seed));
     }
 }

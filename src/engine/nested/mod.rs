@@ -1,26 +1,22 @@
-//! Theories for "this block has no model": an inner engine, or a least model where the block is Horn.
+//! The ways to decide a negated projection, "this block has no model", and the one place that chooses among them.
 //!
-//! Both read the outer trail through *inputs*, the outer literals that occur in the block. An input that turns true
+//! All read the outer trail through *inputs*, the outer literals that occur in the block. An input that turns true
 //! can only help the block to a model.
 
-mod circuit;
-mod converse;
+mod abstraction;
+mod choose;
+mod encoder;
 mod expansion;
+mod growth;
 mod horn;
 mod inner;
-mod least_model;
+mod maximality;
 mod outline;
-mod renaming;
-mod rules;
-mod selectors;
+mod side_conditions;
+mod strategy;
 mod witness;
 
-pub(super) use converse::converse;
-pub(super) use horn::Horn;
-pub(super) use inner::Nested;
-pub(super) use outline::{Outline, Refuted};
-pub(super) use rules::HornRules;
-pub(super) use selectors::add_selectors;
-
-/// The key under which a theory subscribes to its guard. Inputs use their index.
-const GUARD: u32 = u32::MAX;
+pub(super) use choose::{Compiled, Host, choose, choose_for_maximal, recognise_patterns};
+pub(crate) use inner::Answer;
+pub(super) use inner::InnerSearch;
+pub(super) use outline::{Draft, Outline};

@@ -5,11 +5,11 @@ use std::{
     sync::{Arc, Mutex, MutexGuard, PoisonError},
 };
 
-use super::HornRules;
+use rustc_hash::FxHashMap;
+
 use crate::engine::{
-    deeper,
-    ir::Gate,
-    sat::{Lists, Lit, Var},
+    ir::{Gate, HornRules, Lists, Lit, Row, Var, deeper},
+    sat::TheoryId,
 };
 
 /// One literal of a gate, which is true if all its conditions hold.
@@ -32,7 +32,7 @@ pub(in crate::engine) struct Outline {
     pub(super) vars: usize,
     /// For each input, the variable that stands for it.
     pub(super) bounds: Vec<Lit>,
-    /// The variables that are neither bounds nor gates.
+    /// The variables that are not bounds, copies or gates.
     pub(super) choices: Vec<Var>,
     /// Each after the sides that it reads.
     pub(super) sides: Vec<Side>,
@@ -40,18 +40,54 @@ pub(in crate::engine) struct Outline {
     pub(super) clauses: Lists<Lit>,
     pub(super) constraints: Range<usize>,
     pub(super) refuted: Vec<Refuted>,
-    /// The block has parts, which the outline does not show.
-    pub is_partial: bool,
-    /// The values of `choices` in the block's latest model. Threads share it, as a residue is sound for any move.
-    last_move: Mutex<Vec<bool>>,
+    pub(super) rows: Vec<Row>,
+    copies: FxHashMap<Lit, Lit>,
+    /// How many theories of the engine are the block's leaves, and how many are of the block at all. They come first.
+    pub(super) leaves: TheoryId,
+    pub(super) theories: TheoryId,
+    /// Threads share it, as a residue is sound for any move.
+    last_move: Mutex<Move>,
+}
+
+/// What an outline is made from, in the numbering of the block's engine.
+#[derive(Default)]
+pub(in crate::engine) struct Draft {
+    pub vars: usize,
+    pub bounds: Vec<Lit>,
+    pub clauses: Lists<Lit>,
+    pub gates: Vec<Gate>,
+    pub rows: Vec<Row>,
+    pub refuted: Vec<Refuted>,
+    /// For each literal of a variable that stands for an outer one in leaves, the bound that it implies.
+    pub copies: FxHashMap<Lit, Lit>,
+    pub leaves: TheoryId,
+    pub theories: TheoryId,
+}
+
+/// The block's latest model.
+#[derive(Clone)]
+pub(super) struct Move {
+    pub choices: Vec<bool>,
+    /// Literals that suffice for the leaves and the rows. `None` until there has been a model, if the block has any.
+    pub support: Option<Vec<Lit>>,
+}
+
+impl Move {
+    pub fn none() -> Self {
+        Self { choices: Vec::new(), support: Some(Vec::new()) }
+    }
+
+    pub fn record(&mut self, choices: Vec<bool>, support: Vec<Lit>) {
+        *self = Self { choices, support: Some(support) };
+    }
 }
 
 impl Outline {
-    pub fn new(bounds: Vec<Lit>, all: &Lists<Lit>, gates: &[Gate], refuted: Vec<Refuted>, vars: usize) -> Self {
+    pub fn new(Draft { vars, bounds, clauses: all, gates, rows, refuted, copies, leaves, theories }: Draft) -> Self {
         let (mut sides, mut clauses) = (Vec::new(), Lists::default());
         let mut is_constraint = vec![true; all.len()];
         let mut is_choice = vec![true; vars];
-        for gate in gates {
+        for gate in &gates {
             is_constraint[gate.clauses.clone()].fill(false);
             for lit in [gate.lit, !gate.lit].into_iter().take(1 + usize::from(gate.is_two_sided)) {
                 let start = clauses.len();
@@ -63,11 +99,17 @@ impl Outline {
         }
         let start = clauses.len();
         all.iter().zip(is_constraint).filter(|pair| pair.1).for_each(|(lits, _)| clauses.push(lits.iter().copied()));
-        gates.iter().map(|gate| &gate.lit).chain(&bounds).for_each(|lit| is_choice[lit.var().index()] = false);
+        gates
+            .iter()
+            .map(|gate| &gate.lit)
+            .chain(&bounds)
+            .chain(copies.keys())
+            .for_each(|lit| is_choice[lit.var().index()] = false);
         let choices: Vec<Var> = (1..vars as u32).map(Var).filter(|var| is_choice[var.index()]).collect();
-        let last_move = Mutex::new(vec![false; choices.len()]);
+        let support: Option<Vec<Lit>> = (leaves == 0 && rows.is_empty()).then(Vec::new);
+        let last_move = Mutex::new(Move { choices: vec![false; choices.len()], support });
         let constraints = start..clauses.len();
-        Self { vars, bounds, choices, sides, clauses, constraints, refuted, is_partial: false, last_move }
+        Self { vars, bounds, choices, sides, clauses, constraints, refuted, rows, copies, leaves, theories, last_move }
     }
 
     pub fn of_horn(rules: &HornRules) -> Self {
@@ -80,10 +122,15 @@ impl Outline {
             clauses.push(body.chain(blockers).chain((head != rules.falsum).then(|| atom(head))));
         }
         let bounds = (0..rules.inputs.len() as u32).map(bound).collect();
-        Self::new(bounds, &clauses, &[], Vec::new(), rules.atoms() + rules.inputs.len())
+        Self::new(Draft { vars: rules.atoms() + rules.inputs.len(), bounds, clauses, ..Draft::default() })
     }
 
-    pub(super) fn last_move(&self) -> MutexGuard<'_, Vec<bool>> {
+    /// The bound for a literal of a copy, and any other literal itself.
+    pub(super) fn original(&self, lit: Lit) -> Lit {
+        self.copies.get(&lit).copied().unwrap_or(lit)
+    }
+
+    pub(super) fn last_move(&self) -> MutexGuard<'_, Move> {
         self.last_move.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,68 +1,112 @@
-//! Which outer literals an inner model needs. The fewer they are, the more outer trails it refutes.
+//! Asks an inner engine, and finds which outer literals its model needs. The fewer they are, the more outer trails it
+//! refutes.
 //!
 //! A witness fixes only the block's free choices. Its gates follow their inputs, so a gate that no constraint rests
-//! on needs nothing, whatever its value in the model.
+//! on needs nothing, whatever its value in the model. A leaf says itself what it rests on.
 
-use std::sync::Arc;
+use std::{cmp::Reverse, sync::Arc};
 
-use super::Outline;
-use crate::engine::{Engine, sat::Lit};
+use super::{
+    inner::{Answer, Inner},
+    outline::Outline,
+};
+use crate::{
+    engine::{
+        ir::Row,
+        sat::{Budget, Lit},
+        theories::Reliance,
+    },
+    error::Error,
+    structure::Number,
+};
 
 const NO_INPUT: u32 = u32::MAX;
 /// The cost of a literal that the witness does not make true.
 const FALSE: u32 = u32::MAX;
 
+/// Inputs go by their positions.
+pub(super) enum Verdict {
+    /// True inputs under which the block has a model.
+    Witness(Vec<u32>),
+    /// False inputs, one of which the block needs for a model.
+    Triggers(Vec<u32>),
+}
+
 #[derive(Clone)]
 pub(super) struct Witnesses {
+    pub inner: Inner,
     outline: Arc<Outline>,
     /// The inverse of the outline's bounds, by variable.
     inputs: Vec<u32>,
     /// By literal: about how many inputs it takes to keep it true. 0 for those that are needed already.
     costs: Vec<u32>,
+    assumptions: Vec<Lit>,
 }
 
 impl Witnesses {
-    pub fn new(outline: Arc<Outline>) -> Self {
+    pub fn new(inner: Inner, outline: Arc<Outline>) -> Self {
         let mut inputs: Vec<u32> = vec![NO_INPUT; outline.vars];
         outline.bounds.iter().zip(0..).for_each(|(bound, input)| inputs[bound.var().index()] = input);
-        Self { costs: vec![FALSE; 2 * outline.vars], outline, inputs }
+        let mut costs: Vec<u32> = vec![FALSE; 2 * outline.vars];
+        costs[Lit::TRUE.index()] = 0;
+        Self { inner, costs, outline, inputs, assumptions: Vec::new() }
     }
 
-    pub fn bound_of(&self, input: u32) -> Lit {
-        self.outline.bounds[input as usize]
+    /// `values` has each input once, with whether it is true.
+    pub fn ask(&mut self, values: impl Iterator<Item = (u32, bool)>, budget: &mut Budget) -> Result<Verdict, Error> {
+        self.assumptions.clear();
+        self.assumptions.extend(values.map(|(input, value)| self.outline.bounds[input as usize].is(value)));
+        debug_assert_eq!(self.assumptions.len(), self.outline.bounds.len());
+        let answer: Answer = self.inner.solve(&self.assumptions, budget)?;
+        let lits: Vec<Lit> = match answer {
+            Answer::Model => self.needed(budget)?,
+            Answer::NoModel => self.inner.core().failed.iter().filter(|lit| !lit.is_positive()).copied().collect(),
+        };
+        let inputs = lits.into_iter().map(|lit| self.inputs[lit.var().index()]).filter(|&input| input != NO_INPUT);
+        Ok(if answer == Answer::Model {
+            Verdict::Witness(inputs.collect())
+        } else {
+            Verdict::Triggers(inputs.collect())
+        })
     }
 
-    pub fn input_of(&self, bound: Lit) -> Option<u32> {
-        self.inputs.get(bound.var().index()).copied().filter(|&input| input != NO_INPUT)
-    }
-
-    /// True inputs under which the choices of the inner engine's model stay a model.
-    pub fn needed_inputs(&mut self, inner: &mut Engine) -> Vec<u32> {
-        let Self { outline, costs, .. } = self;
-        for (var, value) in outline.choices.iter().zip(outline.last_move().iter_mut()) {
-            *value = inner.holds(var.is(true));
-            (costs[var.is(*value).index()], costs[var.is(!*value).index()]) = (0, FALSE);
+    /// Literals under which the choices of the inner engine's model stay a model. The bounds among them suffice.
+    fn needed(&mut self, budget: &Budget) -> Result<Vec<Lit>, Error> {
+        let Self { outline, costs, inner, .. } = self;
+        let (core, theories) = inner.0.state();
+        let choices: Vec<bool> = outline.choices.iter().map(|var| core.holds(var.is(true))).collect();
+        for (var, &value) in outline.choices.iter().zip(&choices) {
+            (costs[var.is(value).index()], costs[var.is(!value).index()]) = (0, FALSE);
         }
-        outline.bounds.iter().for_each(|&bound| costs[bound.index()] = if inner.holds(bound) { 1 } else { FALSE });
+        outline.bounds.iter().for_each(|&bound| costs[bound.index()] = if core.holds(bound) { 1 } else { FALSE });
         for side in &outline.sides {
             let cheapest = |id: usize| outline.clauses[id].iter().map(|lit| costs[lit.index()]).min().unwrap_or(FALSE);
             let add = |sum: u32, cost: u32| (cost != FALSE).then(|| sum.saturating_add(cost).min(FALSE - 1));
             costs[side.lit.index()] = side.conditions.clone().map(cheapest).try_fold(0, add).unwrap_or(FALSE);
         }
 
+        // The leaves, and the levels below, accept the model only as long as these stay true.
+        let (mut support, mut below): (Vec<Lit>, Vec<Lit>) = (Vec::new(), Vec::new());
+        let model = Reliance { trail: &core.trail, is_free: &|lit| costs[lit.index()] == 0, budget };
+        for id in 0..outline.theories {
+            let lits = theories.relied_on(id, &model)?.into_iter();
+            if id < outline.leaves { support.extend(lits.map(|lit| outline.original(lit))) } else { below.extend(lits) }
+        }
         let mut needed: Vec<Lit> = Vec::new();
         let mut need = |lit: Lit, costs: &mut [u32]| {
-            if costs.get(lit.index()).is_some_and(|&cost| cost > 0) {
-                costs[lit.index()] = 0;
+            debug_assert!(costs[lit.index()] != FALSE, "the witness makes true all that it needs");
+            if std::mem::take(&mut costs[lit.index()]) > 0 {
                 needed.push(lit);
             }
         };
-        // The levels below accept the model only as long as their own triggers stay off.
-        let mut relied_on: Vec<Lit> = Vec::new();
-        for id in inner.theories.ids() {
-            inner.theories.get_mut(id).relied_on(&inner.core.trail, &mut relied_on);
+        support.iter().chain(&below).for_each(|&lit| need(lit, costs));
+        for row in &outline.rows {
+            let lits: Vec<Lit> = cheapest_terms(row, costs);
+            lits.iter().for_each(|&lit| need(lit, costs));
+            support.extend(lits);
         }
-        relied_on.into_iter().for_each(|lit| need(lit, costs));
+        outline.last_move().record(choices, support);
+
         // A side that costs nothing now is either needed or rests on the choices alone, and then needs nothing more.
         let conditions = outline.sides.iter().rev().map(|side| (Some(side.lit), side.conditions.clone()));
         for (side, ids) in [(None, outline.constraints.clone())].into_iter().chain(conditions) {
@@ -71,7 +115,7 @@ impl Witnesses {
             }
             for clause in ids.map(|id| &outline.clauses[id]) {
                 if clause.iter().all(|lit| costs[lit.index()] > 0) {
-                    let cheapest = clause.iter().copied().min_by_key(|lit| costs[lit.index()]);
+                    let cheapest: Option<Lit> = clause.iter().copied().min_by_key(|lit| costs[lit.index()]);
                     need(
                         cheapest.filter(|lit| costs[lit.index()] != FALSE).expect("a model satisfies every clause"),
                         costs,
@@ -79,6 +123,21 @@ impl Witnesses {
                 }
             }
         }
-        needed.into_iter().filter_map(|lit| self.input_of(lit)).collect()
+        Ok(needed)
     }
+}
+
+/// True literals that satisfy the row: those that cost nothing, and then the heaviest.
+fn cheapest_terms(row: &Row, costs: &[u32]) -> Vec<Lit> {
+    let mut terms: Vec<&(Number, Lit)> = row.terms.iter().filter(|term| costs[term.1.index()] != FALSE).collect();
+    terms.sort_by_key(|&(weight, lit)| (costs[lit.index()] > 0, Reverse(weight), costs[lit.index()]));
+    let mut missing: Number = row.degree.clone();
+    let is_needed = |(weight, _): &&(Number, Lit)| {
+        let is_needed: bool = missing > 0;
+        missing -= weight;
+        is_needed
+    };
+    let lits: Vec<Lit> = terms.into_iter().take_while(is_needed).map(|term| term.1).collect();
+    debug_assert!(missing <= 0, "a model satisfies every row");
+    lits
 }

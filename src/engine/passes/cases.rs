@@ -1,9 +1,14 @@
-//! Random trees of blocks for the tests of the rewrites, and their meaning by brute force.
+//! Random trees of blocks for the tests of the passes, and their meaning by brute force.
 
 use fastrand::Rng;
 
 use super::Effort;
-use crate::engine::{Answer, Block, Budget, Engine, Interrupt, Lit, Problem, Refutation, Settings, Var, normalize};
+use crate::{
+    engine::{
+        Answer, Block, Budget, Engine, Lit, Lowered, Problem, Refutation, Schedule, Settings, Var, ir::Row, normalize,
+    },
+    structure::Number,
+};
 
 pub const SHOWN: u32 = 4;
 const ROWS: u32 = 1 << SHOWN;
@@ -47,10 +52,19 @@ impl Generator {
                 add(&mut block, [&[own][..], &others].concat());
             }
         }
+        if (depth == 0 || !self.is_chain) && self.rng.u8(..4) == 0 {
+            // Half of the rows are about variables of their own, and some of those about outer ones too.
+            let own = self.visible.len();
+            let from = if depth > 0 && self.rng.bool() { [own, own, 0][self.rng.usize(..3)] } else { 0 };
+            (0..if from == own { 3 } else { 0 }).for_each(|_| _ = self.declare(&mut block));
+            let terms: Vec<_> = (0..4).map(|_| (Number::from(self.rng.u8(1..4)), self.lit(from))).collect();
+            block.rows.push(Row::at_least(terms, self.rng.u8(2..6).into()));
+            self.visible.truncate(own);
+        }
         let siblings = if self.is_chain { 1 } else { 1 + usize::from(self.rng.u8(..4) == 0) };
         for _ in 0..siblings * below.min(1) {
             let guard = if self.is_chain || self.rng.u8(..3) > 0 { Lit::TRUE } else { self.lit(0) };
-            block.refutations.push(Refutation { guard, block: self.block(depth + 1, below - 1) });
+            block.refutations.push(Refutation::new(guard, self.block(depth + 1, below - 1)));
         }
         self.visible.truncate(outer);
         block
@@ -105,16 +119,23 @@ pub fn models(problem: &Problem) -> Vec<u32> {
     (0..ROWS).filter(is_model).collect()
 }
 
+pub fn has_model(problem: &Problem) -> bool {
+    holds(&problem.root, 0, &mut vec![false; 2 * problem.vars as usize])
+}
+
 /// The first `chosen` variables of the block have values.
 fn holds(block: &Block, chosen: usize, is_false: &mut [bool]) -> bool {
     if block.clauses.iter().any(|clause| clause.iter().all(|lit| is_false[lit.index()])) {
         return false;
     }
     let Some(var) = block.vars.get(chosen) else {
-        return block
-            .refutations
-            .iter()
-            .all(|inner| is_false[inner.guard.index()] || !holds(&inner.block, 0, is_false));
+        let sum =
+            |row: &Row| row.terms.iter().filter(|term| !is_false[term.1.index()]).map(|term| &term.0).sum::<Number>();
+        return block.rows.iter().all(|row| sum(row) >= row.degree)
+            && block
+                .refutations
+                .iter()
+                .all(|inner| is_false[inner.guard.index()] || !holds(&inner.block, 0, is_false));
     };
     [var.is(true), var.is(false)].into_iter().any(|lit| {
         is_false[lit.index()] = true;
@@ -124,10 +145,6 @@ fn holds(block: &Block, chosen: usize, is_false: &mut [bool]) -> bool {
     })
 }
 
-pub fn unlimited() -> Budget {
-    Budget::new(Interrupt::new(), None, None)
-}
-
 pub fn ample(budget: &Budget) -> Effort<'_> {
     Effort::new(1 << 20, budget)
 }
@@ -135,10 +152,11 @@ pub fn ample(budget: &Budget) -> Effort<'_> {
 /// Holds an engine for `rewritten` to the models of `original`: under partial assumptions, with their models and
 /// cores, and then row by row.
 pub fn check(original: &Problem, rewritten: Problem, seed: u64) -> Engine {
-    let (expected, rng, budget) = (models(original), &mut Rng::with_seed(seed), &mut unlimited());
+    let (expected, rng, budget) = (models(original), &mut Rng::with_seed(seed), &mut Budget::unlimited());
     let horn = !seed.is_multiple_of(3);
-    let mut engine =
-        Engine::new(rewritten, Settings { seed: seed % 4, horn, rewrites: false, ..Settings::new() }, budget);
+    let schedule = if seed % 5 == 4 { Schedule::Shipped } else { Schedule::Short };
+    let settings = Settings { seed: seed % 4, schedule, horn, rewrites: false, ..Settings::new() };
+    let mut engine = Engine::new(Lowered { problem: rewritten, modules: [].into() }, &settings, budget).unwrap();
     let allows = |lits: &[Lit]| expected.iter().any(|&row| lits.iter().all(|&lit| row_lits(row).any(|l| l == lit)));
     let partial = (0..4).map(|_| row_lits(rng.u32(..ROWS)).filter(|_| rng.u8(..3) == 0).collect::<Vec<Lit>>());
     for assumptions in partial.chain((0..ROWS).map(|row| row_lits(row).collect())) {
@@ -153,13 +171,6 @@ pub fn check(original: &Problem, rewritten: Problem, seed: u64) -> Engine {
     engine
 }
 
-/// All blocks, the outer ones first.
 pub fn blocks(problem: &Problem) -> Vec<&Block> {
-    let mut all: Vec<&Block> = vec![&problem.root];
-    let mut next = 0;
-    while let Some(&block) = all.get(next) {
-        all.extend(block.refutations.iter().map(|refutation| &refutation.block));
-        next += 1;
-    }
-    all
+    problem.root.tree().collect()
 }

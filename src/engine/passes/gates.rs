@@ -7,32 +7,24 @@
 use rustc_hash::FxHashMap;
 
 use super::Effort;
-use crate::engine::{Block, Lit, Problem, Var, deeper, nested::HornRules, sat::Lists};
+use crate::engine::ir::{Block, HornRules, Lists, Lit, Problem, Var, deeper};
+use crate::engine::sat::GateFinder;
 
-/// The rows of a truth table in which each of its six inputs is true.
-const COLUMNS: [u64; 6] = [
-    0xAAAA_AAAA_AAAA_AAAA,
-    0xCCCC_CCCC_CCCC_CCCC,
-    0xF0F0_F0F0_F0F0_F0F0,
-    0xFF00_FF00_FF00_FF00,
-    0xFFFF_0000_FFFF_0000,
-    0xFFFF_FFFF_0000_0000,
-];
-/// With more ready clauses than this, only conjunctions are looked for.
-const MAX_TABLE_CLAUSES: usize = 32;
 /// A look at a variable reads all its ready clauses, and each literal of a new one pays for so many. Without this, a
 /// variable in many clauses takes quadratic time.
 const CLAUSES_PER_NEW_LITERAL: usize = 16;
 
 pub(super) fn recover(problem: &mut Problem, effort: &mut Effort<'_>) {
     let vars = problem.vars as usize;
-    Tree { depths: vec![0; vars], is_wanted: vec![false; 2 * vars], effort }.visit(&mut problem.root, 0);
+    Tree { depths: vec![0; vars], is_wanted: vec![false; 2 * vars], marks: vec![false; 2 * vars], effort }
+        .visit(&mut problem.root, 0);
 }
 
 struct Tree<'a, 'b> {
     depths: Vec<usize>,
     /// By literal: whether its block may gain from it other than through its own clauses.
     is_wanted: Vec<bool>,
+    marks: Vec<bool>,
     effort: &'a mut Effort<'b>,
 }
 
@@ -43,19 +35,16 @@ impl Tree<'_, '_> {
             self.want(!refutation.guard, depth);
             deeper(|| self.visit(&mut refutation.block, depth + 1));
         }
-        for lit in block.parts.iter().flat_map(|part| part.wires.iter().map(|wire| wire.0).chain([part.guard])) {
-            self.want(lit, depth);
-            self.want(!lit, depth);
-        }
+        block.helping_leaves().for_each(|lit| self.want(lit, depth));
         for &lit in block.clauses.iter().flatten() {
             if self.depths[lit.var().index()] < depth {
                 self.want(lit, depth);
             }
         }
-        if depth > 0 && block.parts.is_empty() && !self.effort.is_spent() {
+        if depth > 0 && !self.effort.is_spent() {
             // A Horn block needs no search as it stands. It gains only if it consists of gates, and so vanishes.
             let is_horn = HornRules::is_horn(block);
-            let definitions = Recovery::new(block, &self.is_wanted).run(!is_horn, self.effort);
+            let definitions = Recovery::new(block, &self.is_wanted, &mut self.marks).run(!is_horn, self.effort);
             if !is_horn || definitions.len() == block.vars.len() {
                 annotate(block, definitions);
             }
@@ -89,6 +78,7 @@ fn annotate(block: &mut Block, definitions: Vec<Definition>) {
 struct Recovery<'a> {
     block: &'a Block,
     is_wanted: &'a [bool],
+    marks: &'a mut [bool],
     hidden: Lists<Lit>,
     occurrences: Lists<u32>,
     /// By clause: how many of its variables are not settled.
@@ -103,7 +93,7 @@ struct Recovery<'a> {
 }
 
 impl<'a> Recovery<'a> {
-    fn new(block: &'a Block, is_wanted: &'a [bool]) -> Self {
+    fn new(block: &'a Block, is_wanted: &'a [bool], marks: &'a mut [bool]) -> Self {
         let local: FxHashMap<Var, Var> = block.vars.iter().copied().zip((0..).map(Var)).collect();
         let mut hidden: Lists<Lit> = Lists::default();
         for clause in block.clauses.iter() {
@@ -113,6 +103,7 @@ impl<'a> Recovery<'a> {
         Self {
             block,
             is_wanted,
+            marks,
             occurrences: Lists::grouped(2 * local.len(), pairs.collect()),
             open: hidden.iter().map(|lits| lits.len() as u32).collect(),
             hidden,
@@ -128,8 +119,7 @@ impl<'a> Recovery<'a> {
         (0..self.hidden.len() as u32).for_each(|id| self.note_if_ready(id));
         // Encoders number the inputs of a circuit first, but a file may have been shuffled since.
         let mut choices: Vec<Var> = (0..self.is_settled.len() as u32).map(Var).filter(|_| makes_choices).collect();
-        let is_output = |lit: Lit| self.conjunction(lit, |lit| &self.occurrences[lit.index()], 3).is_some();
-        choices.sort_by_cached_key(|var| is_output(var.is(true)) || is_output(var.is(false)));
+        choices.sort_by_cached_key(|&var| self.is_conjunction(var));
         let mut choices = choices.into_iter();
         while !effort.is_spent() {
             let mut touched = std::mem::take(&mut self.touched);
@@ -162,53 +152,28 @@ impl<'a> Recovery<'a> {
         } else {
             self.news[var.index()] = 0;
             effort.spend(lits.into_iter().flat_map(ready).map(|&id| 4 * self.block.clauses[id as usize].len()).sum());
-            let conjunction = lits.into_iter().find_map(|lit| self.conjunction(lit, ready, 2));
-            let Some(clauses) = conjunction.or_else(|| self.table(var)) else { return };
+            let Some(clauses) = self.two_sided(var) else { return };
             Definition { lit: self.global(lits[0]), clauses, is_two_sided: true }
         };
         self.definitions.push(definition);
         self.settle(var);
     }
 
-    /// Clauses which say that `output` is a conjunction. The long one has at least `min_len` literals.
-    fn conjunction<'s>(&'s self, output: Lit, with: impl Fn(Lit) -> &'s [u32], min_len: usize) -> Option<Vec<u32>> {
-        let (clause, lit) = (|id: u32| &self.block.clauses[id as usize], self.global(output));
-        let implied =
-            |&id: &u32| if let [a, b] = *clause(id) { Some((if a == !lit { !b } else { !a }, id)) } else { None };
-        let inputs: FxHashMap<Lit, u32> = with(!output).iter().filter_map(implied).collect();
-        with(output).iter().filter(|&&id| (min_len..=inputs.len() + 1).contains(&clause(id).len())).find_map(|&id| {
-            clause(id).iter().map(|other| if *other == lit { Some(id) } else { inputs.get(other).copied() }).collect()
-        })
+    /// Whether any of its clauses, ready or not, make the variable a conjunction of several inputs.
+    fn is_conjunction(&mut self, var: Var) -> bool {
+        let (output, block): (Lit, &Block) = (self.global(var.is(true)), self.block);
+        let [mut with, mut against] = [true, false].map(|value| self.occurrences[var.is(value).index()].to_vec());
+        let mut finder = GateFinder { lits: |id: u32| &block.clauses[id as usize], marks: self.marks };
+        finder.conjunction(output, [&mut with, &mut against], 2).is_some()
     }
 
-    /// Ready clauses over at most six other variables, which leave `var` exactly one value in every row.
-    fn table(&self, var: Var) -> Option<Vec<u32>> {
-        let mut ids = [&self.ready[var.is(true).index()][..], &self.ready[var.is(false).index()]].concat();
-        if ids.len() > MAX_TABLE_CLAUSES {
-            return None;
-        }
-        ids.sort_unstable();
-        let output = self.global(var.is(true));
-        let mut inputs: Vec<Var> = Vec::new();
-        let (mut may_be, mut signs) = ([u64::MAX; 2], [0; 2]);
-        for (index, &id) in ids.iter().enumerate() {
-            let clause = &self.block.clauses[id as usize];
-            let mut rest = 0;
-            for lit in clause.iter().filter(|lit| lit.var() != output.var()) {
-                let position = inputs.iter().position(|&input| input == lit.var()).unwrap_or_else(|| {
-                    inputs.push(lit.var());
-                    inputs.len() - 1
-                });
-                rest |= if lit.is_positive() { *COLUMNS.get(position)? } else { !*COLUMNS.get(position)? };
-                signs[usize::from(lit.is_positive())] |= 1 << position;
-            }
-            may_be[usize::from(clause.contains(&!output))] &= rest;
-            // An input of one sign only is idle here, and may be a one-sided gate, which a definition must not read.
-            if may_be[0] == !may_be[1] && signs[0] == signs[1] {
-                return Some(ids[..=index].to_vec());
-            }
-        }
-        None
+    /// Ready clauses that leave the variable exactly one value.
+    fn two_sided(&mut self, var: Var) -> Option<Vec<u32>> {
+        let (output, block): (Lit, &Block) = (self.global(var.is(true)), self.block);
+        let [with, against] = self.ready.get_disjoint_mut([var.is(true).index(), var.is(false).index()]).ok()?;
+        let mut finder = GateFinder { lits: |id: u32| &block.clauses[id as usize], marks: self.marks };
+        let found = finder.conjunction(output, [with, against], 1).or_else(|| finder.table(output, [with, against]));
+        found.map(|counts| [&with[..counts[0]], &against[..counts[1]]].concat())
     }
 
     fn settle(&mut self, var: Var) {

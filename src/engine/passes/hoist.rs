@@ -3,7 +3,7 @@
 //! The outer engine can then learn clauses over the gate, and one of those covers all the inputs that give the gate
 //! the same value. A block that is left with nothing but clauses over outer variables needs no engine any more.
 
-use crate::engine::{Block, Lit, Problem, Refutation, Var, deeper, normalize};
+use crate::engine::ir::{Block, Lit, Problem, Refutation, Var, deeper, normalize};
 
 pub(super) fn hoist(problem: &mut Problem) {
     let mut pass = Hoisting { depths: vec![0; problem.vars as usize], open: Vec::new() };
@@ -27,13 +27,13 @@ impl Hoisting {
         self.open.push(Block::default());
         block.refutations.iter_mut().for_each(|refutation| deeper(|| self.visit(&mut refutation.block)));
         let is_empty = |refutation: &mut Refutation| refutation.block.vars.is_empty() && refutation.block.is_clausal();
-        for Refutation { guard, block: inner } in block.refutations.extract_if(.., is_empty) {
+        for Refutation { guard, block: inner, .. } in block.refutations.extract_if(.., is_empty) {
             let may_fail = inner.clauses.iter().filter(|clause| !clause.contains(&guard));
             if let Some(clause) = self.unless_one_fails(!guard, may_fail, depth) {
                 block.clauses.push(clause);
             }
         }
-        block.append_gates(&self.open.pop().unwrap_or_default());
+        block.append(self.open.pop().unwrap_or_default());
     }
 
     /// The clauses of the block's gates must come before its others.
@@ -43,7 +43,7 @@ impl Hoisting {
         for gate in &gates {
             let clauses = || gate.clauses.clone().map(|id| &old[id]);
             let inputs = clauses().flatten().filter(|lit| lit.var() != gate.lit.var());
-            let home = inputs.map(|lit| self.depths[lit.var().index()]).max().unwrap_or(0);
+            let home = inputs.map(|lit| self.depths[lit.var().index()]).max().unwrap_or(depth);
             self.depths[gate.lit.var().index()] = home;
             if home < depth {
                 self.open[home].vars.push(gate.lit.var());

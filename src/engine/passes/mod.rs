@@ -1,35 +1,47 @@
-//! Rewrites of the tree of blocks. Each keeps the models on the expression's scope exactly as they are.
+//! Passes over the tree of blocks. Each keeps the models on the expression's scope exactly as they are.
 //!
-//! They run in this order:
-//! 1. [`prenex`] simplifies the innermost blocks as quantified clause sets, and splits them into independent parts.
-//! 2. [`gates`] finds the hidden variables that are functions of others.
-//! 3. [`hoist`] moves each such gate out to the block of its latest input.
+//! [`rewrite`] runs these in order:
+//! 1. [`separate`] takes leaves out of blocks with which they share no hidden variable.
+//! 2. [`prenex`] simplifies chains of blocks as quantified clause sets, and miniscopes them.
+//! 3. [`gates`] finds the hidden variables that are functions of others.
+//! 4. [`hoist`] moves each such gate out to the block of its latest input.
 
 #[cfg(test)]
 mod cases;
 mod effort;
 mod gates;
 mod hoist;
+mod parts;
 mod prenex;
+mod selectors;
+mod separate;
+mod spans;
 #[cfg(test)]
 mod tests;
 
 use effort::Effort;
+pub(super) use parts::{Partition, Splitter};
+pub(super) use selectors::add_selectors;
+pub(super) use spans::check_spans;
 
-use super::{Block, Budget, Problem, deeper};
+use super::{ir::Problem, sat::Budget};
+use crate::error::Error;
 
-pub(super) fn rewrite(problem: &mut Problem, budget: &Budget) {
-    if problem.root.refutations.is_empty() || budget.check().is_err() {
-        return;
+/// Says whether a problem has a model, if that is easy.
+pub(super) type Oracle<'a> = &'a mut dyn FnMut(Problem) -> Option<bool>;
+
+/// A limit that cuts the passes short is an error, because the problem may be far too large as it stands.
+pub(super) fn rewrite(problem: &mut Problem, oracle: Oracle<'_>, budget: &Budget) -> Result<(), Error> {
+    if problem.root.refutations.is_empty() {
+        return Ok(());
     }
-    let size = literals(&problem.root);
-    prenex::simplify(problem, &mut Effort::new(size, budget));
-    gates::recover(problem, &mut Effort::new(size, budget));
+    let size: usize = problem.root.tree().skip(1).map(|block| block.clauses.items().len()).sum();
+    separate::separate(problem, oracle);
+    for pass in [prenex::simplify, gates::recover] {
+        let mut effort = Effort::new(size, budget);
+        pass(problem, &mut effort);
+        effort.finish()?;
+    }
     hoist::hoist(problem);
-}
-
-/// The size of the blocks that some engine other than the outermost would run.
-fn literals(block: &Block) -> usize {
-    let inner = block.refutations.iter().map(|refutation| &refutation.block);
-    inner.map(|inner| inner.clauses.iter().map(<[_]>::len).sum::<usize>() + deeper(|| literals(inner))).sum()
+    Ok(())
 }

@@ -1,10 +1,10 @@
-//! Each rewrite keeps the models of random trees, and changes a good share of them.
+//! Each pass keeps the models of random trees, and changes a good share of them.
 
 use super::{
-    cases::{Generator, ample, blocks, check, unlimited},
-    gates, hoist, prenex, rewrite,
+    cases::{Generator, ample, blocks, check, has_model},
+    gates, hoist, prenex, rewrite, separate,
 };
-use crate::engine::{Budget, Interrupt, Problem, Statistics};
+use crate::engine::{Budget, Problem};
 
 const CASES: u64 = 400;
 
@@ -14,7 +14,7 @@ fn cases() -> impl Iterator<Item = (u64, Problem)> {
 
 fn with_gates(problem: &Problem) -> Problem {
     let mut problem = problem.clone();
-    gates::recover(&mut problem, &mut ample(&unlimited()));
+    gates::recover(&mut problem, &mut ample(&Budget::unlimited()));
     problem
 }
 
@@ -25,8 +25,7 @@ fn witnesses_and_residues_over_recovered_gates_keep_the_models() {
         let annotated = with_gates(&problem);
         let found = blocks(&annotated).into_iter().flat_map(|block| &block.gates);
         found.for_each(|gate| gates[usize::from(gate.is_two_sided)] += 1);
-        let mut statistics = Statistics::default();
-        check(&problem, annotated, seed).add_statistics(&mut statistics);
+        let statistics = check(&problem, annotated, seed).statistics();
         for (depth, level) in statistics.levels().iter().enumerate() {
             residues[depth.min(1)] += level.learnt_modules;
         }
@@ -54,7 +53,7 @@ fn chains_are_simplified_inside_any_tree() {
     let mut shrunk = 0;
     for (seed, problem) in cases() {
         let mut simpler = problem.clone();
-        prenex::simplify(&mut simpler, &mut ample(&unlimited()));
+        prenex::simplify(&mut simpler, &mut ample(&Budget::unlimited()));
         shrunk += u64::from(size(&simpler) < size(&problem));
         check(&problem, simpler, seed);
     }
@@ -65,14 +64,14 @@ fn chains_are_simplified_inside_any_tree() {
 fn all_rewrites_together_keep_the_models() {
     for (seed, problem) in cases() {
         let mut rewritten = problem.clone();
-        rewrite(&mut rewritten, &unlimited());
+        rewrite(&mut rewritten, &mut |_| None, &Budget::unlimited()).unwrap();
         check(&problem, rewritten, seed);
     }
 }
 
 #[test]
 fn rewrites_that_run_out_of_effort_keep_the_models() {
-    let budget = unlimited();
+    let budget = Budget::unlimited();
     for (seed, problem) in cases() {
         let mut rewritten = problem.clone();
         for pass in [prenex::simplify, gates::recover] {
@@ -86,15 +85,16 @@ fn rewrites_that_run_out_of_effort_keep_the_models() {
 }
 
 #[test]
-fn an_interrupt_stops_the_rewrites() {
-    let interrupt = Interrupt::new();
-    interrupt.raise();
-    let clauses = |problem: &Problem| -> Vec<Vec<_>> {
-        blocks(problem).into_iter().flat_map(|block| block.clauses.iter().map(<[_]>::to_vec)).collect()
-    };
-    for (_, problem) in cases().take(20) {
-        let mut rewritten = problem.clone();
-        rewrite(&mut rewritten, &Budget::new(interrupt.clone(), None, None));
-        assert_eq!(clauses(&rewritten), clauses(&problem));
+fn separating_leaves_and_closed_parts_keeps_the_models() {
+    let (mut closed, mut split) = (0, 0);
+    for (seed, problem) in cases() {
+        let mut separated = problem.clone();
+        separate::separate(&mut separated, &mut |part| {
+            closed += 1;
+            (seed % 3 > 0).then(|| has_model(&part))
+        });
+        split += u64::from(blocks(&separated).len() > blocks(&problem).len());
+        check(&problem, separated, seed);
     }
+    assert!(closed > CASES / 10 && split > CASES / 20, "{closed} closed parts, {split} split");
 }

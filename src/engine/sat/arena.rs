@@ -4,7 +4,7 @@ use crate::engine::sat::Lit;
 
 /// Where a clause starts in the arena. Binary clauses live in their watches alone, under two reserved values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::engine) struct ClauseRef(u32);
+pub(crate) struct ClauseRef(u32);
 
 impl ClauseRef {
     pub const FIRST: Self = Self(0);
@@ -41,7 +41,7 @@ const VIVIFIED: u32 = 16;
 const GLUE_SHIFT: u32 = 8;
 
 #[derive(Clone, Default)]
-pub(in crate::engine) struct Arena {
+pub(crate) struct Arena {
     /// Header words are stored as if they were literals, so that a clause's literals are a plain slice.
     pub(super) words: Vec<Lit>,
 }

@@ -1,4 +1,4 @@
-//! Which variable to decide next. The focused mode follows the latest conflicts; the stable mode, a longer memory.
+//! Which variable to decide next. The focused mode follows the latest conflicts; the others have a longer memory.
 
 use super::{Core, Mark, heap::ScoreHeap, queue::MoveToFront};
 use crate::engine::sat::{Lit, Var};
@@ -6,16 +6,20 @@ use crate::engine::sat::{Lit, Var};
 const REASON_SIDE_FACTOR: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mode {
-    Focused,
-    Stable,
+pub(super) enum Order {
+    /// VMTF.
+    Queue,
+    /// VSIDS.
+    Scores,
 }
 
 #[derive(Clone)]
 pub(super) struct Branching {
-    pub mode: Mode,
+    pub order: Order,
     pub heap: ScoreHeap,
     queue: MoveToFront,
+    /// Decisions to make before any other.
+    pub planned: Vec<Lit>,
     /// Shuffles the initial order. Seed 0 keeps the order of the input, which often means something.
     random: Option<fastrand::Rng>,
 }
@@ -23,7 +27,13 @@ pub(super) struct Branching {
 impl Branching {
     pub fn new(seed: u64) -> Self {
         let random = (seed != 0).then(|| fastrand::Rng::with_seed(seed));
-        Self { mode: Mode::Focused, heap: ScoreHeap::default(), queue: MoveToFront::default(), random }
+        Self {
+            order: Order::Queue,
+            heap: ScoreHeap::default(),
+            queue: MoveToFront::default(),
+            planned: Vec::new(),
+            random,
+        }
     }
 
     pub fn new_var(&mut self, var: Var) {
@@ -39,23 +49,23 @@ impl Branching {
     }
 
     pub fn note_unassigned(&mut self, var: Var) {
-        match self.mode {
-            Mode::Focused => self.queue.note_unassigned(var),
-            Mode::Stable => self.heap.insert(var),
+        match self.order {
+            Order::Queue => self.queue.note_unassigned(var),
+            Order::Scores => self.heap.insert(var),
         }
     }
 
     pub fn note_all_unassigned(&mut self, lits: &[Lit]) {
-        match self.mode {
-            Mode::Focused => self.queue.note_all_unassigned(lits.iter().map(|lit| lit.var())),
-            Mode::Stable => lits.iter().for_each(|lit| self.heap.insert(lit.var())),
+        match self.order {
+            Order::Queue => self.queue.note_all_unassigned(lits.iter().map(|lit| lit.var())),
+            Order::Scores => lits.iter().for_each(|lit| self.heap.insert(lit.var())),
         }
     }
 
     fn outranks(&self, var: Var, other: Var) -> bool {
-        match self.mode {
-            Mode::Focused => self.queue.stamp(var) > self.queue.stamp(other),
-            Mode::Stable => self.heap.score(var) > self.heap.score(other),
+        match self.order {
+            Order::Queue => self.queue.stamp(var) > self.queue.stamp(other),
+            Order::Scores => self.heap.score(var) > self.heap.score(other),
         }
     }
 }
@@ -63,14 +73,21 @@ impl Branching {
 impl Core {
     /// `None` if the assignment is total.
     pub fn next_decision(&mut self) -> Option<Lit> {
+        while let Some(lit) = self.branching.planned.pop() {
+            if self.trail.is_false(lit) {
+                self.branching.planned.clear();
+            } else if !self.trail.is_true(lit) {
+                return Some(lit);
+            }
+        }
         let var = self.best_var()?;
-        Some(self.phases.choose(var, self.branching.mode))
+        Some(self.phases.choose(var, self.branching.order))
     }
 
     /// Marks the variables just behind a learnt clause, which are likely to be in the next conflicts. Where they far
     /// outnumber those of the conflict, they would only blur the order.
     pub fn mark_reason_side(&mut self, learnt: &[Lit]) {
-        if self.branching.mode == Mode::Focused {
+        if self.branching.order == Order::Queue {
             return;
         }
         let seen = self.analysis.marked.len();
@@ -90,11 +107,11 @@ impl Core {
 
     /// Promotes the variables that conflict analysis has met.
     pub fn bump_marked(&mut self) {
-        let Branching { mode, heap, queue, .. } = &mut self.branching;
+        let Branching { order, heap, queue, .. } = &mut self.branching;
         let marked = &self.analysis.marked;
-        match mode {
-            Mode::Focused => queue.bump_all(marked),
-            Mode::Stable => {
+        match order {
+            Order::Queue => queue.bump_all(marked),
+            Order::Scores => {
                 marked.iter().for_each(|&var| heap.bump(var));
                 heap.decay();
             }
@@ -102,7 +119,7 @@ impl Core {
     }
 
     /// The highest level, from `floor` on, whose decisions a restart would only make again.
-    pub fn reusable_level(&mut self, floor: u32) -> u32 {
+    pub(super) fn reusable_level(&mut self, floor: u32) -> u32 {
         let Some(next) = self.best_var() else { return self.trail.level() };
         let is_redone = |level: u32| self.branching.outranks(self.trail.lits()[self.trail.len_at(level)].var(), next);
         (floor..self.trail.level()).find(|&level| !is_redone(level)).unwrap_or(self.trail.level())
@@ -121,7 +138,7 @@ impl Core {
             self.bump_marked();
             self.analysis.clear();
             self.branching.queue.rewind();
-            (0..worker / 2).for_each(|_| self.reset_phases(true));
+            (0..worker / 2).for_each(|_| self.reset_phases(false));
         }
     }
 
@@ -129,22 +146,20 @@ impl Core {
         vars.sort_by(|&a, &b| self.branching.outranks(b, a).cmp(&self.branching.outranks(a, b)));
     }
 
-    pub(super) fn switch_mode(&mut self) {
-        let (vars, branching) = (self.var_count() as u32, &mut self.branching);
-        if branching.mode == Mode::Stable {
-            branching.mode = Mode::Focused;
-            branching.queue.rewind();
-        } else {
-            branching.mode = Mode::Stable;
-            (0..vars).rev().for_each(|var| branching.heap.insert(Var(var)));
+    pub(super) fn set_order(&mut self, order: Order) {
+        let vars: u32 = self.var_count() as u32;
+        match (std::mem::replace(&mut self.branching.order, order), order) {
+            (Order::Scores, Order::Queue) => self.branching.queue.rewind(),
+            (Order::Queue, Order::Scores) => (0..vars).rev().for_each(|var| self.branching.heap.insert(Var(var))),
+            _ => {}
         }
     }
 
     fn best_var(&mut self) -> Option<Var> {
         let is_open = |var: Var| !self.trail.is_assigned(var) && !self.extension.is_eliminated(var);
-        match self.branching.mode {
-            Mode::Focused => self.branching.queue.best(is_open),
-            Mode::Stable => self.branching.heap.best(is_open),
+        match self.branching.order {
+            Order::Queue => self.branching.queue.best(is_open),
+            Order::Scores => self.branching.heap.best(is_open),
         }
     }
 }

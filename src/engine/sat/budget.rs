@@ -64,6 +64,9 @@ impl Progress {
 /// How many polls share one look at the clock.
 const CLOCK_PERIOD: u32 = 32;
 
+/// How much work of lowering or compiling does.
+const STEPS_PER_CHECK: usize = 1 << 16;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Budget {
     interrupt: Interrupt,
@@ -74,12 +77,32 @@ pub(crate) struct Budget {
     conflicts_left: u64,
     conflicts_spent: u64,
     polls: u32,
+    steps: usize,
 }
 
 impl Budget {
     pub fn new(interrupt: Interrupt, deadline: Option<Instant>, conflicts: Option<u64>) -> Self {
         let conflicts_left = conflicts.unwrap_or(u64::MAX);
-        Self { interrupt, deadline, is_over: None, progress: None, conflicts_left, conflicts_spent: 0, polls: 0 }
+        Self {
+            interrupt,
+            deadline,
+            is_over: None,
+            progress: None,
+            conflicts_left,
+            conflicts_spent: 0,
+            polls: 0,
+            steps: 0,
+        }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::new(Interrupt::new(), None, None)
+    }
+
+    /// For work that cannot be resumed: this budget with a later deadline, and without a limit on conflicts.
+    pub fn with_grace(&self, grace: Duration) -> Self {
+        let deadline: Option<Instant> = self.deadline.and_then(|deadline| deadline.checked_add(grace));
+        Self { deadline, conflicts_left: u64::MAX, ..self.clone() }
     }
 
     pub fn reporting_to(self, progress: Option<Progress>) -> Self {
@@ -90,6 +113,22 @@ impl Budget {
     pub fn part(&self, time: Duration, conflicts: u64) -> Self {
         let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
         Self { deadline, conflicts_left: self.conflicts_left.min(conflicts), conflicts_spent: 0, ..self.clone() }
+    }
+
+    /// Gives `work` a turn of so many conflicts. `None` if the turn has ended, but this budget has not.
+    pub fn turn<T>(
+        &mut self,
+        conflicts: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        let mut turn: Self = self.part(Duration::MAX, conflicts);
+        let outcome: Result<T, Error> = work(&mut turn);
+        self.charge(&turn);
+        match outcome {
+            // One thread may use up its share before the others do.
+            Err(Error::Stopped(Limit::Conflicts)) if conflicts < u64::MAX => self.check().map(|()| None),
+            outcome => outcome.map(Some),
+        }
     }
 
     /// The part of one thread among several, which also ends when `is_over` is raised.
@@ -128,6 +167,17 @@ impl Budget {
         if let Some(progress) = &self.progress {
             progress.0.fetch_add(1, Ordering::Relaxed);
         }
+    }
+
+    /// Counts work that would be lost. A small job always runs to its end.
+    #[inline]
+    pub fn step(&mut self, steps: usize) -> Result<(), Error> {
+        self.steps += steps;
+        if self.steps < STEPS_PER_CHECK {
+            return Ok(());
+        }
+        self.steps = 0;
+        self.check()
     }
 
     /// Cheap enough for every decision.

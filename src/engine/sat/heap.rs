@@ -2,7 +2,6 @@
 
 use crate::engine::sat::Var;
 
-const DECAY: f64 = 0.88;
 const RESCALE_ABOVE: f64 = 1e150;
 const ABSENT: u32 = u32::MAX;
 
@@ -12,13 +11,13 @@ pub(super) struct ScoreHeap {
     heap: Vec<Var>,
     positions: Vec<u32>,
     increment: f64,
-    /// What a conflict leaves of the weight of those before it.
+    /// What a conflict leaves of the weight of those before it. The mode sets it.
     pub decay: f64,
 }
 
 impl Default for ScoreHeap {
     fn default() -> Self {
-        Self { scores: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0, decay: DECAY }
+        Self { scores: Vec::new(), heap: Vec::new(), positions: Vec::new(), increment: 1.0, decay: 1.0 }
     }
 }
 

@@ -97,6 +97,30 @@ impl<T: Copy> Lists<T> {
         self.ends.push(self.items.len());
     }
 
+    /// Lets `edit` change each list in place. It returns how many items to keep, or `None` to drop the list.
+    pub fn retain_mut(&mut self, mut edit: impl FnMut(&mut [T]) -> Option<usize>) {
+        let (mut start, mut end, mut kept): (usize, usize, usize) = (0, 0, 0);
+        for index in 0..self.ends.len() {
+            let next: usize = self.ends[index];
+            if let Some(len) = edit(&mut self.items[start..next]) {
+                if start != end {
+                    self.items.copy_within(start..start + len, end);
+                }
+                end += len;
+                self.ends[kept] = end;
+                kept += 1;
+            }
+            start = next;
+        }
+        self.items.truncate(end);
+        self.ends.truncate(kept);
+    }
+
+    /// The items of all lists.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
     pub fn clear(&mut self) {
         self.items.clear();
         self.ends.clear();

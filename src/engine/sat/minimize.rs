@@ -2,14 +2,14 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
-use super::{Core, Reason, branch::Mode};
+use super::{Core, Reason, branch::Order};
 use crate::engine::sat::{Lit, Var};
 
 /// Deeper chains are rare, and the limit bounds the stack.
 const MAX_DEPTH: u32 = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::engine) enum Mark {
+pub(crate) enum Mark {
     None,
     /// Met by conflict analysis.
     Seen,
@@ -19,7 +19,7 @@ pub(in crate::engine) enum Mark {
 
 /// Scratch space of conflict analysis.
 #[derive(Clone, Default)]
-pub(in crate::engine) struct Analysis {
+pub(crate) struct Analysis {
     pub learnt: Vec<Lit>,
     marks: Vec<Mark>,
     pub(super) marked: Vec<Var>,
@@ -79,7 +79,7 @@ impl Core {
         let (first, seen) = (learnt[0], self.analysis.marked.len());
         learnt.retain(|&lit| lit == first || !self.may_be_implied(lit) || !self.has_implied_reason(lit, 0));
         // With the focused mode's order, shrinking triples the conflicts of counting arguments and gains nothing else.
-        if self.branching.mode == Mode::Stable {
+        if self.branching.order == Order::Scores {
             self.shrink(learnt);
         }
         self.analysis.keep_first_marks(seen);

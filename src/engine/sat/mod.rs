@@ -1,68 +1,83 @@
-//! The clause-learning core: everything about the search that involves no theory.
+//! The CDCL core: clauses, the trail, conflict analysis and the search policy. It knows theories only as the authors
+//! of reasons. `tests.rs` has the shortest loop that drives it.
 
+mod analyze;
 mod arena;
 mod branch;
 mod budget;
 mod drat;
+mod gates;
 mod heap;
 mod lit;
 mod minimize;
 mod phases;
+mod policy;
 mod pool;
 mod propagate;
 mod queue;
 mod reduce;
-mod restart;
+mod schedule;
 mod shrink;
 mod simplify;
 mod statistics;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod trail;
 mod walk;
 mod watches;
 
+pub(crate) use analyze::LazyReasons;
 use arena::{Arena, ClauseRef};
 use branch::Branching;
-pub(crate) use drat::ClauseLog;
-use minimize::Analysis;
-pub(super) use minimize::Mark;
-use phases::Phases;
-use pool::Pool;
-pub(super) use reduce::KEPT_WHILE_USED;
-use reduce::Reduction;
-use restart::Restarts;
-use simplify::{Extension, Schedule};
-pub(crate) use trail::Trail;
-pub(super) use trail::{Reason, TheoryId};
-use watches::Watch;
-
 pub(crate) use budget::Budget;
 pub use budget::{Interrupt, Progress};
+pub(crate) use drat::ClauseLog;
+pub(crate) use gates::GateFinder;
 pub(crate) use lit::{Lists, Lit, Var, normalize};
+use minimize::Analysis;
+pub(crate) use minimize::Mark;
+use phases::Phases;
+pub(crate) use policy::Advice;
+use policy::Policy;
+use pool::Pool;
+pub(crate) use reduce::KEPT_WHILE_USED;
+use reduce::Reduction;
+pub(crate) use schedule::Schedule;
+use simplify::{Extension, Inprocessing};
 pub use statistics::{LevelStatistics, Statistics};
 pub use trace::StepKind;
 pub(crate) use trace::{Sink, Step, Tracer};
+pub(crate) use trail::{Reason, TheoryId, Trail};
+use watches::Watch;
 
 /// A clause whose literals are all false.
 #[derive(Clone, Default)]
-pub(super) struct Falsified {
+pub(crate) struct Falsified {
     pub lits: Vec<Lit>,
     pub clause: Option<ClauseRef>,
     pub theory: Option<TheoryId>,
+    /// What the theory knows the constraint by, if it is more than a clause.
+    pub tag: Option<u32>,
 }
 
 impl Falsified {
     pub fn set(&mut self, lits: &[Lit], clause: Option<ClauseRef>, theory: Option<TheoryId>) {
         self.lits.clear();
         self.lits.extend_from_slice(lits);
-        (self.clause, self.theory) = (clause, theory);
+        (self.clause, self.theory, self.tag) = (clause, theory, None);
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Core {
+pub(crate) struct Core {
     pub trail: Trail,
     pub arena: Arena,
+    /// Assumption `i` owns decision level `i + 1`, even if it was already true.
+    pub assumptions: Vec<Lit>,
+    /// Assumptions that together have no model.
+    pub failed: Vec<Lit>,
+    pub schedule: Schedule,
     pub conflict: Falsified,
     pub analysis: Analysis,
     pub counts: LevelStatistics,
@@ -88,17 +103,20 @@ pub(super) struct Core {
     explanations: Vec<Vec<Lit>>,
     branching: Branching,
     phases: Phases,
-    restarts: Restarts,
+    policy: Policy,
     reduction: Reduction,
-    schedule: Schedule,
+    inprocessing: Inprocessing,
     extension: Extension,
 }
 
 impl Core {
-    pub fn new(seed: u64) -> Self {
+    pub fn new(seed: u64, schedule: Schedule) -> Self {
         let mut core = Self {
             trail: Trail::default(),
             arena: Arena::default(),
+            assumptions: Vec::new(),
+            failed: Vec::new(),
+            schedule,
             conflict: Falsified::default(),
             analysis: Analysis::default(),
             counts: LevelStatistics { engines: 1, ..LevelStatistics::default() },
@@ -116,9 +134,9 @@ impl Core {
             explanations: Vec::new(),
             branching: Branching::new(seed),
             phases: Phases::new(seed),
-            restarts: Restarts::default(),
-            reduction: Reduction::default(),
-            schedule: Schedule::default(),
+            policy: Policy::new(schedule),
+            reduction: Reduction::new(schedule),
+            inprocessing: Inprocessing::default(),
             extension: Extension::default(),
         };
         let constant = core.new_var();
@@ -143,6 +161,15 @@ impl Core {
         self.trail.values.len() / 2
     }
 
+    /// How many decision levels belong to assumptions.
+    pub fn assumed(&self) -> u32 {
+        self.assumptions.len() as u32
+    }
+
+    pub fn next_assumption(&self) -> Option<Lit> {
+        self.assumptions.get(self.trail.level() as usize).copied()
+    }
+
     fn all_lits(&self) -> impl Iterator<Item = Lit> + use<> {
         (0..self.trail.values.len() as u32).map(Lit)
     }
@@ -154,6 +181,7 @@ impl Core {
 
     /// Adds a clause for good. No decision may be on the trail.
     pub fn add_clause(&mut self, clause: &mut Vec<Lit>) {
+        debug_assert_eq!(self.trail.level(), 0);
         if !normalize(clause) || clause.iter().any(|&lit| self.trail.is_true(lit)) {
             return;
         }
@@ -187,6 +215,19 @@ impl Core {
         };
         self.watches.watch(clause, stored);
         reason
+    }
+
+    /// The level on which a clause implies its first literal. The second must be the last to turn false.
+    pub fn assertion_level(&self, clause: &[Lit]) -> u32 {
+        clause.get(1).map_or(0, |&lit| self.trail.level_of(lit))
+    }
+
+    /// Learns a clause on its [`assertion_level`](Self::assertion_level), and assigns its first literal.
+    pub fn assert_first(&mut self, clause: &[Lit], glue: u32) {
+        debug_assert!(self.trail.level() == self.assertion_level(clause));
+        debug_assert!(clause[1..].iter().all(|&lit| self.trail.is_false(lit)));
+        let reason: Reason = if clause.len() > 1 { self.attach(clause, Some(glue)) } else { Reason::Decision };
+        self.trail.assign(clause[0], reason);
     }
 
     /// Adds a unit clause that follows from the others. No decision may be on the trail.
@@ -224,7 +265,7 @@ impl Core {
         self.trail.is_true(lit) && self.trail.reason(lit) == Reason::Clause(clause)
     }
 
-    /// Undoes the levels above `level`. Theories are not told: see `Engine::backtrack`.
+    /// Undoes the levels above `level`. Theories are not told: see `Theories::backtrack`.
     pub fn backtrack(&mut self, level: u32) {
         let undone = &self.trail.lits()[self.trail.len_at(level)..];
         self.branching.note_all_unassigned(undone);
@@ -249,8 +290,9 @@ impl Core {
         &mut self.explanations[lit.var().index()]
     }
 
+    /// Means something only if the literal was implied lazily.
     pub fn tag(&self, lit: Lit) -> u32 {
-        self.tags[lit.var().index()]
+        self.tags.get(lit.var().index()).copied().unwrap_or_default()
     }
 
     pub fn set_tag(&mut self, lit: Lit, tag: u32) {

@@ -1,6 +1,6 @@
 //! Which value to try first: the last one, or the one on the longest trail that had no conflict.
 
-use super::{Core, branch::Mode};
+use super::{Core, branch::Order};
 use crate::engine::sat::{Lit, Var};
 
 const WALK_PERCENT: u64 = 5;
@@ -25,10 +25,10 @@ impl Record {
 pub(super) struct Phases {
     initial: Vec<bool>,
     pub saved: Vec<bool>,
-    /// Whether the stable mode always takes the initial value.
-    is_insisted: Vec<bool>,
+    /// Whether the initial value overrides the target.
+    is_forced: Vec<bool>,
     /// The values of a model that the focused mode stays near. Empty if there is none.
-    anchor: Vec<bool>,
+    incumbent: Vec<bool>,
     target: Record,
     best: Record,
     resets: u64,
@@ -39,12 +39,12 @@ pub(super) struct Phases {
 
 impl Phases {
     pub fn new(seed: u64) -> Self {
-        let (initial, saved, is_insisted, anchor, target, best) = Default::default();
+        let (initial, saved, is_forced, incumbent, target, best) = Default::default();
         Self {
             initial,
             saved,
-            is_insisted,
-            anchor,
+            is_forced,
+            incumbent,
             target,
             best,
             resets: 0,
@@ -56,7 +56,7 @@ impl Phases {
     pub fn new_var(&mut self) {
         self.initial.push(false);
         self.saved.push(false);
-        self.is_insisted.push(false);
+        self.is_forced.push(false);
         self.target.values.push(None);
         self.best.values.push(None);
     }
@@ -65,11 +65,15 @@ impl Phases {
         self.saved[lit.var().index()] = lit.is_positive();
     }
 
-    pub fn choose(&self, var: Var, mode: Mode) -> Lit {
-        let guide = match mode {
-            Mode::Focused => self.anchor.get(var.index()).copied(),
-            Mode::Stable if self.is_insisted[var.index()] => Some(self.initial[var.index()]),
-            Mode::Stable => self.target.values[var.index()],
+    pub fn is_forced(&self, lit: Lit) -> bool {
+        self.is_forced[lit.var().index()]
+    }
+
+    pub fn choose(&self, var: Var, order: Order) -> Lit {
+        let guide = match order {
+            Order::Queue => self.incumbent.get(var.index()).copied(),
+            Order::Scores if self.is_forced[var.index()] => Some(self.initial[var.index()]),
+            Order::Scores => self.target.values[var.index()],
         };
         var.is(guide.unwrap_or(self.saved[var.index()]))
     }
@@ -84,8 +88,8 @@ impl Phases {
 
 impl Core {
     /// Moves the search elsewhere: to the best values, to what local search makes of them, and in turn to the
-    /// initial and the opposite values. Local search cannot see theories, so it is left out where there are any.
-    pub(super) fn reset_phases(&mut self, has_theories: bool) {
+    /// initial and the opposite values.
+    pub(super) fn reset_phases(&mut self, is_clausal: bool) {
         let phases = &mut self.phases;
         phases.resets += 1;
         phases.target.len = 0;
@@ -96,7 +100,7 @@ impl Core {
             _ => phases.save_best(),
         }
         let ticks = (self.ticks - phases.walked) * WALK_PERCENT / 100;
-        if phases.resets % 3 == 1 && !has_theories && ticks >= self.size() / 4 {
+        if phases.resets % 3 == 1 && is_clausal && ticks >= self.size() / 4 {
             let mut random = self.phases.random.fork();
             self.walk(ticks, &mut random);
             self.phases.walked = self.ticks;
@@ -106,36 +110,33 @@ impl Core {
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.initial[lit.var().index()] = lit.is_positive();
         self.phases.save(lit);
-        self.phases.anchor.get_mut(lit.var().index()).into_iter().for_each(|value| *value = lit.is_positive());
+        self.phases.incumbent.get_mut(lit.var().index()).into_iter().for_each(|value| *value = lit.is_positive());
     }
 
     /// Like [`prefer`](Self::prefer), in the middle of a search: the longest trail no longer speaks against it.
-    pub fn turn_to(&mut self, lit: Lit) {
+    pub(super) fn turn_to(&mut self, lit: Lit) {
         self.prefer(lit);
         self.phases.target.values[lit.var().index()] = None;
     }
 
-    /// Has the stable mode always try this value first, and has a search that is yet to start [roam](Self::roam).
-    pub fn insist(&mut self, lit: Lit) {
+    /// Has all modes but the focused one always try this value first.
+    pub fn force_phase(&mut self, lit: Lit) {
         self.prefer(lit);
-        self.phases.is_insisted[lit.var().index()] = true;
-        if self.counts.conflicts == 0 {
-            self.roam();
-        }
+        self.phases.is_forced[lit.var().index()] = true;
     }
 
-    /// Makes the current assignment the anchor.
-    pub fn set_anchor(&mut self) {
-        self.phases.anchor = (0..self.var_count() as u32).map(|var| self.trail.is_true(Var(var).is(true))).collect();
+    /// Has the focused mode try the values of the current model first (solution-guided search).
+    pub fn set_incumbent(&mut self) {
+        self.phases.incumbent = (0..self.var_count() as u32).map(|var| self.trail.is_true(Var(var).is(true))).collect();
     }
 
-    pub fn clear_anchor(&mut self) {
-        self.phases.anchor.clear();
+    pub fn clear_incumbent(&mut self) {
+        self.phases.incumbent.clear();
     }
 
     /// Call on a conflict at the current level: the levels below it had none.
     pub fn remember_best_phases(&mut self) {
-        if self.branching.mode == Mode::Stable {
+        if self.branching.order == Order::Scores {
             let trail = &self.trail.lits()[..self.trail.len_at(self.trail.level() - 1)];
             self.phases.target.offer(trail);
             self.phases.best.offer(trail);

@@ -60,6 +60,7 @@ impl Core {
             is_consistent = self.visit_watches(!lit, ignored);
         }
         self.counts.propagations += (self.propagated - start) as u64;
+        debug_assert!(is_consistent || self.conflict.lits.iter().all(|&lit| self.trail.is_false(lit)));
         is_consistent
     }
 
@@ -89,6 +90,10 @@ impl Core {
             let (words, values) = (&mut self.arena.words[..], &mut self.trail.values[..]);
             let first = clause.at(HEADER);
             let other = Lit(at!(words, first).0 ^ at!(words, first + 1).0 ^ false_lit.0);
+            debug_assert!(
+                words[first..first + 2].contains(&false_lit),
+                "a clause is watched by its first two literals"
+            );
             let other_value = at!(values, other.index());
             if other_value > 0 {
                 at!(self.watches.items, place).blocker = other;
@@ -113,6 +118,7 @@ impl Core {
             } else if clause == ignored {
                 continue;
             } else if other_value == 0 {
+                debug_assert!(self.arena.lits(clause).iter().all(|&lit| lit == other || self.trail.is_false(lit)));
                 self.imply(other, Reason::Clause(clause));
             } else {
                 falsified = Some(watch);

@@ -2,14 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::{ClauseRef, Core, restart::interval};
+use super::{ClauseRef, Core, Schedule};
 use crate::engine::sat::Lit;
 
 const KEPT_FOR_GOOD: u32 = 2;
-pub(in crate::engine) const KEPT_WHILE_USED: u32 = 6;
+pub(crate) const KEPT_WHILE_USED: u32 = 6;
 /// Glue does not see assumptions, so under them a clause of any length can have the best.
 const LONGEST_KEPT_UNDER_ASSUMPTIONS: usize = 20;
-const INTERVAL: u64 = interval(300);
+const INTERVAL: u64 = 300;
 
 #[derive(Clone)]
 pub(super) struct Reduction {
@@ -19,9 +19,9 @@ pub(super) struct Reduction {
     facts: usize,
 }
 
-impl Default for Reduction {
-    fn default() -> Self {
-        Self { count: 0, next: INTERVAL, facts: 0 }
+impl Reduction {
+    pub fn new(schedule: Schedule) -> Self {
+        Self { count: 0, next: schedule.conflicts(INTERVAL), facts: 0 }
     }
 }
 
@@ -30,15 +30,17 @@ fn least_glue(len: usize, assumed: u32) -> u32 {
 }
 
 impl Core {
-    /// The first `assumed` levels count as one, or every clause of an inner engine would look bad.
-    pub fn glue(&mut self, lits: &[Lit], assumed: u32) -> u32 {
+    /// The levels of the assumptions count as one, or every clause of an inner engine would look bad.
+    pub fn glue(&mut self, lits: &[Lit]) -> u32 {
+        let assumed: u32 = self.assumed();
         let assigned = lits.iter().filter(|lit| self.trail.is_assigned(lit.var()));
         let levels = assigned.map(|&lit| self.trail.level_of(lit).saturating_sub(assumed));
         self.analysis.mark_levels(levels, self.trail.level()).saturating_sub(1).max(least_glue(lits.len(), assumed))
     }
 
     /// Conflict analysis has resolved on this clause.
-    pub fn note_use(&mut self, clause: ClauseRef, assumed: u32) {
+    pub fn note_use(&mut self, clause: ClauseRef) {
+        let assumed: u32 = self.assumed();
         if !self.arena.is_learnt(clause) || self.arena.glue(clause) <= KEPT_FOR_GOOD {
             return;
         }
@@ -49,12 +51,12 @@ impl Core {
         self.arena.set_lives(clause, if glue <= KEPT_WHILE_USED { 2 } else { 1 });
     }
 
-    pub fn is_reduction_due(&self) -> bool {
+    pub(super) fn is_reduction_due(&self) -> bool {
         self.counts.conflicts >= self.reduction.next
     }
 
     /// Deletes satisfied clauses, and the worse three quarters of the learnt ones that have gone unused.
-    pub fn reduce(&mut self) {
+    pub(super) fn reduce(&mut self) {
         let facts = self.trail.len_at(0);
         let has_new_facts = std::mem::replace(&mut self.reduction.facts, facts) < facts;
         let mut unused: Vec<ClauseRef> = Vec::new();
@@ -76,6 +78,7 @@ impl Core {
         unused[..unused.len() * 3 / 4].iter().for_each(|&clause| self.delete(clause));
         self.collect_garbage();
         self.reduction.count += 1;
-        self.reduction.next = self.counts.conflicts + INTERVAL * (self.reduction.count + 1).isqrt() * 2;
+        self.reduction.next =
+            self.counts.conflicts + self.schedule.conflicts(INTERVAL) * (self.reduction.count + 1).isqrt() * 2;
     }
 }

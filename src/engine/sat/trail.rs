@@ -3,10 +3,10 @@
 use super::ClauseRef;
 use crate::engine::sat::{Lit, Var};
 
-pub(in crate::engine) type TheoryId = u32;
+pub(crate) type TheoryId = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::engine) enum Reason {
+pub(crate) enum Reason {
     /// A decision or an assumption; on level 0, a fact.
     Decision,
     /// The other literal of a binary clause.
@@ -33,6 +33,8 @@ pub(crate) struct Trail {
     pub(super) lits: Vec<Lit>,
     /// Where each decision level from 1 on starts in `lits`.
     level_starts: Vec<u32>,
+    /// Literals that guard constraints for a while, and are meant to be assumed.
+    pub selectors: Vec<Lit>,
 }
 
 impl Trail {
@@ -74,22 +76,29 @@ impl Trail {
         self.assigned[lit.var().index()].position
     }
 
+    /// The first decision, if it is a selector. All that follows from it alone can stand in a reason as this one
+    /// literal, so a search under a selector learns what it would if the guarded constraints were facts.
+    pub fn premise(&self) -> Option<Lit> {
+        let first: Lit = *self.lits.get(self.len_at(0))?;
+        (self.selectors.contains(&first) && self.level_of(first) == 1).then_some(first)
+    }
+
     /// How many literals the levels up to `level` hold.
     pub fn len_at(&self, level: u32) -> usize {
         self.level_starts.get(level as usize).map_or(self.lits.len(), |&start| start as usize)
     }
 
     #[inline]
-    pub(in crate::engine) fn reason(&self, lit: Lit) -> Reason {
+    pub(crate) fn reason(&self, lit: Lit) -> Reason {
         self.assigned[lit.var().index()].reason
     }
 
-    pub(in crate::engine) fn set_reason(&mut self, lit: Lit, reason: Reason) {
+    pub(crate) fn set_reason(&mut self, lit: Lit, reason: Reason) {
         self.assigned[lit.var().index()].reason = reason;
     }
 
     #[inline]
-    pub(in crate::engine) fn assign(&mut self, lit: Lit, reason: Reason) {
+    pub(crate) fn assign(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(!self.is_assigned(lit.var()));
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
@@ -98,7 +107,8 @@ impl Trail {
     }
 
     /// Opens a level for a literal that is not false. The level stays empty if the literal is true already.
-    pub(in crate::engine) fn decide(&mut self, lit: Lit) {
+    pub(crate) fn decide(&mut self, lit: Lit) {
+        debug_assert!(!self.is_false(lit));
         self.level_starts.push(self.lits.len() as u32);
         if !self.is_true(lit) {
             self.assign(lit, Reason::Decision);

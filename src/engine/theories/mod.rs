@@ -1,3 +1,15 @@
-//! The constraints that are no clauses.
+//! The constraints that are no clauses, behind one trait, and the scheduler that runs them beside a core.
 
-pub(super) mod linear;
+mod backoff;
+mod horn;
+mod least_model;
+mod lemmas;
+mod linear;
+mod scheduler;
+mod theory;
+
+pub(crate) use backoff::Backoff;
+pub(super) use horn::HornState;
+pub(super) use scheduler::Theories;
+pub(super) use theory::Lemma;
+pub(crate) use theory::{Build, Event, Halt, Lowered, Port, Priority, Reliance, Theory};

@@ -80,7 +80,7 @@ impl Flattener {
     /// A module that shows no structure may still be lowered to nothing but clauses.
     fn lowered(&mut self, module: &dyn Propagator, place: Place) -> Result<(), ExportError> {
         let (own, scope) = (Module::from(Explanation(module.boxed())), module.scope());
-        let (problem, _) = Lowering::of(&*if place.holds { own } else { -own }, &scope).map_err(|_| opaque(module))?;
+        let problem = Lowering::of(&*if place.holds { own } else { -own }, &scope).map_err(|_| opaque(module))?.problem;
         let mut numbers: Vec<i32> = [0].into_iter().chain(scope.atoms().map(|atom| self.variable(atom))).collect();
         numbers.resize(problem.vars as usize, 0);
         self.block(module, &problem.root, &mut numbers, Place { holds: true, ..place })
@@ -94,7 +94,7 @@ impl Flattener {
         numbers: &mut [i32],
         mut place: Place,
     ) -> Result<(), ExportError> {
-        if !block.parts.is_empty() {
+        if block.has_leaves() {
             return Err(opaque(of));
         }
         for var in &block.vars {

@@ -37,7 +37,12 @@ impl Game {
             let hidden: Vec<Atom> = part.hidden.iter().map(|&variable| atom(&variables, variable)).collect();
             modules.push(Some(Module::product(factors).hide(hidden)));
         }
-        Ok((modules.pop().flatten().expect("no part links to the last one"), variables))
+        // A move may be asked about, even if all that bears its name is bound further in.
+        let hidden: FxHashSet<u32> = self.parts.iter().flat_map(|part| &part.hidden).copied().collect();
+        let shadowed = self.moves.iter().filter(|variable| hidden.contains(variable));
+        let game: Module = modules.pop().flatten().expect("no part links to the last one");
+        let moves: Vec<Atom> = shadowed.map(|&variable| atom(&variables, variable)).collect();
+        Ok((if moves.is_empty() { game } else { game * Module::top().project(moves) }, variables))
     }
 
     /// Adds up the sizes of the scopes without building each. `uses` has the number of links to each part.

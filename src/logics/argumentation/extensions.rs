@@ -27,6 +27,12 @@ enum Source {
 }
 
 impl<'r> Extensions<'r> {
+    /// Counts an error as one more item.
+    #[deprecated(note = "use `Reasoner::count`: this takes a reached limit for an extension")]
+    pub fn count(self) -> usize {
+        Iterator::count(self)
+    }
+
     pub(super) fn only(extension: Vec<u32>, total: &'r mut Statistics) -> Self {
         Self { source: Source::Settled { is_returned: false }, settled: extension, atoms: Vec::new(), total }
     }

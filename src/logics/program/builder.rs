@@ -27,7 +27,7 @@ use crate::{
 /// program.choice(pick.atoms(), Body::empty());
 /// program.rule([enough], Body::at_least(pick.atoms().map(|atom| (1, atom)), 2));
 /// program.constraint([!enough]);
-/// assert_eq!(program.module(Semantics::Stable)?.models()?.count(), 4);
+/// assert_eq!(program.module(Semantics::Stable)?.count_models()?, 4);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]

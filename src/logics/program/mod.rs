@@ -43,7 +43,8 @@ pub enum Semantics {
 }
 
 impl Semantics {
-    /// The theory that [`Program::module`] and [`Program::translate`] instantiate, over [`Program::facts`].
+    /// The theory of this semantics, over [`Program::facts`]. [`Program::module`] and [`Program::translate`] have
+    /// the same models, but do not ground it.
     pub fn theory(self) -> &'static str {
         match self {
             Self::Stable => include_str!("theories/stable.so"),

@@ -28,7 +28,7 @@ const MAX_SIZE: usize = 1 << 30;
 /// let odd = inputs[1..].iter().fold(inputs[0], |parity, &bit| circuit.xor(parity, bit));
 /// let several = circuit.at_least(inputs.iter().map(|&bit| (1, bit)), 2);
 /// let output = circuit.and([!odd, several]);
-/// assert_eq!(circuit.into_module(output)?.models()?.count(), 7);
+/// assert_eq!(circuit.into_module(output)?.count_models()?, 7);
 /// # Ok::<(), modsys::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]

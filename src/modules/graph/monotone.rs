@@ -28,7 +28,7 @@ type OnEdges<T> = Arc<dyn Fn(&dyn Fn(usize) -> bool) -> T + Send + Sync>;
 /// let distance = Monotone::decreasing(&Subgraph::new(&roads, open.atoms())?, move |roads| {
 ///     dijkstra(roads, home, Some(work), |road| *road.weight()).get(&work).copied().unwrap_or(u32::MAX)
 /// });
-/// assert_eq!(distance.at_most(5).models()?.count(), 2);
+/// assert_eq!(distance.at_most(5).count_models()?, 2);
 /// # Ok::<(), modsys::Error>(())
 /// ```
 #[derive(Clone)]

@@ -22,7 +22,7 @@ use crate::{Context, Error, Literal, Lowering, Polarity, Scope, Wire};
 /// let chosen = Vocabulary::new().relation("chosen", pairs)?;
 /// let tree = Subgraph::new(&graph, chosen.atoms())?;
 /// let spanning_trees = tree.reaches(NodeIndex::new(0), graph.node_indices())? * tree.acyclic();
-/// assert_eq!(spanning_trees.models()?.count(), 16);
+/// assert_eq!(spanning_trees.count_models()?, 16);
 /// # Ok::<(), modsys::Error>(())
 /// ```
 #[derive(Clone, Debug)]

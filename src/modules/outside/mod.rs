@@ -36,7 +36,7 @@ use crate::{Atom, Conflict, Context, Interrupt, Literal, PartialStructure, Propa
 /// // Variable 2 has no atom.
 /// let cnf = Cnf::from_iter([clause![lit![0], lit![2]], clause![lit![1], !lit![2]]]);
 /// let either = OutsideSolver::new(cnf, |var| x.nth(var.idx()), |_| BasicSolver::default());
-/// assert_eq!(Module::from(either).models()?.count(), 3);
+/// assert_eq!(Module::from(either).count_models()?, 3);
 /// # Ok::<(), modsys::Error>(())
 /// ```
 #[derive(Clone)]
@@ -98,6 +98,9 @@ impl OutsideSolver {
 
     /// `None` if the search has stopped.
     fn ask(&self, cx: &Context<'_>) -> Result<Option<Answer>, String> {
+        if cx.should_stop() {
+            return Ok(None);
+        }
         let idle = lock(&self.0.idle).pop();
         let worker = idle.map_or_else(&self.0.hire, Ok)?;
         let answer = worker.ask(self.0.formula.assumptions(cx), || cx.should_stop())?;

@@ -5,7 +5,7 @@
 //! and the literal can go if it is universal.
 
 use super::{Effort, Matrix, matrix::ClauseId};
-use crate::engine::Lit;
+use crate::engine::ir::Lit;
 
 /// The most resolvents that are looked at for one clause.
 const MAX_PARTNERS: usize = 500;

@@ -4,7 +4,7 @@
 //! those of a gate that defines it, mention nothing that comes later.
 
 use super::{Effort, Matrix, matrix::ClauseId};
-use crate::engine::{Lists, Lit, Var};
+use crate::engine::ir::{Lists, Lit, Var};
 
 const MAX_PAIRS: usize = 4000;
 /// A resolvent may be longer than this only if it takes the place of a parent that is as long.

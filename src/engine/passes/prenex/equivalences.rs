@@ -3,7 +3,7 @@
 use petgraph::{algo::kosaraju_scc, graph::DiGraph};
 
 use super::{Effort, Matrix, matrix::ClauseId};
-use crate::engine::Lit;
+use crate::engine::ir::Lit;
 
 impl Matrix {
     pub(super) fn substitute_equivalences(&mut self, effort: &mut Effort<'_>) {

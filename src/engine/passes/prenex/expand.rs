@@ -8,7 +8,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::{Effort, Matrix, Variable, matrix::ClauseId};
-use crate::engine::{Lit, Var};
+use crate::engine::ir::{Lit, Var};
 
 /// Expansions may double the number of literals, and add this many more. Beyond that the search does better, as it
 /// expands only the moves that turn out to matter.

@@ -3,7 +3,7 @@
 //! There is no assignment: a unit is a clause like any other, and subsumption propagates it.
 
 use super::{Effort, worklist::Worklist};
-use crate::engine::{Lit, Var, normalize};
+use crate::engine::ir::{Lit, Var, normalize};
 
 pub(super) type ClauseId = u32;
 

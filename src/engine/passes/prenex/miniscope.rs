@@ -9,7 +9,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::{Matrix, matrix::ClauseId};
-use crate::engine::{Block, Lit, Refutation, Var, deeper};
+use crate::engine::ir::{Block, Lit, Refutation, Var, deeper};
 
 /// A block whose variables and clauses are still the matrix's.
 #[derive(Default)]
@@ -132,7 +132,7 @@ impl Writer<'_> {
             block.clauses.push(clause);
         }
         for inner in scope.inner {
-            block.refutations.push(Refutation { guard: Lit::TRUE, block: deeper(|| self.write(inner)) });
+            block.refutations.push(Refutation::new(Lit::TRUE, deeper(|| self.write(inner))));
         }
         // A universal variable that another scope binds as well is a new one there.
         scope.vars.iter().for_each(|var| self.names[var.index()] = None);

@@ -2,7 +2,8 @@
 //!
 //! A block that holds nothing but one refutation is a universal quantifier: *not exists u: not E*. A *chain* is a
 //! clausal block with the blocks around it, as far out as every second one is universal. It is read as one clause set
-//! under a prefix, in which the variables of the blocks further out are free.
+//! under a prefix, in which the variables of the blocks further out are free. Its first block may have leaves, whose
+//! variables are frozen.
 //!
 //! The techniques are those of *Blocked Clause Elimination for QBF* and of *Resolve and Expand*.
 
@@ -18,10 +19,10 @@ mod tests;
 mod worklist;
 
 use matrix::{Matrix, Variable};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Effort;
-use crate::engine::{Block, Lit, Problem, Refutation, Var, deeper, nested::HornRules};
+use crate::engine::ir::{Block, HornRules, Lit, Problem, Refutation, Var, deeper};
 
 pub(super) fn simplify(problem: &mut Problem, effort: &mut Effort<'_>) {
     let mut pass = Chains { vars: &mut problem.vars, shown: problem.shown, effort };
@@ -35,10 +36,10 @@ struct Chains<'a, 'b> {
     effort: &'a mut Effort<'b>,
 }
 
-/// The block that must fail for this one to hold, if that is all that it says besides its clauses.
+/// The block that must fail for this one to hold, if there is just one.
 fn only_refuted(block: &Block) -> Option<&Block> {
     match &block.refutations[..] {
-        [Refutation { guard: Lit::TRUE, block: inner }] if block.parts.is_empty() => Some(inner),
+        [Refutation { guard: Lit::TRUE, block: inner, .. }] => Some(inner),
         _ => None,
     }
 }
@@ -48,13 +49,14 @@ fn chain<'a>(first: &'a Block, is_first_universal: bool, effort: &mut Effort<'_>
     let (mut blocks, mut is_universal) = (Vec::new(), is_first_universal);
     for block in std::iter::successors(Some(first), |block| only_refuted(block)) {
         effort.spend(1);
-        if is_universal && block.clauses.len() > 0 || effort.is_spent() {
+        let is_leaf_inside: bool = block.has_leaves() && (is_universal || !blocks.is_empty());
+        if is_leaf_inside || is_universal && block.clauses.len() > 0 || effort.is_spent() {
             return None;
         }
         blocks.push(block);
         is_universal = !is_universal;
     }
-    (is_universal && blocks.last()?.is_clausal()).then_some(blocks)
+    (is_universal && blocks.last()?.refutations.is_empty()).then_some(blocks)
 }
 
 impl Chains<'_, '_> {
@@ -92,16 +94,21 @@ impl Chains<'_, '_> {
         let mut matrix = self.load(blocks);
         matrix.simplify(self.effort);
         matrix.expand(self.effort);
-        let simpler = matrix.into_blocks(self.vars, blocks.iter().flat_map(|block| &block.preferred));
+        let mut simpler: Block = matrix.into_blocks(self.vars, blocks.iter().flat_map(|block| &block.preferred));
+        (simpler.rows, simpler.leaves) = (blocks[0].rows.clone(), blocks[0].leaves.clone());
+        let kept: FxHashSet<Var> = simpler.vars.iter().copied().collect();
+        simpler.forced.extend(blocks[0].forced.iter().filter(|lit| kept.contains(&lit.var())));
         (!is_horn || needs_less_search(&simpler, blocks.len() - 1)).then_some(simpler)
     }
 
     fn load(&self, blocks: &[&Block]) -> Matrix {
         let mut matrix = Matrix::new();
         let mut local: FxHashMap<Var, Var> = FxHashMap::default();
+        let in_leaves: FxHashSet<Var> = blocks[0].leaf_vars().collect();
         for (block, level) in blocks.iter().zip(0..) {
             for &var in &block.vars {
-                let variable = Variable { level, source: Some(var), is_frozen: var.0 <= self.shown, is_free: false };
+                let is_frozen: bool = var.0 <= self.shown || in_leaves.contains(&var);
+                let variable = Variable { level, source: Some(var), is_frozen, is_free: false };
                 local.insert(var, matrix.new_var(variable));
             }
         }
@@ -131,7 +138,7 @@ fn absorb(block: &mut Block, guard: Lit, mut addition: Block) {
     block.preferred.append(&mut addition.preferred);
     for lits in addition.clauses.iter() {
         let mut clause = [lits, &[!guard]].concat();
-        if crate::engine::normalize(&mut clause) {
+        if crate::engine::ir::normalize(&mut clause) {
             block.clauses.push(clause);
         }
     }

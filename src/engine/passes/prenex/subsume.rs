@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::{Effort, Matrix, matrix::ClauseId};
-use crate::engine::Lit;
+use crate::engine::ir::Lit;
 
 /// A clause is not tried if even its rarest variable occurs more often than this. Units always are.
 const MAX_USES: usize = 2000;

@@ -2,15 +2,15 @@
 
 use super::{Chains, Effort, Matrix, chain};
 use crate::engine::{
-    Problem,
-    passes::cases::{Generator, SHOWN, ample, blocks, check, unlimited},
+    Budget, Problem,
+    passes::cases::{Generator, SHOWN, ample, blocks, check},
 };
 
 const CASES: u64 = 300;
 
 /// The rewritten problems, and how many of the matrices changed.
 fn try_out(technique: impl Fn(&mut Matrix, &mut Effort<'_>)) -> (Vec<Problem>, u64) {
-    let (budget, mut changed) = (unlimited(), 0);
+    let (budget, mut changed) = (Budget::unlimited(), 0);
     let rewrite = |seed: u64| {
         let (problem, effort) = (Generator::problem(seed, true), &mut ample(&budget));
         let blocks = chain(&problem.root, false, effort).unwrap();
@@ -19,7 +19,8 @@ fn try_out(technique: impl Fn(&mut Matrix, &mut Effort<'_>)) -> (Vec<Problem>, u
         let before = matrix.changes;
         technique(&mut matrix, effort);
         changed += u64::from(matrix.changes > before);
-        let root = matrix.into_blocks(&mut vars, std::iter::empty());
+        let mut root = matrix.into_blocks(&mut vars, std::iter::empty());
+        root.rows = problem.root.rows.clone();
         let rewritten = Problem { vars, shown: SHOWN, root };
         check(&problem, rewritten.clone(), seed);
         rewritten

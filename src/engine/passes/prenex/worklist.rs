@@ -1,6 +1,6 @@
 //! The variables that a technique has yet to look at.
 
-use crate::engine::Var;
+use crate::engine::ir::Var;
 
 #[derive(Clone, Default)]
 pub(super) struct Worklist {

@@ -7,24 +7,15 @@
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 use super::{Effort, Occurrences};
-use crate::engine::{
-    sat::ClauseRef,
-    sat::{Lists, Lit, Var},
-};
+use crate::engine::sat::{ClauseRef, GateFinder, Lists, Lit, Var};
 
 const MAX_OCCURRENCES: u64 = 200;
 const MAX_RESOLVENT_LEN: u64 = 40;
 
-/// The clauses that contain one literal. The first `defining` of them belong to a gate.
-#[derive(Default)]
-pub(super) struct Side {
-    pub clauses: Vec<ClauseRef>,
-    pub defining: usize,
-}
-
 #[derive(Default)]
 struct Scratch {
-    sides: [Side; 2],
+    /// The clauses that contain the variable, and those that contain its negation.
+    sides: [Vec<ClauseRef>; 2],
     resolvents: Lists<Lit>,
 }
 
@@ -70,17 +61,17 @@ impl Occurrences<'_> {
     /// Returns false if the resolvents are too many or too long.
     fn resolve_all(&mut self, var: Var, growth: usize, Scratch { sides, resolvents }: &mut Scratch) -> bool {
         let pivot = var.is(true);
-        self.collect(pivot, &mut sides[0].clauses);
-        self.collect(!pivot, &mut sides[1].clauses);
-        let has_gate = self.find_gate(pivot, sides);
+        self.collect(pivot, &mut sides[0]);
+        self.collect(!pivot, &mut sides[1]);
+        let gate: Option<[usize; 2]> = self.find_gate(pivot, sides);
         let [positive, negative] = &*sides;
-        let allowed = positive.clauses.len() + negative.clauses.len() + growth;
+        let allowed = positive.len() + negative.len() + growth;
         resolvents.clear();
-        positive.clauses.iter().enumerate().all(|(index, &clause)| {
-            let partners = match (has_gate, index < positive.defining) {
-                (false, _) => &negative.clauses[..],
-                (true, true) => &negative.clauses[negative.defining..],
-                (true, false) => &negative.clauses[..negative.defining],
+        positive.iter().enumerate().all(|(index, &clause)| {
+            let partners = match gate {
+                None => &negative[..],
+                Some([with, against]) if index < with => &negative[against..],
+                Some([_, against]) => &negative[..against],
             };
             self.mark(clause, true);
             self.marks[pivot.index()] = false;
@@ -89,6 +80,17 @@ impl Occurrences<'_> {
                 .all(|&partner| self.resolve(clause, partner, var, resolvents) && resolvents.len() <= allowed);
             self.mark(clause, false);
             fits
+        })
+    }
+
+    /// Eliminating a gate is substituting its definition: only the resolvents of a defining clause with one of the
+    /// rest are needed. Two defining clauses resolve to a tautology, and the resolvents among the rest follow.
+    fn find_gate(&mut self, pivot: Lit, [with, against]: &mut [Vec<ClauseRef>; 2]) -> Option<[usize; 2]> {
+        let arena = &self.core.arena;
+        let mut finder = GateFinder { lits: |clause: ClauseRef| arena.lits(clause), marks: &mut self.marks };
+        finder.conjunction(pivot, [with, against], 1).or_else(|| {
+            self.core.ticks += (with.len() * against.len()).min(MAX_OCCURRENCES as usize) as u64 / 4;
+            finder.if_then_else(pivot, [with, against])
         })
     }
 
@@ -108,7 +110,7 @@ impl Occurrences<'_> {
         resolvents.iter().for_each(|resolvent| self.add(resolvent));
         self.core.extension.eliminate(var);
         for (side, value) in sides.iter().zip([true, false]) {
-            for &clause in &side.clauses {
+            for &clause in side {
                 self.core.extension.keep(var.is(value), self.core.arena.lits(clause));
                 self.remove(clause);
             }

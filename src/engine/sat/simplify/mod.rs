@@ -6,7 +6,6 @@
 
 mod eliminate;
 mod extension;
-mod gates;
 mod occurrences;
 mod subsume;
 mod vivify;
@@ -14,19 +13,19 @@ mod vivify;
 pub(super) use extension::Extension;
 use occurrences::Occurrences;
 
-use super::{Core, restart::interval};
+use super::Core;
 use crate::engine::sat::Budget;
 
-const VIVIFY_CONFLICTS: u64 = interval(2000);
+const VIVIFY_CONFLICTS: u64 = 2000;
 const VIVIFY_LEARNT_PERCENT: u64 = 15;
 const VIVIFY_ORIGINAL_PERCENT: u64 = 3;
-const FIRST_ELIMINATE_CONFLICTS: u64 = interval(300);
+const FIRST_ELIMINATE_CONFLICTS: u64 = 300;
 /// On a large formula conflicts are dear, and this much work is a better sign that the search is no short one.
 const FIRST_ELIMINATE_TICKS: u64 = 1_000_000;
-const ELIMINATE_CONFLICTS: u64 = interval(2000);
+const ELIMINATE_CONFLICTS: u64 = 2000;
 const ELIMINATE_PERCENT: u64 = 10;
 /// Elimination reads all clauses several times. It waits until the search has done this much for each word of them.
-const TICKS_PER_WORD: u64 = interval(300) / 100;
+const TICKS_PER_WORD: u64 = 3;
 /// Later rounds remove less, and wait this many times as long.
 const PATIENCE: u64 = 10;
 /// The first round removes the most, so it may take longer than the search has.
@@ -52,7 +51,7 @@ impl Turns {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Schedule {
+pub(super) struct Inprocessing {
     vivification: Turns,
     elimination: Turns,
     growth: u64,
@@ -77,56 +76,53 @@ impl Effort<'_> {
 }
 
 impl Core {
-    pub fn is_simplification_due(&self) -> bool {
+    pub(super) fn is_simplification_due(&self) -> bool {
         // A trace explains each step by the user's own clauses.
-        self.counts.conflicts > self.schedule.next
+        self.counts.conflicts > self.inprocessing.next
             && self.tracer.is_none()
             && (self.is_vivification_due() || self.is_elimination_due())
     }
 
-    pub(super) fn postpone_simplification(&mut self, conflicts: u64) {
-        self.schedule.next = self.schedule.next.max(conflicts);
-    }
-
     /// No decision may be on the trail. Unit propagation must follow.
-    pub fn simplify(&mut self, budget: &mut Budget) {
+    pub(super) fn simplify(&mut self, budget: &mut Budget) {
         let (conflicts, ticks, propagations) = (self.counts.conflicts, self.ticks, self.counts.propagations);
         let (vivifies, eliminates) = (self.is_vivification_due(), self.is_elimination_due());
         self.is_refuted |= !self.propagate();
         if vivifies {
-            let searched = self.schedule.vivification.take(conflicts, ticks);
+            let searched = self.inprocessing.vivification.take(conflicts, ticks);
             for (learnt, percent) in [(true, VIVIFY_LEARNT_PERCENT), (false, VIVIFY_ORIGINAL_PERCENT)] {
                 self.vivify(learnt, &mut Effort { until: self.ticks + searched * percent / 100, budget });
             }
         }
         if eliminates && !self.is_refuted {
-            let head_start = if self.schedule.elimination.taken == 0 { self.size() * FIRST_TICKS_PER_WORD } else { 0 };
-            let searched = self.schedule.elimination.take(conflicts, ticks);
+            let head_start =
+                if self.inprocessing.elimination.taken == 0 { self.size() * FIRST_TICKS_PER_WORD } else { 0 };
+            let searched = self.inprocessing.elimination.take(conflicts, ticks);
             self.shrink_formula(head_start + searched * ELIMINATE_PERCENT / 100, budget);
         }
         (self.ticks, self.counts.propagations) = (ticks, propagations);
-        self.schedule.next = self.next_vivification().min(self.next_elimination());
+        self.inprocessing.next = self.next_vivification().min(self.next_elimination());
     }
 
     fn shrink_formula(&mut self, ticks: u64, budget: &mut Budget) {
-        let (start, growth) = (self.ticks, self.schedule.growth);
+        let (start, growth) = (self.ticks, self.inprocessing.growth);
         let mut occurrences = Occurrences::connect(self);
         occurrences.subsume_all(&mut Effort { until: start + ticks / 2, budget });
         if occurrences.eliminate_all(growth as usize, &mut Effort { until: start + ticks, budget }) {
-            self.schedule.growth = (2 * growth).clamp(1, MAX_GROWTH);
+            self.inprocessing.growth = (2 * growth).clamp(1, MAX_GROWTH);
         }
         self.forget_clauses_of_eliminated();
         self.watch_all();
     }
 
     fn next_vivification(&self) -> u64 {
-        let Turns { taken, conflicts, .. } = self.schedule.vivification;
-        conflicts + VIVIFY_CONFLICTS * (taken + 1).isqrt()
+        let Turns { taken, conflicts, .. } = self.inprocessing.vivification;
+        conflicts + self.schedule.conflicts(VIVIFY_CONFLICTS) * (taken + 1).isqrt()
     }
 
     fn next_elimination(&self) -> u64 {
-        let Turns { taken, conflicts, .. } = self.schedule.elimination;
-        if taken == 0 { 0 } else { conflicts + ELIMINATE_CONFLICTS * taken }
+        let Turns { taken, conflicts, .. } = self.inprocessing.elimination;
+        if taken == 0 { 0 } else { conflicts + self.schedule.conflicts(ELIMINATE_CONFLICTS) * taken }
     }
 
     fn is_vivification_due(&self) -> bool {
@@ -134,10 +130,11 @@ impl Core {
     }
 
     fn is_elimination_due(&self) -> bool {
-        let Turns { taken, ticks, .. } = self.schedule.elimination;
+        let Turns { taken, ticks, .. } = self.inprocessing.elimination;
         let patience = if taken == 0 { 1 } else { PATIENCE };
         self.counts.conflicts > self.next_elimination()
-            && (self.counts.conflicts > FIRST_ELIMINATE_CONFLICTS || self.ticks > FIRST_ELIMINATE_TICKS)
-            && self.ticks - ticks >= self.size() * TICKS_PER_WORD * patience
+            && (self.counts.conflicts > self.schedule.conflicts(FIRST_ELIMINATE_CONFLICTS)
+                || self.ticks > FIRST_ELIMINATE_TICKS)
+            && self.ticks - ticks >= self.size() * self.schedule.pick(TICKS_PER_WORD, 0) * patience
     }
 }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::simplex::{Combination, Form, Simplex};
-use crate::engine::{Lit, Trail, Var};
+use crate::engine::sat::{Lit, Trail, Var};
 
 /// Positive weights with their literals, and a degree.
 pub(super) type Words = (Vec<(i64, Lit)>, i64);
@@ -179,7 +179,7 @@ mod tests {
     fn any_multipliers_give_a_consequence() {
         let mut derived = 0;
         for seed in 0..3000 {
-            let (mut rng, mut core) = (fastrand::Rng::with_seed(seed), Core::new(0));
+            let (mut rng, mut core) = (fastrand::Rng::with_seed(seed), Core::new(0, Default::default()));
             let vars: Vec<Var> = (0..6).map(|_| core.new_var()).collect();
             let heaviest: i64 = 1 << [1, 5, 30, 58][seed as usize % 4];
             let all: [Words; 4] = std::array::from_fn(|_| {

@@ -5,8 +5,8 @@
 
 use super::rows::{ROWS, Row, RowId, Rows, Watch};
 use crate::engine::{
-    Halt, Lit,
-    sat::{Core, Reason},
+    sat::{Core, Lit, Reason},
+    theories::theory::Halt,
 };
 
 impl Rows {
@@ -24,17 +24,6 @@ impl Rows {
             }
         }
         Ok(false)
-    }
-
-    /// Reaches the common fixpoint of the rows and the clauses. Returns false on a conflict.
-    pub fn propagate_with_clauses(&mut self, core: &mut Core) -> bool {
-        while core.propagate() {
-            match self.propagate(core) {
-                Ok(true) => {}
-                outcome => return outcome.is_ok(),
-            }
-        }
-        false
     }
 
     /// Only the first `kept` literals of the trail remain.

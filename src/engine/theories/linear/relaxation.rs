@@ -6,16 +6,20 @@
 //! its own conflicts earn, so it costs little where it does not help.
 
 use super::{
+    learnt::Learnt,
     program::{Program, Words},
     rows::{Row, RowId, Rows},
 };
-use crate::engine::{Engine, Halt, Lit, sat::Core};
+use crate::engine::{
+    sat::{Core, Lit},
+    theories::theory::Halt,
+};
 
 /// How many conflicts a proof system must have learnt from before a program is set up.
-const HEAD_START: u64 = if cfg!(debug_assertions) { 1 } else { 10 };
+const HEAD_START: u64 = 10;
 /// Credit is counted in multiplications. This much is there at first, and no more is ever saved up.
 const MAX_CREDIT: u64 = 40_000_000;
-/// What any conflict earns, and what each term of its lesson adds.
+/// What any conflict earns, and what each term of the learnt constraint adds.
 const INCOME: u64 = 10_000;
 const INCOME_A_TERM: u64 = 300;
 /// A conflict that the program finds pays for this many calls.
@@ -30,44 +34,49 @@ pub(super) struct Relaxation {
     pub has_new_rows: bool,
     pub has_new_goal: bool,
     is_too_large: bool,
-    lessons: u64,
-    debt: u64,
+    derivations: u64,
+    /// The credit that is used up.
+    spent: u64,
     /// A moving average.
     work_a_call: u64,
 }
 
 impl Relaxation {
     /// The proof system has derived an inequality from a conflict.
-    pub fn note_lesson(&mut self, terms: usize) {
-        self.lessons += 1;
-        self.debt = self.debt.saturating_sub(INCOME + INCOME_A_TERM * terms as u64);
+    pub fn note_derivation(&mut self, terms: usize) {
+        self.derivations += 1;
+        self.spent = self.spent.saturating_sub(INCOME + INCOME_A_TERM * terms as u64);
     }
-}
 
-impl Engine {
-    /// Call at a fixpoint of propagation. Returns true if a literal is implied.
-    pub(in crate::engine) fn relax(&mut self) -> Result<bool, Halt> {
-        let (rows, core, assumed) = (&mut self.theories.rows, &mut self.core, self.assumptions.len() as u32);
-        let Relaxation { lessons, debt, is_too_large, .. } = rows.relaxation;
-        if lessons < HEAD_START || debt >= MAX_CREDIT || is_too_large || core.trail.level() < assumed {
-            return Ok(false);
-        }
-        rows.update_program(core);
-        let relaxation = &mut rows.relaxation;
-        let Some(program) = &mut relaxation.program else { return Ok(false) };
+    #[inline]
+    pub fn is_due(&self, core: &Core) -> bool {
+        let has_credit: bool = self.derivations >= core.schedule.pick(HEAD_START, 1) && self.spent < MAX_CREDIT;
+        has_credit && !self.is_too_large && core.trail.level() >= core.assumed()
+    }
+
+    /// Returns true if a literal is implied. `bound` is the row that bounds an objective.
+    pub fn run(
+        &mut self,
+        bound: Option<RowId>,
+        rows: &mut Rows,
+        learnt: &mut Learnt,
+        core: &mut Core,
+    ) -> Result<bool, Halt> {
+        self.update_program(bound, rows, core);
+        let Some(program) = &mut self.program else { return Ok(false) };
         if program.is_current(&core.trail) {
-            relaxation.debt += program.take_work();
+            self.spent += program.take_work();
             return Ok(false);
         }
         let tightest = program.tightest(&core.trail, MAX_CREDIT / 4);
         let work = program.take_work();
-        relaxation.debt += work;
-        relaxation.work_a_call = (15 * relaxation.work_a_call + work) / 16;
+        self.spent += work;
+        self.work_a_call = (15 * self.work_a_call + work) / 16;
         let slack = |(terms, degree): &Words| {
             terms.iter().filter(|term| !core.trail.is_false(term.1)).map(|term| term.0).sum::<i64>() - degree
         };
         if let Some((terms, degree)) = tightest.as_ref().filter(|words| slack(words) < 0) {
-            relaxation.debt = relaxation.debt.saturating_sub(CALLS_A_CONFLICT * relaxation.work_a_call);
+            self.spent = self.spent.saturating_sub(CALLS_A_CONFLICT * self.work_a_call);
             return Err(rows.violate(terms, *degree, core));
         }
         for (var, value) in program.solution() {
@@ -78,28 +87,27 @@ impl Engine {
         let assigned = core.trail.lits().len();
         if let Some((terms, degree)) = tightest {
             let lost: Vec<Lit> = terms.iter().map(|term| term.1).filter(|&lit| core.trail.is_false(lit)).collect();
-            rows.learn(&terms, degree, core.glue(&lost, assumed) + 1, core);
+            learnt.add(&terms, degree, core.glue(&lost) + 1, rows, core);
         }
         Ok(core.trail.lits().len() > assigned)
+    }
+
+    fn update_program(&mut self, bound: Option<RowId>, rows: &Rows, core: &mut Core) {
+        let has_new_goal: bool = std::mem::take(&mut self.has_new_goal);
+        let goal: Option<Words> = bound.filter(|_| has_new_goal).map(|bound| rows.words(bound));
+        let misses_goal: bool =
+            goal.is_some_and(|goal| !self.program.as_mut().is_some_and(|program| program.aim_at(&goal)));
+        if std::mem::take(&mut self.has_new_rows) || misses_goal {
+            self.spent += 50 * (rows.rows.len() + core.var_count()) as u64;
+            let Some(goal) = bound.or_else(|| rows.likely_objective()) else { return };
+            self.program = rows.program(goal, core).map(Box::new);
+            self.is_too_large = self.program.is_none();
+            self.program.iter().flat_map(|program| program.vars()).for_each(|var| core.freeze(var));
+        }
     }
 }
 
 impl Rows {
-    fn update_program(&mut self, core: &mut Core) {
-        let bound = self.selectors.iter().find_map(|&(_, bound)| bound);
-        let goal = bound.filter(|_| self.relaxation.has_new_goal).map(|bound| self.words(bound));
-        let Relaxation { program, has_new_rows, has_new_goal, .. } = &mut self.relaxation;
-        *has_new_goal = false;
-        let misses_goal = goal.is_some_and(|goal| !program.as_mut().is_some_and(|program| program.aim_at(&goal)));
-        if std::mem::take(has_new_rows) || misses_goal {
-            self.relaxation.debt += 50 * (self.rows.len() + core.var_count()) as u64;
-            let Some(goal) = bound.or_else(|| self.likely_objective()) else { return };
-            self.relaxation.program = self.program(goal, core).map(Box::new);
-            self.relaxation.is_too_large = self.relaxation.program.is_none();
-            self.relaxation.program.iter().flat_map(|program| program.vars()).for_each(|var| core.freeze(var));
-        }
-    }
-
     fn given(&self) -> impl Iterator<Item = (RowId, &Row)> {
         (0..).zip(&self.rows).filter(|(_, row)| row.is_given && !row.terms.is_empty())
     }

@@ -2,16 +2,15 @@
 
 use std::cmp::Reverse;
 
-use super::{forget::Learnt, relaxation::Relaxation};
 use crate::engine::{
-    Halt, Lit, Trail,
-    sat::{Core, TheoryId},
+    sat::{Core, Lit, TheoryId, Trail},
+    theories::theory::Halt,
 };
 
 /// The theory to which the trail ascribes what a row implies. The literal's tag is the row.
 pub(in crate::engine) const ROWS: TheoryId = TheoryId::MAX;
 
-pub(in crate::engine) type RowId = u32;
+pub(super) type RowId = u32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Term {
@@ -57,7 +56,7 @@ pub(super) struct Watch {
 }
 
 #[derive(Clone, Default)]
-pub(in crate::engine) struct Rows {
+pub(super) struct Rows {
     pub(super) rows: Vec<Row>,
     /// By row: the watched weight that is not seen to be false, less the degree and the margin. While this is
     /// negative, every literal that is not watched is false.
@@ -68,12 +67,6 @@ pub(in crate::engine) struct Rows {
     pub(super) seen: Vec<Lit>,
     /// Counts the backtracks.
     pub(super) epoch: u64,
-    /// The selectors that are in use, each with the row that holds its latest bound.
-    pub(super) selectors: Vec<(Lit, Option<RowId>)>,
-    /// The row of the latest conflict.
-    pub(super) violated: RowId,
-    pub(super) learnt: Learnt,
-    pub(super) relaxation: Relaxation,
     /// A row without watches, which is kept only for the analysis of its conflict.
     passing: Option<RowId>,
     pub(super) free: Vec<RowId>,
@@ -91,7 +84,7 @@ impl Rows {
         }
         let Row { mut terms, spare, .. } = Row::new(terms, degree);
         terms.iter().for_each(|term| core.freeze(term.lit.var()));
-        let is_selector = |lit: Lit| self.selectors.iter().any(|&(selector, _)| selector == !lit);
+        let is_selector = |lit: Lit| core.trail.selectors.contains(&!lit);
         let margin = terms.iter().find(|term| !is_selector(term.lit)).or(terms.first()).map_or(0, |term| term.weight);
         let unwatched = choose_watches(&mut terms, degree + margin, &core.trail);
         let id = self.free_place();
@@ -122,8 +115,8 @@ impl Rows {
 
     /// Reports a row that the trail violates.
     pub(super) fn conflict(&mut self, id: RowId, core: &mut Core) -> Halt {
-        self.violated = id;
         core.conflict.set(&[], None, Some(ROWS));
+        core.conflict.tag = Some(id);
         self.explain(id, None, &core.trail, &mut core.conflict.lits);
         Halt::Conflict
     }
@@ -144,26 +137,12 @@ impl Rows {
         self.free.push(id);
     }
 
-    /// The first decision, if it is a selector. All that follows from it alone can stand in a reason as this one
-    /// literal, so a search under a selector learns what it would if the guarded constraints were facts.
-    pub fn premise(&self, trail: &Trail) -> Option<Lit> {
-        let first = *trail.lits().get(trail.len_at(0))?;
-        (self.selectors.iter().any(|&(selector, _)| selector == first) && trail.level_of(first) == 1).then_some(first)
-    }
-
-    /// The terms and the degree of a row, for the analysis of the conflict with this number.
-    pub fn consult(&mut self, id: RowId, conflict: u64) -> (impl Iterator<Item = (i64, Lit)>, i64) {
-        let row = &mut self.rows[id as usize];
-        row.used_at = conflict;
-        (row.terms.iter().map(|term| (term.weight, term.lit)), row.degree)
-    }
-
     /// Appends false literals that form a clause with `implied`; without it, a clause of their own.
     pub fn explain(&self, id: RowId, implied: Option<Lit>, trail: &Trail, clause: &mut Vec<Lit>) {
         let row = &self.rows[id as usize];
         let position = implied.map_or(u32::MAX, |lit| trail.position_of(lit));
         let was_false = |lit: Lit| trail.is_false(lit) && trail.position_of(lit) < position;
-        let premise = self.premise(trail);
+        let premise = trail.premise();
         let is_fact = |lit: Lit| trail.level_of(lit) <= u32::from(premise.is_some()) && trail.level() > 0;
         let (mut spare, mut needs_premise) = (row.spare, false);
         for term in &row.terms {

@@ -2,13 +2,16 @@
 
 use super::NAME;
 use crate::{
-    engine::{Event, Halt, Lit, Port, Priority, Theory, Trail},
+    engine::{
+        sat::{Lit, Trail},
+        theories::theory::{Event, Halt, Port, Priority, Theory},
+    },
     error::Error,
     structure::{InequalityOver, Number},
 };
 
 #[derive(Clone)]
-pub(super) struct Wide {
+pub(in crate::engine) struct Wide {
     /// Heaviest first.
     terms: Vec<(Number, Lit)>,
     /// How much weight may be lost in all.
@@ -74,9 +77,9 @@ impl Theory for Wide {
         }
     }
 
-    fn explain(&mut self, tag: u32, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
-        let (weight, lit) = &self.terms[tag as usize];
-        self.blame(&self.spare - weight, trail.position_of(*lit), trail, clause);
+    fn explain(&mut self, tag: u32, lit: Lit, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
+        let weight: &Number = &self.terms[tag as usize].0;
+        self.blame(&self.spare - weight, trail.position_of(lit), trail, clause);
         Ok(())
     }
 }

@@ -5,11 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::HornRules;
-use crate::engine::{
-    Block, Problem, deeper,
-    sat::{Lit, Var},
-};
+use crate::engine::ir::{Block, HornRules, Lit, Problem, Var, deeper};
 
 pub(in crate::engine) fn add_selectors(problem: &mut Problem, spare_horn: bool) {
     if problem.root.refutations.is_empty() {
@@ -48,7 +44,7 @@ impl Selectors {
         let depth = self.open.len();
         block.vars.iter().for_each(|var| self.depths[var.index()] = depth);
         if depth > 0 {
-            if self.spare_horn && HornRules::is_horn(block) {
+            if self.spare_horn && !block.has_leaves() && HornRules::is_horn(block) {
                 return;
             }
             for clause in std::mem::take(&mut block.clauses).iter() {
@@ -62,7 +58,7 @@ impl Selectors {
         }
         self.open.push(Additions::default());
         block.refutations.iter_mut().for_each(|refutation| deeper(|| self.visit(&mut refutation.block)));
-        block.append_gates(&self.open.pop().unwrap_or_default().selectors);
+        block.append(self.open.pop().unwrap_or_default().selectors);
     }
 
     /// One literal for the disjunction of `outer`, which is sorted by depth. Each depth's selector takes in the last.

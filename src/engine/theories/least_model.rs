@@ -3,7 +3,7 @@
 //! Each derived atom points to a rule that supports it. Blocking a rule costs nothing unless it is a support; then
 //! the atoms that rest on it are withdrawn, and derived anew where another rule is ready.
 
-use super::HornRules;
+use crate::engine::ir::HornRules;
 
 const UNSUPPORTED: u32 = u32::MAX;
 

@@ -1,12 +1,18 @@
-//! Equivalent but simpler forms of an inequality: smaller weights, machine words, or clauses.
+//! Linear inequalities, and their equivalent but simpler forms: smaller weights, machine words, or clauses.
 
+use super::Lit;
 use crate::{
-    engine::Lit,
     proof::MAX_TOTAL,
     structure::{InequalityOver, Number},
 };
 
-impl InequalityOver<Lit> {
+pub(crate) type Row = InequalityOver<Lit>;
+
+impl Row {
+    pub(crate) fn lits(&self) -> impl Iterator<Item = Lit> {
+        self.terms.iter().map(|&(_, lit)| lit)
+    }
+
     /// Drops the literals whose value is fixed, cuts weights down to the degree, and divides by a common factor.
     pub(crate) fn simplify(&mut self, is_fact: impl Fn(Lit) -> bool) {
         let Self { terms, degree } = self;
@@ -40,7 +46,7 @@ impl InequalityOver<Lit> {
     }
 
     /// The terms and the degree, if no sum of them can overflow.
-    pub(super) fn as_words(&self) -> Option<(Vec<(i64, Lit)>, i64)> {
+    pub(crate) fn as_words(&self) -> Option<(Vec<(i64, Lit)>, i64)> {
         let terms = self.terms.iter().map(|(weight, lit)| Some((weight.to_i64()?, *lit)));
         Some((terms.collect::<Option<_>>().filter(|_| self.total() <= MAX_TOTAL)?, self.degree.to_i64()?))
     }

@@ -4,16 +4,13 @@
 //! changes no answer, because nothing gains from the gate's being false. It reads bounds negatively, so it is given
 //! to the search alone: witnesses do not need it, and the true bounds that it brings into a core are no triggers.
 
-use crate::engine::{
-    ir::Gate,
-    sat::{Lists, Lit},
-};
+use super::{Gate, Lists, Lit};
 
 /// A gate with several clauses goes without if its converse has more than this many.
 const MAX_CLAUSES: usize = 8;
 
 /// Passes on a clause for each way to satisfy all of the gate's clauses by one input each.
-pub(in crate::engine) fn converse(gate: &Gate, clauses: &Lists<Lit>, mut add: impl FnMut(&mut Vec<Lit>)) {
+pub(crate) fn converse(gate: &Gate, clauses: &Lists<Lit>, mut add: impl FnMut(&mut Vec<Lit>)) {
     let own = || gate.clauses.clone().map(|id| &clauses[id]);
     let ways = own().fold(1, |ways: usize, clause| ways.saturating_mul(clause.len() - 1));
     if gate.is_two_sided || ways > MAX_CLAUSES && gate.clauses.len() > 1 {
@@ -36,7 +33,7 @@ pub(in crate::engine) fn converse(gate: &Gate, clauses: &Lists<Lit>, mut add: im
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::{Block, Var, normalize};
+    use crate::engine::ir::{Block, Var, normalize};
 
     #[test]
     fn the_converse_holds_unless_the_gate_is_false_for_no_reason() {

@@ -2,27 +2,25 @@
 
 use rustc_hash::FxHashMap;
 
-use super::renaming::horn_renaming;
-use crate::engine::{
-    Block,
-    sat::{Lists, Lit, Var},
-};
+use super::{Block, Lists, Lit, Var, renaming::horn_renaming};
 
 /// Rule `r` derives `heads[r]` from the atoms `bodies[r]`, unless one of the inputs `blockers[r]` is true.
 ///
 /// A clause without a positive literal derives the atom [`falsum`](Self::falsum), so the block has a model exactly
 /// if falsum is not in the least model of the rules.
 #[derive(Clone)]
-pub(in crate::engine) struct HornRules {
+pub(crate) struct HornRules {
     pub inputs: Vec<Lit>,
-    pub(super) falsum: u32,
-    pub(super) heads: Vec<u32>,
-    pub(super) bodies: Lists<u32>,
-    pub(super) blockers: Lists<u32>,
+    /// By atom: the literal of the block that is true if the atom is derived.
+    pub lits: Vec<Lit>,
+    pub falsum: u32,
+    pub heads: Vec<u32>,
+    pub bodies: Lists<u32>,
+    pub blockers: Lists<u32>,
     /// The rules of each atom as a head, of each atom in a body, and of each input.
-    pub(super) with_head: Lists<u32>,
-    pub(super) with_body: Lists<u32>,
-    pub(super) with_blocker: Lists<u32>,
+    pub with_head: Lists<u32>,
+    pub with_body: Lists<u32>,
+    pub with_blocker: Lists<u32>,
 }
 
 /// The clauses of a block, each split into the literals of the block's own variables, renumbered, and the others.
@@ -43,13 +41,14 @@ fn inverse<'a>(items: usize, lists: impl Iterator<Item = &'a [u32]>) -> Lists<u3
 }
 
 impl HornRules {
+    /// Whether the block has no refutations, and its clauses are renamably Horn in its own variables.
     pub fn is_horn(block: &Block) -> bool {
-        block.is_clausal() && horn_renaming(block.vars.len(), &split(block).0).is_some()
+        block.refutations.is_empty() && horn_renaming(block.vars.len(), &split(block).0).is_some()
     }
 
-    /// `None` unless the block is clausal, and renamably Horn in its own variables.
+    /// The rules of the clauses, if the block [is Horn](Self::is_horn). They leave out its rows and leaves.
     pub fn recognise(block: &Block) -> Option<Self> {
-        let (hidden, outer) = block.is_clausal().then(|| split(block))?;
+        let (hidden, outer) = block.refutations.is_empty().then(|| split(block))?;
         let flips = horn_renaming(block.vars.len(), &hidden)?;
         let is_head = |lit: &&Lit| lit.is_positive() != flips[lit.var().index()];
         let falsum = block.vars.len() as u32;
@@ -71,6 +70,7 @@ impl HornRules {
             with_head: inverse(atoms, heads.chunks(1)),
             with_body: inverse(atoms, bodies.iter()),
             with_blocker: inverse(inputs.len(), blockers.iter()),
+            lits: block.vars.iter().zip(&flips).map(|(var, &flip)| var.is(!flip)).collect(),
             inputs,
             falsum,
             heads,
@@ -79,21 +79,23 @@ impl HornRules {
         })
     }
 
-    pub(super) fn atoms(&self) -> usize {
+    pub fn atoms(&self) -> usize {
         self.falsum as usize + 1
     }
 
-    /// Which atoms every derivation of falsum uses, as far as chains of single rules show it.
-    pub(super) fn indispensable(&self) -> Vec<bool> {
-        let mut is_indispensable = vec![false; self.atoms()];
-        let mut open: Vec<u32> = vec![self.falsum];
-        while let Some(atom) = open.pop() {
-            if !std::mem::replace(&mut is_indispensable[atom as usize], true)
-                && let [only] = self.with_head[atom as usize]
-            {
-                open.extend(&self.bodies[only as usize]);
+    /// For each atom that every derivation of falsum uses, as far as chains of single rules show it: the atom whose
+    /// only rule needs it. Falsum has itself.
+    pub fn needed_by(&self) -> Vec<Option<u32>> {
+        let mut needed_by: Vec<Option<u32>> = vec![None; self.atoms()];
+        let mut open: Vec<(u32, u32)> = vec![(self.falsum, self.falsum)];
+        while let Some((atom, head)) = open.pop() {
+            if needed_by[atom as usize].is_none() {
+                needed_by[atom as usize] = Some(head);
+                if let [only] = self.with_head[atom as usize] {
+                    open.extend(self.bodies[only as usize].iter().map(|&premise| (premise, atom)));
+                }
             }
         }
-        is_indispensable
+        needed_by
     }
 }

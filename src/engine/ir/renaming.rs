@@ -1,6 +1,6 @@
 //! Finds variables to flip so that every clause has at most one positive literal.
 
-use crate::engine::sat::{Lists, Lit, Var};
+use super::{Lists, Lit, Var};
 
 /// For each of the variables `0..vars`, whether to flip it.
 pub(super) fn horn_renaming(vars: usize, clauses: &Lists<Lit>) -> Option<Vec<bool>> {

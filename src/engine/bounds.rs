@@ -1,0 +1,80 @@
+//! Constraints that hold for a while, such as bounds on an objective. A *selector* guards each.
+
+use super::{
+    ir::Row,
+    sat::{Budget, Lit},
+    search::Engine,
+};
+
+impl Engine {
+    /// A literal of a new variable, which simplification spares.
+    pub fn new_literal(&mut self) -> Lit {
+        self.backtrack(0);
+        let lit: Lit = self.core.new_var().is(true);
+        self.core.freeze(lit.var());
+        lit
+    }
+
+    /// A new literal to guard constraints. It is meant to be assumed, so rows make no effort to propagate it.
+    pub fn new_selector(&mut self) -> Lit {
+        let selector: Lit = self.new_literal();
+        self.core.trail.selectors.push(selector);
+        selector
+    }
+
+    /// Makes all selectors false for good, but for those that `assumptions` give either value.
+    pub fn retire_selectors(&mut self, assumptions: &[Lit]) {
+        let is_retired = |selector: &Lit| assumptions.iter().all(|lit| lit.var() != selector.var());
+        while let Some(index) = self.core.trail.selectors.iter().position(is_retired) {
+            self.backtrack(0);
+            let selector: Lit = self.core.trail.selectors.swap_remove(index);
+            self.theories.linear.drop_bound(selector);
+            self.core.add_clause(&mut vec![!selector]);
+            if self.core.trail.selectors.is_empty() {
+                self.core.clear_incumbent();
+            }
+        }
+    }
+
+    /// Adds "if `guard` is true, `lit` is false". Both must be frozen.
+    pub fn forbid(&mut self, guard: Lit, lit: Lit) {
+        self.backtrack(0);
+        self.core.add_clause(&mut vec![!guard, !lit]);
+    }
+
+    /// Adds "if `guard` is true, the row holds".
+    pub fn add_inequality(&mut self, guard: Lit, row: Row, budget: &mut Budget) {
+        self.make_room_for(&row);
+        self.theories.add_row(&mut self.core, budget, |linear, core| linear.add(row.guarded(guard), false, core));
+    }
+
+    /// Like [`add_inequality`](Self::add_inequality), for a row that a new literal can always satisfy.
+    pub fn add_definition(&mut self, guard: Lit, row: Row, budget: &mut Budget) {
+        self.make_room_for(&row);
+        self.theories.add_row(&mut self.core, budget, |linear, core| linear.add(row.guarded(guard), true, core));
+    }
+
+    /// Like [`add_inequality`](Self::add_inequality), but drops the row that was last given here for this selector,
+    /// which the new one must imply.
+    pub fn tighten(&mut self, selector: Lit, row: Row, budget: &mut Budget) {
+        self.make_room_for(&row);
+        self.theories
+            .add_row(&mut self.core, budget, |linear, core| linear.tighten(selector, row.guarded(selector), core));
+    }
+
+    /// Makes the search look near the model that it has just found, until the last selector retires.
+    pub fn stay_near_model(&mut self) {
+        self.core.set_incumbent();
+    }
+
+    /// Makes the search try this value first.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.backtrack(0);
+        self.core.prefer(lit);
+    }
+
+    fn make_room_for(&mut self, row: &Row) {
+        self.backtrack(0);
+        self.freeze(row.lits().map(Lit::var));
+    }
+}

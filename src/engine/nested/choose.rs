@@ -1,0 +1,124 @@
+//! The one place that chooses how a negated projection is decided.
+//!
+//! | the block | strategy |
+//! |---|---|
+//! | asks for a larger model, and reads nothing else outside | [`Growth`] |
+//! | has Horn clauses, with or without leaves | [`Horn`] |
+//! | any other | [`ClausalAbstraction`], with counterexample-guided expansion |
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{
+    abstraction::ClausalAbstraction,
+    expansion::Expansion,
+    growth::Growth,
+    horn::Horn,
+    inner::{Inner, InnerSearch},
+    maximality::recognise_maximality,
+    outline::{Outline, Refuted},
+    side_conditions::{Input, SideConditions},
+    strategy::{Guarded, Strategy},
+    witness::Witnesses,
+};
+use crate::{
+    engine::{
+        ir::{Block, HornRules, Lit, Problem, Refutation, Var},
+        theories::Theory,
+    },
+    error::Error,
+};
+
+/// An inner block in its engine.
+pub(in crate::engine) struct Compiled {
+    pub search: Box<dyn InnerSearch>,
+    pub outline: Outline,
+    /// The literals that the block reads outside itself, in the order of the outline's bounds.
+    pub outer: Vec<Lit>,
+}
+
+/// The engine that is being built around the block.
+pub(in crate::engine) trait Host {
+    fn is_outermost(&self) -> bool;
+
+    fn uses_horn(&self) -> bool;
+
+    /// Whether the literal is of the host's own block, and not of one further out.
+    fn owns(&self, lit: Lit) -> bool;
+
+    /// The host's literal for one that helps the block.
+    fn input(&mut self, lit: Lit) -> Lit;
+
+    fn compile(&mut self, block: Block) -> Result<Compiled, Error>;
+
+    /// An engine for a problem of its own, whose shown variables keep their numbers.
+    fn compile_alone(&mut self, problem: Problem) -> Result<Box<dyn InnerSearch>, Error>;
+}
+
+/// Runs before the passes, which would blur the patterns.
+pub(in crate::engine) fn recognise_patterns(problem: &mut Problem) {
+    recognise_maximality(problem);
+}
+
+/// The theory of a leaf that [`recognise_patterns`] has made.
+pub(in crate::engine) fn choose_for_maximal(
+    guard: Lit,
+    wires: Vec<Lit>,
+    (rivals, goals): (Problem, Vec<Lit>),
+    host: &mut dyn Host,
+) -> Result<Box<dyn Theory>, Error> {
+    Ok(Box::new(Guarded { guard, strategy: Growth::new(wires, goals, Inner(host.compile_alone(rivals)?)) }))
+}
+
+/// The theory of a refutation, and what the host's own residues need to know of it.
+pub(in crate::engine) fn choose(
+    refutation: Refutation,
+    host: &mut dyn Host,
+) -> Result<(Box<dyn Theory>, Option<Refuted>), Error> {
+    let (guard, block): (Lit, Block) = (host.input(refutation.guard), refutation.block);
+    // Beside leaves, rules that cannot fail or that read nothing outside would only be in the way.
+    let is_useful =
+        |rules: &HornRules| !block.has_leaves() || !rules.inputs.is_empty() && rules.heads.contains(&rules.falsum);
+    let Some(mut rules) = host.uses_horn().then(|| HornRules::recognise(&block)).flatten().filter(is_useful) else {
+        let (strategy, refuted) = abstraction(guard, block, host)?;
+        return Ok((Box::new(Guarded { guard, strategy }), Some(refuted)));
+    };
+    rules.inputs.iter_mut().for_each(|input| *input = host.input(*input));
+    if block.has_leaves() {
+        let (leaves, inputs) = leaves_alone(&block, &rules, host)?;
+        let (whole, refuted) = abstraction(guard, block, host)?;
+        let strategy = Horn::new(rules, Some(SideConditions::new(leaves, inputs, whole)), None);
+        return Ok((Box::new(Guarded { guard, strategy }), Some(refuted)));
+    }
+    let outline: Option<Arc<Outline>> = (!host.is_outermost()).then(|| Arc::new(Outline::of_horn(&rules)));
+    let refuted: Option<Refuted> =
+        outline.clone().map(|outline| Refuted { guard, inputs: rules.inputs.clone(), outline });
+    Ok((Box::new(Guarded { guard, strategy: Horn::new(rules, None, outline) }), refuted))
+}
+
+fn abstraction(guard: Lit, block: Block, host: &mut dyn Host) -> Result<(ClausalAbstraction, Refuted), Error> {
+    let Compiled { search, outline, outer } = host.compile(block)?;
+    let outline: Arc<Outline> = Arc::new(outline);
+    let inputs: Vec<Lit> = outer.iter().map(|&lit| host.input(lit)).collect();
+    let expansion: Option<Expansion> = Expansion::new(&outline, outer.iter().map(|&lit| !host.owns(lit)).collect());
+    let witnesses = Witnesses::new(Inner(search), Arc::clone(&outline));
+    let strategy = ClausalAbstraction::new(inputs, witnesses, expansion, host.is_outermost());
+    let refuted = Refuted { guard, inputs: strategy.inputs().collect(), outline };
+    Ok((strategy, refuted))
+}
+
+/// An engine for the leaves, to which the variables of the clauses are inputs.
+fn leaves_alone(block: &Block, rules: &HornRules, host: &mut dyn Host) -> Result<(Witnesses, Vec<Input>), Error> {
+    let in_clauses: FxHashSet<Var> = block.clauses.items().iter().map(|lit| lit.var()).collect();
+    let mut leaves = Block::default();
+    leaves.vars.extend(block.vars.iter().filter(|var| !in_clauses.contains(var)));
+    (leaves.rows, leaves.leaves) = (block.rows.clone(), block.leaves.clone());
+    let Compiled { search, outline, outer } = host.compile(leaves)?;
+    let atoms: FxHashMap<Var, u32> = block.vars.iter().copied().zip(0..).collect();
+    let input = |lit: Lit| match atoms.get(&lit.var()) {
+        Some(&atom) => Input::Atom(atom, rules.lits[atom as usize] == lit),
+        None => Input::Outer(host.input(lit)),
+    };
+    Ok((Witnesses::new(Inner(search), Arc::new(outline)), outer.into_iter().map(input).collect()))
+}

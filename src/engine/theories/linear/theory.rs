@@ -1,0 +1,128 @@
+//! The theory of all rows: those of the problem, bounds on objectives, learnt ones, and their linear relaxation.
+
+use super::{
+    NAME,
+    learnt::Learnt,
+    relaxation::Relaxation,
+    rows::{RowId, Rows},
+};
+use crate::{
+    engine::{
+        ir::Row,
+        sat::{Core, Lit, Trail},
+        theories::theory::{Event, Halt, Port, Priority, Theory},
+    },
+    error::Error,
+};
+
+/// The methods that add a row need a trail without decisions, and give back a row that does not fit machine words.
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Linear {
+    rows: Rows,
+    learnt: Learnt,
+    relaxation: Relaxation,
+    /// Each selector that guards a bound, with the row of its latest.
+    bounds: Vec<(Lit, RowId)>,
+}
+
+impl Linear {
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// Adds a constraint for good. One that a new literal can always satisfy is no use to the relaxation.
+    pub fn add(&mut self, mut row: Row, is_definition: bool, core: &mut Core) -> Option<Row> {
+        row.simplify(|lit| core.trail.is_true(lit));
+        if let Some(clauses) = row.as_clauses() {
+            clauses.into_iter().for_each(|mut clause| core.add_clause(&mut clause));
+            return None;
+        }
+        let Some((terms, degree)) = row.as_words() else { return Some(row) };
+        let id: RowId = self.rows.attach(&terms, degree, core);
+        self.rows.rows[id as usize].is_given = !is_definition;
+        self.relaxation.has_new_rows |= !is_definition;
+        None
+    }
+
+    /// Adds a row that `selector` guards, in place of the last one for this selector, which it must imply.
+    pub fn tighten(&mut self, selector: Lit, mut row: Row, core: &mut Core) -> Option<Row> {
+        row.simplify(|lit| core.trail.is_true(lit));
+        if row.total() < row.degree || row.degree <= 0 {
+            return self.add(row, false, core);
+        }
+        let id: Option<RowId> = row.as_words().map(|(terms, degree)| self.rows.attach(&terms, degree, core));
+        self.drop_bound(selector);
+        self.bounds.extend(id.map(|id| (selector, id)));
+        self.relaxation.has_new_goal = true;
+        id.is_none().then_some(row)
+    }
+
+    pub fn drop_bound(&mut self, selector: Lit) {
+        self.bounds.extract_if(.., |bound| bound.0 == selector).for_each(|(_, id)| self.rows.remove(id));
+    }
+
+    /// A proof system has derived an inequality of so many terms, which earns the relaxation some work.
+    pub fn note_derivation(&mut self, terms: usize) {
+        self.relaxation.note_derivation(terms);
+    }
+
+    /// Adds a row that the trail does not violate, and that may be forgotten again.
+    pub fn learn(&mut self, terms: &[(i64, Lit)], degree: i64, glue: u32, core: &mut Core) {
+        self.learnt.add(terms, degree, glue, &mut self.rows, core);
+    }
+
+    /// Call at a fixpoint of all theories. Returns true if a literal is implied.
+    #[inline]
+    pub fn relax(&mut self, core: &mut Core) -> Result<bool, Halt> {
+        if !self.relaxation.is_due(core) {
+            return Ok(false);
+        }
+        let bound: Option<RowId> = self.bounds.first().map(|bound| bound.1);
+        self.relaxation.run(bound, &mut self.rows, &mut self.learnt, core)
+    }
+
+    /// Reaches the common fixpoint of the rows and the clauses. Returns false on a conflict.
+    pub fn propagate_with_clauses(&mut self, core: &mut Core) -> bool {
+        while core.propagate() {
+            match self.rows.propagate(core) {
+                Ok(true) => {}
+                outcome => return outcome.is_ok(),
+            }
+        }
+        false
+    }
+}
+
+/// The tag of a literal or a conflict is its row.
+impl Theory for Linear {
+    fn name(&self) -> String {
+        NAME.to_owned()
+    }
+
+    fn priority(&self) -> Priority {
+        Priority::Horn
+    }
+
+    fn attach(&mut self, _: &mut Port<'_>) {}
+
+    #[inline]
+    fn propagate(&mut self, _: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
+        self.rows.propagate(port.core).map(drop)
+    }
+
+    fn backtrack(&mut self, kept: usize) {
+        self.rows.backtrack(kept);
+    }
+
+    fn explain(&mut self, tag: u32, lit: Lit, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
+        self.rows.explain(tag, Some(lit), trail, clause);
+        Ok(())
+    }
+
+    fn inequality(&mut self, tag: u32, conflicts: u64, term: &mut dyn FnMut(i64, Lit)) -> Option<i64> {
+        let row = &mut self.rows.rows[tag as usize];
+        row.used_at = conflicts;
+        row.terms.iter().for_each(|each| term(each.weight, each.lit));
+        Some(row.degree)
+    }
+}

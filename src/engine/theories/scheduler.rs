@@ -1,0 +1,200 @@
+//! Wakes theories when their literals turn true, and keeps them in step with the core's trail.
+
+use std::{
+    cmp::Reverse,
+    collections::BinaryHeap,
+    panic::{AssertUnwindSafe, catch_unwind},
+};
+
+use super::{
+    linear::{Linear, ROWS, Wide},
+    theory::{Event, Halt, Port, Priority, Reliance, Requests, Theory},
+};
+use crate::{
+    engine::{
+        ir::Row,
+        sat::{Budget, Core, LazyReasons, Lit, Statistics, StepKind, TheoryId, Trail},
+    },
+    error::Error,
+};
+
+/// Turns a panic in a user's module into an error that names it, on whichever thread it runs.
+fn shielded<T, E: From<Error>>(
+    theory: &mut dyn Theory,
+    call: impl FnOnce(&mut dyn Theory) -> Result<T, E>,
+) -> Result<T, E> {
+    catch_unwind(AssertUnwindSafe(|| call(theory))).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
+        let fault: String = format!("panicked: {}", message.unwrap_or("no message"));
+        Err(Error::FaultyModule { module: theory.name(), fault }.into())
+    })
+}
+
+#[derive(Clone)]
+struct Slot {
+    theory: Box<dyn Theory>,
+    priority: Priority,
+    inbox: Vec<Event>,
+    is_queued: bool,
+    /// The decision level of its latest entry in `touched`.
+    touched_at: u32,
+}
+
+#[derive(Clone, Default)]
+pub(in crate::engine) struct Theories {
+    slots: Vec<Slot>,
+    /// The theory [`ROWS`]. It is the cheapest, so it runs first, and reads the trail in place of events.
+    pub linear: Linear,
+    pub requests: Requests,
+    queue: BinaryHeap<Reverse<(Priority, TheoryId)>>,
+    /// How much of the trail has been turned into events.
+    delivered: usize,
+    /// The theories that saw anything at each decision level, so that backtracking skips all others.
+    touched: Vec<(u32, TheoryId)>,
+}
+
+impl Theories {
+    pub fn is_empty(&self) -> bool {
+        self.slots.is_empty() && self.linear.is_empty()
+    }
+
+    pub fn name(&self, id: TheoryId) -> String {
+        if id == ROWS { self.linear.name() } else { self.slots[id as usize].theory.name() }
+    }
+
+    pub fn get_mut(&mut self, id: TheoryId) -> &mut dyn Theory {
+        if id == ROWS { &mut self.linear } else { &mut *self.slots[id as usize].theory }
+    }
+
+    /// Whether the theory is a module or a least model, as opposed to a row or a nested search.
+    pub fn is_propagator(&self, id: TheoryId) -> bool {
+        id != ROWS && self.slots[id as usize].priority != Priority::Nested
+    }
+
+    pub fn ids(&self) -> std::ops::Range<TheoryId> {
+        0..self.slots.len() as TheoryId
+    }
+
+    pub fn add_statistics(&self, depth: usize, statistics: &mut Statistics) {
+        self.slots.iter().for_each(|slot| slot.theory.add_statistics(depth, statistics));
+    }
+
+    pub fn attach(&mut self, mut theory: Box<dyn Theory>, core: &mut Core, budget: &mut Budget) {
+        let id = self.slots.len() as TheoryId;
+        theory.attach(&mut Port { core, budget, requests: &mut self.requests, id });
+        let mut inbox: Vec<Event> = Vec::new();
+        for (position, lit) in core.trail.lits()[..self.delivered].iter().enumerate() {
+            let subscribers = self.requests.subscribers.get(lit.index()).into_iter().flatten().rev();
+            let own = subscribers.take_while(|&&(subscriber, _)| subscriber == id);
+            inbox.extend(own.map(|&(_, key)| Event { key, position: position as u32 }));
+        }
+        self.slots.push(Slot { priority: theory.priority(), theory, inbox, is_queued: false, touched_at: 0 });
+        self.wake(id, 0);
+    }
+
+    /// Adds a row by `add`, which gives it back if its sums do not fit a machine word.
+    pub fn add_row(
+        &mut self,
+        core: &mut Core,
+        budget: &mut Budget,
+        add: impl FnOnce(&mut Linear, &mut Core) -> Option<Row>,
+    ) {
+        if let Some(row) = add(&mut self.linear, core) {
+            self.attach(Box::new(Wide::new(row)), core, budget);
+        }
+    }
+
+    /// Runs the first theory that is awake. Returns false if all are at their fixpoint.
+    pub fn run_next(&mut self, core: &mut Core, budget: &mut Budget) -> Result<bool, Halt> {
+        if !self.linear.is_empty() {
+            let assigned: usize = core.trail.lits().len();
+            self.linear.propagate(&[], &mut Port { core, budget, requests: &mut self.requests, id: ROWS })?;
+            if core.trail.lits().len() > assigned {
+                return Ok(true);
+            }
+        }
+        self.deliver(&core.trail);
+        let Some(Reverse((_, id))) = self.queue.pop() else { return self.linear.relax(core) };
+        self.touch(id, core.trail.level());
+        let slot = &mut self.slots[id as usize];
+        slot.is_queued = false;
+        let mut port = Port { core, budget, requests: &mut self.requests, id };
+        let outcome = shielded(&mut *slot.theory, |theory| theory.propagate(&slot.inbox, &mut port));
+        slot.inbox.clear();
+        if std::mem::take(&mut self.requests.run_again) || matches!(outcome, Err(Halt::Error(_))) {
+            self.wake(id, core.trail.level());
+        }
+        outcome.map(|()| true)
+    }
+
+    /// Asks each theory about a total assignment. Returns true if all accept it.
+    pub fn check(&mut self, core: &mut Core, budget: &mut Budget) -> Result<bool, Halt> {
+        for id in self.ids() {
+            self.slots[id as usize].theory.check(&mut Port { core, budget, requests: &mut self.requests, id })?;
+            if !self.requests.lemmas.is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn relied_on(&mut self, id: TheoryId, model: &Reliance<'_>) -> Result<Vec<Lit>, Error> {
+        let lits: Vec<Lit> = shielded(self.get_mut(id), |theory| theory.relied_on(model))?;
+        debug_assert!(lits.iter().all(|&lit| model.trail.is_true(lit)));
+        Ok(lits)
+    }
+
+    /// Undoes the levels above `level`, in the core and in each theory that has seen them.
+    pub fn backtrack(&mut self, core: &mut Core, level: u32) {
+        if level >= core.trail.level() {
+            return;
+        }
+        core.backtrack(level);
+        let kept: usize = core.trail.lits().len();
+        if let Some(tracer) = &mut core.tracer {
+            tracer.reported = tracer.reported.min(kept);
+            tracer.report(StepKind::Backtrack, level, None, None, &[]);
+        }
+        self.delivered = self.delivered.min(kept);
+        self.linear.backtrack(kept);
+        while let Some((_, id)) = self.touched.pop_if(|&mut (touched_at, _)| touched_at > level) {
+            let slot = &mut self.slots[id as usize];
+            slot.touched_at = 0;
+            slot.inbox.retain(|event| (event.position as usize) < kept);
+            slot.theory.backtrack(kept);
+        }
+    }
+
+    fn deliver(&mut self, trail: &Trail) {
+        while let Some(lit) = trail.lits().get(self.delivered) {
+            for index in 0..self.requests.subscribers.get(lit.index()).map_or(0, Vec::len) {
+                let (id, key) = self.requests.subscribers[lit.index()][index];
+                self.slots[id as usize].inbox.push(Event { key, position: self.delivered as u32 });
+                self.wake(id, trail.level());
+            }
+            self.delivered += 1;
+        }
+    }
+
+    fn wake(&mut self, id: TheoryId, level: u32) {
+        self.touch(id, level);
+        let slot = &mut self.slots[id as usize];
+        if !std::mem::replace(&mut slot.is_queued, true) {
+            self.queue.push(Reverse((slot.priority, id)));
+        }
+    }
+
+    fn touch(&mut self, id: TheoryId, level: u32) {
+        let slot = &mut self.slots[id as usize];
+        if slot.touched_at != level && level > 0 {
+            slot.touched_at = level;
+            self.touched.push((level, id));
+        }
+    }
+}
+
+impl LazyReasons for Theories {
+    fn explain(&mut self, id: TheoryId, tag: u32, lit: Lit, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
+        shielded(self.get_mut(id), |theory| theory.explain(tag, lit, trail, clause))
+    }
+}
