@@ -163,6 +163,29 @@ pub enum Limit {
     Interrupt,
 }
 
+/// For the constructors of modules.
+impl Error {
+    /// An [`Error::Count`]. `what` is a plural, such as "weights".
+    pub fn count(what: &'static str, expected: usize, found: usize) -> Self {
+        Self::Count { what, expected, found }
+    }
+
+    /// An [`Error::TooLarge`]. `what` is a plural.
+    pub fn too_large(what: &'static str, limit: u64) -> Self {
+        Self::TooLarge { what, limit }
+    }
+
+    /// An [`Error::EmptyDomain`].
+    pub fn empty_domain(name: &str, min: i64, max: i64) -> Self {
+        Self::EmptyDomain { name: name.to_owned(), min, max }
+    }
+
+    /// An [`Error::UnknownNode`].
+    pub fn unknown_node(node: usize, nodes: usize) -> Self {
+        Self::UnknownNode { node, nodes }
+    }
+}
+
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

@@ -48,11 +48,12 @@ pub use error::{Error, Limit};
 /// The version of petgraph whose graphs [`modules::Subgraph`] takes.
 pub use petgraph;
 pub use propagator::{
-    Context, ExplainingPropagator, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire,
+    Assignment, Context, ExplainingPropagator, Explanation, Incremental, Lowering, Priority, Propagator, Sense, Shape,
+    Trailed, TrailedVec, Undo, Wake, Wire,
 };
 pub use solver::{
-    Assignment, Condition, ConflictDriven, DratSearch, Expansions, FactorSet, Factors, GenerateAndCheck, Improvements,
-    Learning, Limits, MaximalModels, Models, Objective, Outcome, Propagating, Search, Solution, Solver, TraceStep,
+    Condition, ConflictDriven, DratSearch, Expansions, FactorSet, Factors, GenerateAndCheck, Improvements, Learning,
+    Limits, MaximalModels, Models, Objective, Outcome, Propagating, Refuter, Search, Solution, Solver, TraceStep,
 };
 pub use structure::{
     Atom, Conflict, Inequality, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Number, PartialStructure, Polarity,

@@ -2,9 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Module;
+use super::{
+    Module,
+    verdicts::{Verdict, Verdicts},
+};
 use crate::{
-    propagator::{Context, Propagator},
+    error::Error,
+    propagator::{Context, Lowering, Propagator, Sense, Wire},
     structure::{Atom, Conflict, Literal, PartialStructure, Polarity, Reads, Scope},
 };
 
@@ -13,6 +17,8 @@ struct Checker {
     name: Arc<str>,
     scope: Scope,
     is_model: Arc<dyn Fn(&PartialStructure) -> bool + Send + Sync>,
+    /// Each search has its own, so a test may change its mind between searches.
+    verdicts: Option<Arc<Verdicts>>,
 }
 
 impl Module {
@@ -21,6 +27,7 @@ impl Module {
     /// The test runs once all atoms without a polarity are known. The other unknown atoms then get the value that
     /// helps most, so declared polarities make the module fail earlier, and with shorter reasons. A verdict rests on the
     /// atoms that the test has read. Reading one outside `scope` is an [`Error::FaultyModule`](crate::Error).
+    /// A search remembers the verdicts, in up to 32 MB, so it does not run the test twice on one structure.
     ///
     /// ```
     /// use modsys::{Module, Scope, Vocabulary};
@@ -36,7 +43,7 @@ impl Module {
         scope: Scope,
         is_model: impl Fn(&PartialStructure) -> bool + Send + Sync + 'static,
     ) -> Self {
-        Checker { name: name.into(), scope, is_model: Arc::new(is_model) }.into()
+        Checker { name: name.into(), scope, is_model: Arc::new(is_model), verdicts: None }.into()
     }
 }
 
@@ -53,27 +60,49 @@ fn read(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) {
     }
 }
 
+impl Checker {
+    fn judge(&self, cx: &Context<'_>) -> Verdict {
+        let best: PartialStructure = self.scope.iter().filter_map(|entry| best_case(cx, entry)).collect();
+        let (is_model, reads): (bool, Reads) = Reads::during(best, &*self.is_model);
+        reads.unknown.into_iter().for_each(|stray| cx.report_stray(stray.into()));
+        let entry = |atom: Atom| Some((atom, self.scope.polarity(atom)?));
+        let atoms: Option<Vec<Atom>> = reads.atoms.filter(|atoms| !self.scope.atoms().eq(atoms.iter().copied()));
+        Verdict { is_model, reads: atoms.map(|atoms| atoms.into_iter().filter_map(entry).collect()) }
+    }
+}
+
 impl Propagator for Checker {
     fn scope(&self) -> Scope {
         self.scope.clone()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        if let Some(unknown) = self.scope.iter().find(|&entry| best_case(cx, entry).is_none()) {
-            read(cx, unknown);
-            return Ok(());
+        let mut values: Vec<u64> = Vec::new();
+        for (position, entry) in self.scope.iter().enumerate() {
+            let Some(literal) = best_case(cx, entry) else {
+                read(cx, entry);
+                return Ok(());
+            };
+            values.resize(position / 64 + 1, 0);
+            values[position / 64] |= u64::from(literal.is_positive()) << (position % 64);
         }
-        let best: PartialStructure = self.scope.iter().filter_map(|entry| best_case(cx, entry)).collect();
-        let (is_model, reads): (bool, Reads) = Reads::during(best, &*self.is_model);
-        reads.unknown.into_iter().for_each(|stray| cx.report_stray(stray.into()));
-        match reads.atoms {
-            Some(atoms) => atoms
-                .into_iter()
-                .filter_map(|atom| Some((atom, self.scope.polarity(atom)?)))
-                .for_each(|entry| read(cx, entry)),
+        let verdict: Verdict = self.verdicts.as_ref().and_then(|known| known.get(&values)).unwrap_or_else(|| {
+            let verdict: Verdict = self.judge(cx);
+            // After a fault or a limit, the verdict may mean nothing.
+            if let Some(known) = self.verdicts.as_ref().filter(|_| !cx.is_discarded()) {
+                known.insert(values, verdict.clone());
+            }
+            verdict
+        });
+        match verdict.reads {
+            Some(reads) => reads.iter().for_each(|&entry| read(cx, entry)),
             None => self.scope.iter().for_each(|entry| read(cx, entry)),
         }
-        if is_model { Ok(()) } else { Err(Conflict) }
+        if verdict.is_model { Ok(()) } else { Err(Conflict) }
+    }
+
+    fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        to.watch(Box::new(Self { verdicts: Some(Arc::default()), ..self.clone() }), guard, sense)
     }
 
     fn name(&self) -> String {

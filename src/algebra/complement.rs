@@ -27,7 +27,7 @@ impl Propagator for Complement {
     }
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
-        self.0.lower(to, guard, !sense)
+        to.lower(&**self.0, guard, !sense)
     }
 
     fn shape(&self) -> Shape<'_> {

@@ -70,7 +70,7 @@ impl Propagator for Maximal {
         if sense == Sense::Fails {
             return self.product().lower(to, guard, sense);
         }
-        self.improvable.operand.lower(to, guard, sense)?;
+        to.lower(&**self.improvable.operand, guard, sense)?;
         to.refute_rival(guard, |inner| self.improvable.lower_better_model(inner, Wire::TRUE))
     }
 
@@ -117,7 +117,7 @@ impl Improvable {
                 to.prefer(there)?;
                 gains.push(gain);
             }
-            self.operand.lower(to, guard, Sense::Holds)?;
+            to.lower(&**self.operand, guard, Sense::Holds)?;
             to.clause(guard, gains)
         })
     }

@@ -2,6 +2,7 @@
 
 mod bottom;
 mod checker;
+mod closure;
 mod complement;
 mod composition;
 mod disjunction;
@@ -11,7 +12,9 @@ mod module;
 mod printing;
 mod product;
 mod projection;
+mod recursion;
 mod renaming;
 mod selection;
+mod verdicts;
 
 pub use module::Module;

@@ -132,6 +132,25 @@ impl<P: Propagator> From<P> for Module {
     }
 }
 
+/// A copy of an operand, as a [`Shape`](crate::Shape) shows it.
+impl From<&dyn Propagator> for Module {
+    fn from(operand: &dyn Propagator) -> Self {
+        Self { vocabulary: operand.scope().vocabulary().cloned(), ..Self::boxed(operand.boxed()) }
+    }
+}
+
+impl dyn Propagator {
+    /// This module as the type that it was made from, for a [pattern](crate::ConflictDriven::pattern) that looks for
+    /// a module of your own.
+    pub fn downcast_ref<P: Propagator>(&self) -> Option<&P> {
+        let mut module: &dyn Propagator = self;
+        while let Some(only) = module.as_any_propagator().downcast_ref::<Product>().and_then(Product::only) {
+            module = only;
+        }
+        module.as_any_propagator().downcast_ref()
+    }
+}
+
 impl From<Explanation> for Module {
     fn from(explanation: Explanation) -> Self {
         Self::boxed(explanation.0)

@@ -6,7 +6,7 @@ use super::{Module, disjunction::lower_any, explaining::explain_step};
 use crate::{
     engine::deeper,
     error::Error,
-    propagator::{Context, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wire, take_step},
+    propagator::{Context, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wake, Wire, take_step},
     structure::{Conflict, Literal, PartialStructure, Scope},
 };
 
@@ -22,7 +22,7 @@ impl Product {
     }
 
     /// A lone module is stored as a product of one, and should look like itself.
-    fn only(&self) -> Option<&dyn Propagator> {
+    pub fn only(&self) -> Option<&dyn Propagator> {
         self.factors().next().filter(|_| self.factors.len() == 1)
     }
 }
@@ -66,6 +66,10 @@ impl Propagator for Product {
 
     fn reason(&self, literal: Literal, hint: u64, cx: &Context<'_>) -> Option<Vec<Literal>> {
         self.only()?.reason(literal, hint, cx)
+    }
+
+    fn wake(&self) -> Wake {
+        self.only().map_or_else(Wake::always, Propagator::wake)
     }
 
     fn incremental(&self) -> Option<Box<dyn Incremental>> {

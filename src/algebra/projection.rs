@@ -40,7 +40,7 @@ impl Projection {
 
     fn lower_over_copies(&self, to: &mut Lowering, guard: Wire) -> Result<(), Error> {
         let copies: Vec<(Atom, Wire)> = self.hidden.iter().map(|&atom| (atom, to.fresh())).collect();
-        to.with_bound(&copies, |to| self.operand.lower(to, guard, Sense::Holds))
+        to.with_bound(&copies, |to| to.lower(&**self.operand, guard, Sense::Holds))
     }
 }
 
@@ -64,7 +64,7 @@ impl Propagator for Projection {
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
         match sense {
-            _ if self.hidden.is_empty() => self.operand.lower(to, guard, sense),
+            _ if self.hidden.is_empty() => to.lower(&**self.operand, guard, sense),
             Sense::Holds => self.lower_over_copies(to, guard),
             Sense::Fails => to.refute(guard, |inner| self.lower_over_copies(inner, Wire::TRUE)),
         }

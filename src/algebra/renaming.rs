@@ -72,7 +72,7 @@ impl Propagator for Renaming {
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
         let bind = |&(old, new): &(Atom, Atom)| Ok((old, to.wire(new)?));
         let bindings: Vec<(Atom, Wire)> = self.pairs.clone()?.iter().map(bind).collect::<Result<_, Error>>()?;
-        to.with_bound(&bindings, |to| self.operand.lower(to, guard, sense))
+        to.with_bound(&bindings, |to| to.lower(&**self.operand, guard, sense))
     }
 
     fn explanation_rank(&self) -> u32 {

@@ -57,10 +57,10 @@ impl Propagator for Selection {
             ways_to_fail.push(guard);
         }
         if sense == Sense::Holds {
-            return self.operand.lower(to, guard, sense);
+            return to.lower(&**self.operand, guard, sense);
         }
         let operand_fails = to.fresh();
-        self.operand.lower(to, operand_fails, sense)?;
+        to.lower(&**self.operand, operand_fails, sense)?;
         to.clause(guard, ways_to_fail.into_iter().chain([operand_fails]))
     }
 

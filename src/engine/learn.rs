@@ -6,7 +6,7 @@ use super::{
     derive::Reader,
     exchange::Exchange,
     narrate::trace_conflict,
-    sat::{Core, Lit, Mark, StepKind, Trail, Var},
+    sat::{Core, LazyReasons, Lit, Mark, StepKind, Trail, Var},
     theories::Theories,
 };
 use crate::{

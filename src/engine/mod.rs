@@ -31,6 +31,6 @@ pub(crate) use nested::Answer;
 pub(crate) use parts::{Component, PartId, Parts};
 pub(crate) use sat::{Budget, ClauseLog, Lit, Schedule, Sink, Step, Trail, Var, normalize};
 pub use sat::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};
-pub(crate) use search::{Chooser, Engine};
+pub(crate) use search::Engine;
 pub(crate) use settings::Settings;
-pub(crate) use theories::{Backoff, Build, Event, Halt, Lowered, Port, Priority, Reliance, Theory};
+pub(crate) use theories::{Backoff, Build, Chooser, Event, Halt, Lowered, Port, Reliance, Theory, Turn};

@@ -1,21 +1,16 @@
 //! The search loop: propagate, learn, restart, decide.
 
-use std::sync::Arc;
-
 use super::{
     compile::Compiler,
     exchange::Exchange,
     learn::Learner,
     narrate::trace_trail,
     nested::{Answer, InnerSearch},
-    sat::{Budget, ClauseLog, Core, Lit, Statistics, Trail, Var},
+    sat::{Budget, ClauseLog, Core, Lit, Statistics, Var},
     settings::Settings,
-    theories::{Build, Halt, Lowered, Theories},
+    theories::{Build, Chooser, Halt, Lowered, Theories},
 };
 use crate::error::Error;
-
-/// Picks an unassigned literal, or leaves the decision to the engine.
-pub(crate) type Chooser = Arc<dyn Fn(&Trail) -> Result<Option<Lit>, Error> + Send + Sync>;
 
 /// An incremental CDCL solver modulo theories.
 #[derive(Clone)]
@@ -24,6 +19,7 @@ pub(crate) struct Engine {
     pub(super) theories: Theories,
     settings: Settings,
     depth: usize,
+    /// The solver's own, which comes before those of the modules.
     pub chooser: Option<Chooser>,
     /// Set while this engine races against its copies.
     pub(super) exchange: Option<Exchange>,
@@ -162,8 +158,12 @@ impl Engine {
     }
 
     fn next_decision(&mut self) -> Result<Option<Lit>, Error> {
-        let chosen: Option<Lit> = self.chooser.as_ref().map_or(Ok(None), |choose| choose(&self.core.trail))?;
-        Ok(chosen.or_else(|| self.core.next_decision()))
+        for choose in self.chooser.iter().chain(&self.theories.requests.choosers) {
+            if let Some(lit) = choose(&self.core.trail)? {
+                return Ok(Some(lit));
+            }
+        }
+        Ok(self.core.next_decision())
     }
 
     /// Reaches the common fixpoint of the clauses and the theories, cheapest first.

@@ -4,7 +4,10 @@
 
 use quickcheck::{Arbitrary, Gen};
 
-use super::{Breach, Subject, Verdict};
+use super::{
+    report::{Breach, Verdict},
+    subject::{Subject, catching},
+};
 use crate::{
     solver::{ConflictDriven, Limits},
     structure::{Literal, PartialStructure, Truth},
@@ -14,7 +17,7 @@ const CASES_PER_WALK: usize = 10;
 const MAX_SHRINK_TRIES: usize = 20_000;
 
 /// An atom by its place in the scope, with a value. In this form quickcheck can shrink a case.
-type Pick = (usize, bool);
+pub(super) type Pick = (usize, bool);
 
 /// A state, and how it might go on. If an atom is picked twice, the first value counts.
 #[derive(Clone)]
@@ -24,6 +27,22 @@ pub(super) struct Case {
 }
 
 impl Case {
+    pub fn of(values: &[Option<bool>]) -> Self {
+        Self { known: picks(values), later: Vec::new() }
+    }
+
+    pub fn followed_by(self, values: &[Option<bool>]) -> Self {
+        Self { later: picks(values), ..self }
+    }
+
+    pub fn known_picks(&self) -> &[Pick] {
+        &self.known
+    }
+
+    pub fn all_picks(&self) -> Vec<Pick> {
+        [&self.known[..], &self.later].concat()
+    }
+
     pub fn len(&self) -> usize {
         self.known.len()
     }
@@ -46,18 +65,32 @@ impl Case {
         subject.complete(&self.later(subject), &PartialStructure::new())
     }
 
-    /// The breach of the same law by the smallest case that is found.
-    pub fn shrink(&self, mut breach: Breach, law: impl Fn(&Self) -> Verdict) -> Breach {
-        let mut smallest = (self.known.clone(), self.later.clone());
-        let mut tries = 0..MAX_SHRINK_TRIES;
-        while let Some((smaller, its_breach)) = smallest.shrink().zip(&mut tries).find_map(|((known, later), _)| {
-            let case = Self { known, later };
-            law(&case).err().filter(|found| found.law == breach.law).map(|found| (case, found))
-        }) {
-            (smallest, breach) = ((smaller.known, smaller.later), its_breach);
-        }
-        breach
+    /// Tries a law, and shrinks its breach.
+    pub fn check(&self, subject: &Subject<'_>, law: impl Fn(&Subject<'_>, &Self) -> Verdict) -> Verdict {
+        let verdict = |case: &Self| catching(|| case.known(subject), || law(subject, case));
+        verdict(self).map_err(|breach| {
+            let both = (self.known.clone(), self.later.clone());
+            shrink(both, breach, |(known, later)| verdict(&Self { known: known.clone(), later: later.clone() })).1
+        })
     }
+}
+
+/// The smallest input that is found to break the same law, with its breach.
+pub(super) fn shrink<T: Arbitrary>(input: T, breach: Breach, law: impl Fn(&T) -> Verdict) -> (T, Breach) {
+    let (broken, mut smallest, mut tries) = (breach.law, (input, breach), 0..MAX_SHRINK_TRIES);
+    while let Some(smaller) = smallest
+        .0
+        .shrink()
+        .zip(&mut tries)
+        .find_map(|(input, _)| law(&input).err().filter(|found| found.law == broken).map(|found| (input, found)))
+    {
+        smallest = smaller;
+    }
+    smallest
+}
+
+fn picks(values: &[Option<bool>]) -> Vec<Pick> {
+    values.iter().enumerate().filter_map(|(slot, value)| Some((slot, (*value)?))).collect()
 }
 
 fn decode<'a>(subject: &'a Subject<'_>, picks: impl Iterator<Item = &'a Pick>) -> impl Iterator<Item = Literal> {
@@ -65,27 +98,32 @@ fn decode<'a>(subject: &'a Subject<'_>, picks: impl Iterator<Item = &'a Pick>) -
     picks.filter(move |pick| !std::mem::replace(&mut is_picked[pick.0], true)).map(|pick| atoms[pick.0].is(pick.1))
 }
 
-pub(super) fn draw(subject: &Subject<'_>, examples: &[PartialStructure], seed: u64, count: usize) -> Vec<Case> {
+pub(super) fn draw(
+    subject: &Subject<'_>,
+    examples: &[PartialStructure],
+    seed: u64,
+    count: usize,
+) -> Result<Vec<Case>, Breach> {
     if subject.is_small() {
-        return every_case(subject.atoms().len());
+        return Ok(every_case(subject.atoms().len()));
     }
     let mut drawer = Drawer { subject, random: Gen::from_size_and_seed(100, seed) };
     let mut cases: Vec<Case> = Vec::new();
     for walk in 0..count.div_ceil(CASES_PER_WALK) {
         let example = examples.get(walk / 2 % examples.len().max(1)).filter(|_| walk % 2 == 0);
-        let mut trail = drawer.walk(example);
+        let mut trail = drawer.walk(example)?;
         if trail.len() < subject.atoms().len()
             && let Some(model) = drawer.solve()
         {
             cases.extend((0..2).map(|style| drawer.case(&trail, style)));
-            trail = drawer.walk(Some(&model));
+            trail = drawer.walk(Some(&model))?;
         }
         while cases.len() < (walk + 1) * CASES_PER_WALK {
             cases.push(drawer.case(&trail, cases.len() % 5));
         }
     }
     cases.truncate(count);
-    cases
+    Ok(cases)
 }
 
 /// Smaller states come first.
@@ -119,7 +157,7 @@ impl Drawer<'_> {
     }
 
     /// Chooses and propagates in a random order, up to a model or to an atom that can have neither value.
-    fn walk(&mut self, target: Option<&PartialStructure>) -> Vec<Step> {
+    fn walk(&mut self, target: Option<&PartialStructure>) -> Result<Vec<Step>, Breach> {
         let subject = self.subject;
         let mut order: Vec<usize> = (0..subject.atoms().len()).collect();
         (1..order.len()).for_each(|last| order.swap(last, self.below(last + 1)));
@@ -133,15 +171,16 @@ impl Drawer<'_> {
             let wish = target.map_or_else(|| self.below(100) < percent_true, |target| target.holds(atom));
             let attempt = |value: bool| {
                 let chosen = known.with(atom.is(value));
-                // A fault is left for the laws to find, and an example is followed even if it is rejected.
-                let derived = subject.apply(&chosen).unwrap_or_else(|_| Some(chosen.clone()));
+                let derived = subject.apply(&chosen)?;
                 let derived = derived.and_then(|more| more.lub(&chosen).restrict(&subject.scope).consistent().ok());
                 let agrees = |more: &PartialStructure| {
                     target.is_none_or(|target| more.literals().all(|l| target.holds(l.atom()) == l.is_positive()))
                 };
-                derived.filter(agrees).or(target.map(|_| chosen)).map(|more| (value, more))
+                // An example is followed even if it is rejected.
+                Ok(derived.filter(agrees).or(target.map(|_| chosen)).map(|more| (value, more)))
             };
-            let Some((value, more)) = attempt(wish).or_else(|| attempt(!wish)) else {
+            let Some((value, more)) = attempt(wish).transpose().or_else(|| attempt(!wish).transpose()).transpose()?
+            else {
                 trail.push(Step { pick: (slot, wish), is_choice: true });
                 trail.truncate(subject.atoms().len() - 1);
                 break;
@@ -152,7 +191,7 @@ impl Drawer<'_> {
             trail.extend(picks.map(|lit| Step { pick: (lit.var().index(), lit.is_positive()), is_choice: false }));
             known = more;
         }
-        trail
+        Ok(trail)
     }
 
     fn solve(&mut self) -> Option<PartialStructure> {

@@ -1,11 +1,18 @@
-//! Comparing two expressions: by their models, and by how much they propagate.
+//! Comparing two expressions, or a pattern with what it replaces: by their models, and by how much they propagate.
 
 use super::{
-    Breach, Failure, Law, Laws, Reach, Report, Subject,
+    Breach, Failure, Law, Laws, Reach, Report, Subject, coverage,
     report::require,
     subject::{apply, is_at_most, show, show_total, true_part},
+    try_law,
 };
-use crate::{algebra::Module, error::Error, solver::ConflictDriven, structure::PartialStructure};
+use crate::{
+    algebra::Module,
+    error::Error,
+    propagator::{Propagator, check_replacement},
+    solver::ConflictDriven,
+    structure::PartialStructure,
+};
 
 impl Laws<'_> {
     /// Whether this module and `other` have the same models. The solver decides it, so the answer is exact on a scope
@@ -39,21 +46,48 @@ impl Laws<'_> {
         Ok(())
     }
 
+    /// Offers each part of this expression to a [pattern](ConflictDriven::pattern). Each replacement must have the
+    /// models of its part, and pass [`check`](Self::check). Returns how many there were; none breaks [`Law::Coverage`].
+    pub fn check_pattern(&self, replace: impl Fn(&dyn Propagator) -> Option<Module>) -> Result<usize, Failure> {
+        let (mut open, mut matches): (Vec<&dyn Propagator>, usize) = (vec![&*self.module], 0);
+        let nothing = PartialStructure::new();
+        while let Some(part) = open.pop() {
+            open.extend(part.shape().operands());
+            let Some(replacement) = self.guarded(|| Ok(replace(part)))? else { continue };
+            self.guarded(|| {
+                check_replacement(part, &*replacement).map_err(|error| Breach::of_error(&error, Law::Scope, &nothing))
+            })?;
+            let (examples, seed, cases) = (self.examples.clone(), self.seed, self.cases);
+            let laws = Self { module: replacement, statement: None, examples, seed, cases };
+            let checked: Result<(), Failure> = match laws.check() {
+                // A part need not have a model.
+                Err(failure) if failure.law() != Law::Coverage => Err(failure),
+                _ => laws.same_models_as(&part.into()),
+            };
+            let note = || format!("a pattern has put it in the place of {}", Module::from(part));
+            checked.map_err(|failure| Failure { breach: failure.breach.noting(&note()), ..failure })?;
+            matches += 1;
+        }
+        let unmatched = || Breach::new(Law::Coverage, &nothing, "the pattern matches no part of it".to_owned());
+        if matches > 0 { Ok(matches) } else { Err(self.failure(unmatched())) }
+    }
+
     /// Whether one application of this module derives at least what one of `other` does, on every state of a small
     /// scope or on drawn states of a large one.
     pub fn at_least_as_strong_as(&self, other: &Module) -> Result<Report, Failure> {
-        let scope = self.module.scope() | other.scope();
-        let subject = Subject::new(other, scope.clone()).and(Subject::new(&self.module, scope));
-        let mut subject = subject.map_err(|breach| self.failure(breach))?;
-        let cases = self.draw(&mut subject);
-        self.try_law(&subject, &cases, Reach::All, |subject, case| {
-            let known = case.known(subject);
-            let (own, others) = (subject.apply(&known)?, apply(&**other, &known)?);
-            require(is_at_most(&others, &own), Law::Strength, &known, || {
-                format!("from {known} it gives {}, but the other gives {}", show(&own), show(&others))
-            })
-        })?;
-        self.report(&subject, &cases)
+        self.guarded(|| {
+            let scope = self.module.scope() | other.scope();
+            let mut subject = Subject::new(other, None, scope.clone()).and(Subject::new(&self.module, None, scope))?;
+            let cases = self.draw(&mut subject)?;
+            try_law(&subject, &cases, Reach::All, |subject, case| {
+                let known = case.known(subject);
+                let (own, others) = (subject.apply(&known)?, apply(&**other, &known)?);
+                require(is_at_most(&others, &own), Law::Strength, &known, || {
+                    format!("from {known} it gives {}, but the other gives {}", show(&own), show(&others))
+                })
+            })?;
+            coverage(&subject, &cases)
+        })
     }
 }
 

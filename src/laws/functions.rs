@@ -1,24 +1,19 @@
 //! The laws of a propagator as a function on partial structures.
 
 use super::{
-    Breach, Case, Law, Subject, Verdict,
-    report::require,
-    subject::{is_at_most, show, show_total, true_part},
+    cases::Case,
+    report::{Breach, Law, Verdict, require},
+    subject::{Subject, is_at_most, sample, show, show_total, true_part},
 };
 use crate::structure::{Atom, Literal, PartialStructure, Polarity};
 
 /// How many neighbours of one case are tried.
 const NEIGHBOURS: usize = 64;
 
-/// At most `count` of the items, evenly spread.
-pub(super) fn sample<T>(items: &[T], count: usize) -> impl Iterator<Item = &T> {
-    items.iter().rev().step_by(items.len().div_ceil(count).max(1))
-}
-
 pub(super) fn scope(subject: &Subject<'_>, case: &Case) -> Verdict {
     let known = case.known(subject);
     let result = subject.apply(&known)?;
-    subject.run(&known, None)?;
+    subject.run(&subject.values(&known), None)?;
     let is_outside = |atom: &Atom| !subject.scope.contains(*atom);
     if let Some(stray) = result.iter().flat_map(PartialStructure::iter).map(|(atom, _)| atom).find(is_outside) {
         return Err(Breach::new(
@@ -53,19 +48,15 @@ pub(super) fn preservation(subject: &Subject<'_>, case: &Case) -> Verdict {
     })
 }
 
-pub(super) fn agreement(
-    subject: &Subject<'_>,
-    case: &Case,
-    statement: Option<&(impl Fn(&PartialStructure) -> bool + ?Sized)>,
-) -> Verdict {
+pub(super) fn agreement(subject: &Subject<'_>, case: &Case) -> Verdict {
     let total = case.total(subject);
     let is_model = subject.is_model(&total)?;
-    let has_failed = subject.run(&total, None)?.has_failed;
+    let has_failed = subject.run(&subject.values(&total), None)?.has_failed;
     let differs = |from: &str| {
         format!("it {} {}, but {from} does not", if is_model { "accepts" } else { "rejects" }, show_total(&total))
     };
     require(is_model != has_failed, Law::Agreement, &true_part(&total), || differs("its own `propagate`"))?;
-    let is_as_stated = statement.is_none_or(|statement| statement(&total) == is_model);
+    let is_as_stated = !subject.is_stated_otherwise(&total, is_model)?;
     require(is_as_stated, Law::Agreement, &true_part(&total), || differs("the stated module"))
 }
 

@@ -1,9 +1,9 @@
 //! The law of lowerings: wherever a module is installed, the engine finds the models of its reference reading.
 
 use super::{
-    Breach, Case, Law, Subject, Verdict,
-    report::require,
-    subject::{show_total, true_part},
+    cases::Case,
+    report::{Breach, Law, Verdict, require},
+    subject::{Subject, show_total, true_part},
 };
 use crate::{
     algebra::Module,

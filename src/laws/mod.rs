@@ -1,7 +1,9 @@
 //! The law kit: property tests for a module of your own. It needs the `laws` feature.
 //!
-//! [`check`] tries every [`Law`] on every consistent state of a scope of up to 6 atoms. On a larger scope it draws
-//! states along simulated searches. A [`Failure`] is shrunk, and names the law, your atoms and the seed.
+//! [`check`] tries every [`Law`] on every consistent state of a scope of up to 6 atoms, and on every two-valued
+//! structure of up to 16. Beyond that it draws states along simulated searches, and steers towards those in which the
+//! module does something new. A [`Failure`] is shrunk, and names the law, your atoms and the seed. [`AnyStructure`] and
+//! [`AnyExpression`] serve laws of your own.
 //!
 //! ```
 //! use modsys::{Module, Scope, Vocabulary, laws::{self, Law}};
@@ -20,26 +22,40 @@
 
 mod cases;
 mod comparison;
+mod decision_tree;
 mod explanations;
+mod features;
 mod functions;
+mod generators;
 mod incremental;
 mod lowerings;
 mod report;
+mod steering;
 mod subject;
+mod totals;
+mod truth_table;
 
 use cases::Case;
+pub use generators::{AnyExpression, AnyStructure};
+use incremental::Baseline;
+/// The version of quickcheck that the generators are for.
+pub use quickcheck;
 use report::{Breach, Verdict};
 pub use report::{Failure, Law, Report};
-use subject::Subject;
+use steering::Findings;
+use subject::{Statement, Subject, catching, sample};
 
 use crate::{algebra::Module, structure::PartialStructure};
+
+/// With the default of 200 cases, this suffices for 16 atoms.
+const TOTALS_PER_CASE: usize = 328;
+/// The reasons of all rows are kept until the table is whole.
+const MAX_TABLE_ATOMS: u32 = 22;
 
 /// Checks all laws with the default settings. Use [`Laws`] to state the intended models too.
 pub fn check(module: impl Into<Module>) -> Result<Report, Failure> {
     Laws::of(module).check()
 }
-
-type Statement<'a> = Box<dyn Fn(&PartialStructure) -> bool + 'a>;
 
 /// A module to be tested, with the settings of the test.
 ///
@@ -53,7 +69,7 @@ type Statement<'a> = Box<dyn Fn(&PartialStructure) -> bool + 'a>;
 /// ```
 pub struct Laws<'a> {
     module: Module,
-    statement: Option<Statement<'a>>,
+    statement: Option<Box<Statement<'a>>>,
     examples: Vec<PartialStructure>,
     seed: u64,
     cases: usize,
@@ -95,7 +111,8 @@ impl<'a> Laws<'a> {
         Self { seed, ..self }
     }
 
-    /// How many states are drawn on a large scope.
+    /// How many states are drawn on a large scope. All other effort is in proportion: twice as many cases try all
+    /// two-valued structures of one more atom.
     #[must_use]
     pub fn cases(self, cases: usize) -> Self {
         Self { cases, ..self }
@@ -103,57 +120,105 @@ impl<'a> Laws<'a> {
 
     /// Tries each [`Law`], and returns the first that fails.
     pub fn check(&self) -> Result<Report, Failure> {
-        let mut subject = Subject::new(&self.module, self.module.scope()).map_err(|breach| self.failure(breach))?;
-        let cases = self.draw(&mut subject);
-        let agreement =
-            |subject: &Subject<'_>, case: &Case| functions::agreement(subject, case, self.statement.as_deref());
-        // A later law may fail merely because an earlier one does.
-        self.try_law(&subject, &cases, Reach::All, functions::scope)?;
-        self.try_law(&subject, &cases, Reach::All, functions::preservation)?;
-        self.try_law(&subject, &cases, Reach::Total, agreement)?;
-        self.try_law(&subject, &cases, Reach::Total, functions::polarity)?;
-        self.try_law(&subject, &cases, Reach::All, functions::monotonicity)?;
-        self.try_law(&subject, &cases, Reach::All, explanations::reasons)?;
-        self.try_law(&subject, &cases, Reach::All, explanations::explanations)?;
-        self.try_law(&subject, &cases, Reach::Total, explanations::explained_models)?;
-        self.try_law(&subject, &cases, Reach::All, incremental::incremental)?;
-        self.try_law(&subject, &cases, Reach::Few, lowerings::lowering)?;
-        self.report(&subject, &cases)
-    }
-
-    fn draw(&self, subject: &mut Subject<'_>) -> Vec<Case> {
-        let cases = cases::draw(subject, &self.examples, self.seed, self.cases);
-        subject.collect_models(&cases);
-        cases
-    }
-
-    fn try_law(
-        &self,
-        subject: &Subject<'_>,
-        cases: &[Case],
-        reach: Reach,
-        law: impl Fn(&Subject<'_>, &Case) -> Verdict,
-    ) -> Result<(), Failure> {
-        let is_tried = |&(index, case): &(usize, &Case)| match reach {
-            Reach::Total if subject.is_small() => case.len() == subject.atoms().len(),
-            Reach::Few if subject.is_small() => case.len() == subject.atoms().len() || case.len() == 0,
-            Reach::Few => index % 7 == 0,
-            Reach::All | Reach::Total => true,
-        };
-        cases.iter().enumerate().filter(is_tried).try_for_each(|(_, case)| {
-            law(subject, case).map_err(|breach| self.failure(case.shrink(breach, |case| law(subject, case))))
+        self.guarded(|| {
+            let mut subject = Subject::new(&self.module, self.statement.as_deref(), self.module.scope())?;
+            self.check_laws(&mut subject).map_err(|breach| subject.hidden_state(&breach).unwrap_or(breach))
         })
     }
 
-    fn report(&self, subject: &Subject<'_>, cases: &[Case]) -> Result<Report, Failure> {
-        if !subject.is_small() && subject.models.is_empty() {
-            let detail = format!("none of the {} states led to a model; give one with `Laws::example`", cases.len());
-            return Err(self.failure(Breach::new(Law::Coverage, &PartialStructure::new(), detail)));
+    fn check_laws(&self, subject: &mut Subject<'_>) -> Result<Report, Breach> {
+        let baseline = Baseline::new(subject);
+        let Findings { cases, runs, leaves } = self.explore(subject).map_err(|breach| {
+            // A call has failed outright. The first law makes such calls too, and so can shrink the state.
+            let shrunk = Case::of(&subject.values(&breach.structure)).check(subject, functions::scope).err();
+            shrunk.filter(|shrunk| shrunk.law == breach.law).unwrap_or(breach)
+        })?;
+        // A later law may fail merely because an earlier one does.
+        try_law(subject, &cases, Reach::All, functions::scope)?;
+        try_law(subject, &cases, Reach::All, functions::preservation)?;
+        try_law(subject, &cases, Reach::Total, functions::agreement)?;
+        try_law(subject, &cases, Reach::Total, functions::polarity)?;
+        try_law(subject, &cases, Reach::All, functions::monotonicity)?;
+        try_law(subject, &cases, Reach::All, explanations::reasons)?;
+        try_law(subject, &cases, Reach::All, explanations::explanations)?;
+        try_law(subject, &cases, Reach::Total, explanations::explained_models)?;
+        let ordered = incremental::incremental(subject, &cases, &baseline, self.cases, self.seed)?;
+        try_law(subject, &cases, Reach::Few, lowerings::lowering)?;
+        Ok(Report {
+            steered: runs,
+            leaves,
+            ordered,
+            lacks_statement: self.statement.is_none(),
+            ..coverage(subject, &cases)?
+        })
+    }
+
+    /// The drawn cases, and those that a look at many more states has singled out.
+    fn explore(&self, subject: &mut Subject<'_>) -> Result<Findings, Breach> {
+        let mut suspects: Vec<Case> = Vec::new();
+        let affordable: u32 = self.cases.saturating_mul(TOTALS_PER_CASE).max(1).ilog2().min(MAX_TABLE_ATOMS);
+        if subject.is_small() || subject.atoms().len() <= affordable as usize {
+            let (table, found) = totals::tabulate(subject)?;
+            let rows: Vec<usize> = table.models().collect();
+            let models = sample(&rows, 8).map(|&row| subject.structure(&table.values(row))).collect();
+            (subject.table, subject.models, suspects) = (Some(table), models, found);
         }
-        Ok(Report { is_exhaustive: subject.is_small(), states: cases.len(), models: subject.models.len() })
+        let drawn: Vec<Case> = self.draw(subject)?;
+        if subject.is_small() {
+            return Ok(Findings { cases: drawn, runs: 0, leaves: None });
+        }
+        let findings: Findings = steering::steer(subject, &drawn, self.seed)?;
+        Ok(Findings { cases: [drawn, suspects, findings.cases].concat(), ..findings })
+    }
+
+    fn draw(&self, subject: &mut Subject<'_>) -> Result<Vec<Case>, Breach> {
+        let cases: Vec<Case> = cases::draw(subject, &self.examples, self.seed, self.cases)?;
+        subject.collect_models(cases.iter().map(|case| case.total(subject)).collect())?;
+        Ok(cases)
+    }
+
+    /// Also catches the panics that belong to no state, such as one in `scope`.
+    fn guarded<T>(&self, test: impl FnOnce() -> Result<T, Breach>) -> Result<T, Failure> {
+        catching(PartialStructure::new, test).map_err(|breach| self.failure(breach))
     }
 
     fn failure(&self, breach: Breach) -> Failure {
         Failure { breach, module: self.module.name(), seed: self.seed }
     }
+}
+
+fn try_law(
+    subject: &Subject<'_>,
+    cases: &[Case],
+    reach: Reach,
+    law: impl Fn(&Subject<'_>, &Case) -> Verdict,
+) -> Verdict {
+    let is_tried = |&(index, case): &(usize, &Case)| match reach {
+        Reach::Total if subject.is_small() => case.len() == subject.atoms().len(),
+        Reach::Few if subject.is_small() => case.len() == subject.atoms().len() || case.len() == 0,
+        Reach::Few => index % 7 == 0,
+        Reach::All | Reach::Total => true,
+    };
+    cases.iter().enumerate().filter(is_tried).try_for_each(|(_, case)| case.check(subject, &law))
+}
+
+fn coverage(subject: &Subject<'_>, cases: &[Case]) -> Result<Report, Breach> {
+    if !subject.is_small() && subject.models.is_empty() {
+        let detail: String = match subject.table {
+            Some(_) => "it has no model, so most laws hold for no good reason".to_owned(),
+            None => format!("none of the {} states led to a model; give one with `Laws::example`", cases.len()),
+        };
+        return Err(Breach::new(Law::Coverage, &PartialStructure::new(), detail));
+    }
+    Ok(Report {
+        is_exhaustive: subject.is_small(),
+        states: cases.len(),
+        models: subject.table.as_ref().map_or(subject.models.len(), |table| table.models().count()),
+        atoms: subject.atoms().len(),
+        has_all_totals: subject.is_small() || subject.table.is_some(),
+        steered: 0,
+        leaves: None,
+        ordered: None,
+        lacks_statement: false,
+    })
 }

@@ -30,7 +30,8 @@ pub enum Law {
     ExplanationSimpler,
     /// All completions of what `explain_model` returns are models.
     ExplainedModel,
-    /// The incremental state reaches the same fixpoints as `propagate`, also after going back to a clone.
+    /// The incremental state reaches the same fixpoints as `propagate`, in any order of the changes and after going
+    /// back to a clone. Neither clones nor calls of `propagate` share data.
     Incremental,
     /// The engine finds the models of the reference reading: in both senses, under a guard, and when nested.
     Lowering,
@@ -40,6 +41,8 @@ pub enum Law {
     Strength,
     /// The test was not empty: on a large scope, some model was among the states.
     Coverage,
+    /// No call panics.
+    NoPanic,
 }
 
 impl fmt::Display for Law {
@@ -61,6 +64,7 @@ impl fmt::Display for Law {
             Self::SameModels => "same models",
             Self::Strength => "propagation strength",
             Self::Coverage => "coverage",
+            Self::NoPanic => "no panics",
         })
     }
 }
@@ -68,7 +72,7 @@ impl fmt::Display for Law {
 #[derive(Clone)]
 pub(super) struct Breach {
     pub law: Law,
-    structure: PartialStructure,
+    pub structure: PartialStructure,
     detail: String,
 }
 
@@ -79,10 +83,19 @@ impl Breach {
         Self { law, structure: structure.clone(), detail }
     }
 
-    /// The error of a run on `known`. A faulty module breaks `law`, unless it left its scope.
+    pub fn noting(self, note: &str) -> Self {
+        Self { detail: format!("{}; {note}", self.detail), ..self }
+    }
+
+    pub fn blamed_on(self, law: Law) -> Self {
+        Self { law, ..self }
+    }
+
+    /// The error of a run on `known`. A faulty module breaks `law`, unless it left its scope or panicked.
     pub fn of_error(error: &Error, law: Law, known: &PartialStructure) -> Self {
         let law = match error {
             Error::FaultyModule { fault, .. } if fault.ends_with(OUTSIDE_SCOPE) => Law::Scope,
+            Error::FaultyModule { fault, .. } if fault.starts_with("panicked") => Law::NoPanic,
             Error::FaultyModule { .. } => law,
             _ => Law::WellFormed,
         };
@@ -133,21 +146,40 @@ impl fmt::Debug for Failure {
 
 impl std::error::Error for Failure {}
 
-/// How much a test that passed has covered.
+/// How much a test that passed has covered. It prints all of that.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Report {
     pub(super) is_exhaustive: bool,
     pub(super) states: usize,
     pub(super) models: usize,
+    pub(super) atoms: usize,
+    pub(super) has_all_totals: bool,
+    /// The further runs of `propagate` that were screened.
+    pub(super) steered: usize,
+    /// The leaves of the decision tree, if all were visited.
+    pub(super) leaves: Option<usize>,
+    /// How many literals the state, if there is one, was told in all their orders.
+    pub(super) ordered: Option<usize>,
+    pub(super) lacks_statement: bool,
 }
 
 impl Report {
-    /// Whether every consistent state was tried.
+    /// Whether every consistent state was tried, and an incremental state was told each in every order.
     pub fn is_exhaustive(&self) -> bool {
         self.is_exhaustive
     }
 
-    /// The number of states that were tried.
+    /// Whether every two-valued structure was tried, so that the module has exactly the stated models.
+    pub fn covers_all_totals(&self) -> bool {
+        self.has_all_totals
+    }
+
+    /// Whether `propagate` was run on each sequence of answers that its context can give.
+    pub fn covers_all_paths(&self) -> bool {
+        self.is_exhaustive || self.leaves.is_some()
+    }
+
+    /// The number of states on which the laws were tried.
     pub fn states(&self) -> usize {
         self.states
     }
@@ -161,6 +193,27 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (all, drawn) = if self.is_exhaustive { ("all ", "") } else { ("", "drawn ") };
-        write!(f, "passed on {all}{} {drawn}states, with {} models", self.states, self.models)
+        write!(f, "passed on {all}{} {drawn}states, with {} models", self.states, self.models)?;
+        if !self.is_exhaustive {
+            let share: &str = if self.has_all_totals { "all" } else { "only some" };
+            write!(f, "; tried {share} of the 2^{} two-valued structures", self.atoms)?;
+        }
+        match self.leaves {
+            Some(leaves) => write!(f, "; screened {} more states, on all {leaves} paths of `propagate`", self.steered)?,
+            None if self.steered > 0 => {
+                write!(f, "; screened {} more states, on some paths of `propagate`", self.steered)?
+            }
+            None => {}
+        }
+        match self.ordered {
+            Some(count) if count == self.atoms => f.write_str("; told its state all orders of changes")?,
+            Some(count @ 2..) => write!(f, "; told its state all orders of the first {count} changes")?,
+            Some(_) => f.write_str("; told its state some orders of changes")?,
+            None => {}
+        }
+        if self.lacks_statement {
+            f.write_str("; no meaning was stated with `against`, so it is only consistent with itself")?;
+        }
+        Ok(())
     }
 }

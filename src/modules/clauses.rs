@@ -2,11 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::{
-    error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
-    structure::{Conflict, Literal, Polarity, Scope},
-};
+use crate::{Conflict, Context, Error, Literal, Lowering, Polarity, Propagator, Scope, Sense, Shape, Wire};
 
 /// A conjunction of clauses, which propagates units. Its scope is the atoms that they mention. Clones are cheap.
 ///
@@ -83,7 +79,7 @@ impl Clauses {
 impl Propagator for Clauses {
     fn scope(&self) -> Scope {
         let entry = |literal: &Literal| (literal.atom(), Polarity::towards(literal.is_positive()));
-        self.0.scope.get_or_init(|| Scope::merged(|| self.0.literals.iter().map(entry))).clone()
+        self.0.scope.get_or_init(|| self.0.literals.iter().map(entry).collect()).clone()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {

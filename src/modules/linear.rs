@@ -3,9 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::{
-    error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Shape, Wire},
-    structure::{Conflict, Inequality, InequalityOver, IntoTerm, Literal, Number, Polarity, Scope},
+    Conflict, Context, Error, Inequality, IntoTerm, Literal, Lowering, Number, Polarity, Propagator, Scope, Sense,
+    Shape, Wire,
 };
 
 /// A conjunction of cardinality and pseudo-Boolean constraints, exact for weights of any size. Its scope is the atoms
@@ -54,12 +53,12 @@ impl Linear {
 
     /// Adds "the sum is at least `bound`".
     pub fn add_at_least(&mut self, terms: impl IntoIterator<Item: IntoTerm>, bound: impl Into<Number>) -> &mut Self {
-        self.push(InequalityOver::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into()))
+        self.push(Inequality::at_least(terms, bound))
     }
 
     /// Adds "the sum is at most `bound`".
     pub fn add_at_most(&mut self, terms: impl IntoIterator<Item: IntoTerm>, bound: impl Into<Number>) -> &mut Self {
-        self.push(InequalityOver::at_most(terms.into_iter().map(IntoTerm::into_term), bound.into()))
+        self.push(Inequality::at_most(terms, bound))
     }
 
     /// Adds "the sum is `value`", as two inequalities.
@@ -76,8 +75,8 @@ impl Linear {
         terms: impl IntoIterator<Item: IntoTerm>,
         bound: impl Into<Number>,
     ) -> &mut Self {
-        let inequality = InequalityOver::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into());
-        self.push(inequality.guarded(condition.into()))
+        let inequality = Inequality::at_least(terms, bound);
+        self.push(inequality.guarded(condition))
     }
 
     /// Adds "`head` is true just if the sum is at least `bound`".
@@ -88,18 +87,19 @@ impl Linear {
         bound: impl Into<Number>,
     ) -> &mut Self {
         let head: Literal = head.into();
-        let inequality = InequalityOver::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into());
-        self.push(inequality.negated().guarded(!head)).push(inequality.guarded(head))
+        let inequality = Inequality::at_least(terms, bound);
+        let negated = Inequality::at_most(inequality.terms(), inequality.degree() - &Number::from(1));
+        self.push(negated.guarded(!head)).push(inequality.guarded(head))
     }
 
     fn inequalities(&self) -> &[Inequality] {
         &self.0.inequalities
     }
 
-    fn push(&mut self, inequality: InequalityOver<Literal>) -> &mut Self {
+    fn push(&mut self, inequality: Inequality) -> &mut Self {
         let storage = Arc::make_mut(&mut self.0);
         storage.scope.take();
-        storage.inequalities.push(Inequality(inequality));
+        storage.inequalities.push(inequality);
         self
     }
 }
@@ -133,7 +133,7 @@ impl Propagator for Linear {
                 to.at_least(guard, terms, inequality.degree())?;
             } else {
                 let is_violated = if self.inequalities().len() == 1 { guard } else { to.fresh() };
-                to.at_most(is_violated, terms, inequality.degree() - &Number::ONE)?;
+                to.at_most(is_violated, terms, inequality.degree() - &Number::from(1))?;
                 ways_to_fail.push(is_violated);
             }
         }

@@ -1,6 +1,7 @@
 //! Ready-made modules.
 
 mod auxiliary;
+mod branching;
 mod circuit;
 mod clauses;
 mod conversions;
@@ -15,12 +16,13 @@ mod sink;
 mod try_first;
 
 pub(crate) use auxiliary::Auxiliaries;
+pub use branching::Branching;
 pub use circuit::{Circuit, Signal};
 pub(crate) use circuit::{Encoder, Gates, threshold};
 pub use clauses::Clauses;
 pub use cuts::Cuts;
 pub use fixpoint::{Recursion, Rules, UnfoundedSets};
-pub(crate) use fixpoint::{Term, Witness};
+pub(crate) use fixpoint::{Target, Term, Witness};
 pub use graph::{Monotone, Subgraph};
 pub use integer::{Integer, IntegerSum};
 pub use linear::Linear;

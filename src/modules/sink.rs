@@ -1,8 +1,8 @@
 //! Where an encoding writes its constraints: into a lowering, or into an expression over auxiliary atoms.
 
-use super::{Auxiliaries, Clauses, Linear};
+use super::{Auxiliaries, Clauses, Linear, Target};
 use crate::{
-    Atom, Error, Literal, Lowering, Module, Sense, Wire,
+    Atom, Error, Literal, Lowering, Module, Number, Sense, Wire,
     engine::{Lit, Var},
     structure::InequalityOver,
 };
@@ -138,5 +138,22 @@ impl<F: FnMut(Var) -> Atom> Sink for Writer<'_, F> {
         let guard = self.guard(guard);
         self.factors.add_module(guard, if sense == Sense::Holds { module.clone() } else { -module.clone() });
         Ok(())
+    }
+}
+
+impl<F: FnMut(Var) -> Atom> Target for Writer<'_, F> {
+    type Lit = Lit;
+    const TRUE: Lit = Lit::TRUE;
+
+    fn fresh(&mut self) -> Result<Lit, Error> {
+        Sink::fresh(self)
+    }
+
+    fn clause(&mut self, lits: impl Iterator<Item = Lit> + Clone) -> Result<(), Error> {
+        Sink::clause(self, lits)
+    }
+
+    fn at_least(&mut self, guard: Lit, terms: Vec<(Number, Lit)>, bound: Number) -> Result<(), Error> {
+        self.inequality(guard, InequalityOver::at_least(terms, bound))
     }
 }

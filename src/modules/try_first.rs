@@ -1,10 +1,6 @@
 //! Advice to the search, as a module.
 
-use crate::{
-    error::Error,
-    propagator::{Context, Lowering, Propagator, Sense, Wire},
-    structure::{Conflict, Literal, Polarity, Scope},
-};
+use crate::{Conflict, Context, Error, Literal, Lowering, Polarity, Propagator, Scope, Sense, Wire};
 
 /// Every structure is a model, but the search tries these values first, again and again. As a factor, it changes the
 /// order of the models and the time that they take. It pays for values that have many consequences.

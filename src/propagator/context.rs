@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::{
-    supervision::take_step,
-    valuation::{Valuation, Why},
+    supervision::{has_aborted, take_step},
+    valuation::{Asked, Valuation, Why},
+    wires::Wired,
 };
 use crate::{
     engine::{Lit, Var},
@@ -24,27 +25,30 @@ pub(crate) const OUTSIDE_SCOPE: &str = "which is outside its scope";
 /// propagator applies, and the faults of such a module are reported under its own name.
 pub struct Context<'a> {
     valuation: &'a mut Valuation,
+    wired: Option<Wired<'a>>,
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(valuation: &'a mut Valuation) -> Self {
-        Self { valuation }
+    pub(super) fn new(valuation: &'a mut Valuation, wired: Option<Wired<'a>>) -> Self {
+        Self { valuation, wired }
     }
 
     /// The value of an atom or a literal; `None` while it is unknown.
     #[inline]
     pub fn value(&self, literal: impl Into<Literal>) -> Option<bool> {
-        let lit = self.encode(literal.into())?;
-        self.valuation.record_question(lit, true);
-        self.valuation.peek(lit).inspect(|&value| self.valuation.record_read(lit.is(value)))
+        self.read(self.encode(literal.into())?)
     }
 
     /// Whether the literal is known to be true. If it is not, no reason will mention it.
     #[inline]
     pub fn is_true(&self, literal: impl Into<Literal>) -> bool {
-        let asked = self.encode(literal.into()).inspect(|&lit| self.valuation.record_question(lit, false));
-        let true_lit = asked.filter(|&lit| self.valuation.peek(lit) == Some(true));
-        true_lit.inspect(|&lit| self.valuation.record_read(lit)).is_some()
+        let Some(lit) = self.encode(literal.into()) else { return false };
+        let value: Option<bool> = self.peek(lit);
+        self.valuation.record_question(lit, value, Asked::IsTrue);
+        if value == Some(true) {
+            self.valuation.record_read(lit);
+        }
+        value == Some(true)
     }
 
     /// Whether the literal is known to be false. If it is not, no reason will mention it.
@@ -56,9 +60,7 @@ impl<'a> Context<'a> {
     /// All that is known about the scope. This reads every atom.
     pub fn known(&self) -> PartialStructure {
         let slots = (0..self.valuation.index.atoms().len() as u32).map(|slot| Var(slot).is(true));
-        let asked = slots.inspect(|&lit| self.valuation.record_question(lit, true));
-        let true_lits = asked.filter_map(|lit| Some(lit.is(self.valuation.peek(lit)?)));
-        true_lits.inspect(|&lit| self.valuation.record_read(lit)).map(|lit| self.valuation.index.decode(lit)).collect()
+        slots.filter_map(|lit| Some(self.valuation.index.decode(lit.is(self.read(lit)?)))).collect()
     }
 
     /// Derives a literal. Fails if it is false.
@@ -68,22 +70,21 @@ impl<'a> Context<'a> {
     }
 
     /// Derives a literal from a reason of your own: true literals that imply it in every model of the module.
+    #[inline]
     pub fn set_because(
         &mut self,
         literal: impl Into<Literal>,
         reason: impl IntoIterator<Item: Into<Literal>>,
     ) -> Result<(), Conflict> {
-        let literal: Literal = literal.into();
-        if let Some(lit) = self.encode(literal).filter(|&lit| self.valuation.peek(lit) == Some(true)) {
-            self.valuation.record_question(!lit, false);
-            return Ok(());
-        }
-        let why = self.give(reason);
-        self.infer(literal, why)
+        let Some(lit) = self.encode(literal.into()) else { return Ok(()) };
+        let value: Option<bool> = self.peek(lit);
+        let why: Why = if value == Some(true) { Why::Reads } else { self.give(reason) };
+        self.valuation.infer(lit, value, why)
     }
 
     /// Derives a literal whose reason [`Propagator::reason`](super::Propagator::reason) gives if it is ever needed.
     /// `hint` is passed on to it.
+    #[inline]
     pub fn set_lazily(&mut self, literal: impl Into<Literal>, hint: u64) -> Result<(), Conflict> {
         self.infer(literal.into(), Why::Hint(hint))
     }
@@ -125,7 +126,19 @@ impl<'a> Context<'a> {
 
     #[inline]
     fn infer(&mut self, literal: Literal, why: Why) -> Result<(), Conflict> {
-        self.encode(literal).map_or(Ok(()), |lit| self.valuation.infer(lit, why))
+        self.encode(literal).map_or(Ok(()), |lit| self.valuation.infer(lit, self.peek(lit), why))
+    }
+
+    #[inline]
+    fn peek(&self, lit: Lit) -> Option<bool> {
+        self.wired.as_ref().and_then(|wired| wired.value(lit)).or_else(|| self.valuation.peek(lit))
+    }
+
+    #[inline]
+    fn read(&self, lit: Lit) -> Option<bool> {
+        let value: Option<bool> = self.peek(lit);
+        self.valuation.record_question(lit, value, Asked::Value);
+        value.inspect(|&value| self.valuation.record_read(lit.is(value)))
     }
 
     pub(super) fn give(&mut self, reason: impl IntoIterator<Item: Into<Literal>>) -> Why {
@@ -133,7 +146,7 @@ impl<'a> Context<'a> {
         for literal in reason {
             let literal: Literal = literal.into();
             match self.encode(literal) {
-                Some(lit) if self.valuation.peek(lit) == Some(true) => {
+                Some(lit) if self.peek(lit) == Some(true) => {
                     self.valuation.record_read(lit);
                     self.valuation.given.push(lit);
                 }
@@ -154,7 +167,12 @@ impl<'a> Context<'a> {
 
     /// Like [`value`](Self::value), but no read: whatever rests on the answer must be read afterwards.
     pub(crate) fn glance(&self, atom: Atom) -> Option<bool> {
-        self.valuation.peek(self.encode(atom.into())?)
+        self.peek(self.encode(atom.into())?)
+    }
+
+    /// Whether this run has met an error. Unlike [`should_stop`](Self::should_stop), this looks at no limit.
+    pub(crate) fn is_discarded(&self) -> bool {
+        self.valuation.is_aborted() || has_aborted()
     }
 
     #[cold]

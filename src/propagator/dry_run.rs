@@ -1,56 +1,74 @@
 //! One call of a propagator outside any engine, with every reason spelt out, for the law kit to judge.
+//!
+//! Literals here are over the numbers that the index gives to the atoms of the scope.
 
-use std::sync::Arc;
+use std::{cell::RefCell, mem::take, sync::Arc};
 
 use super::{
     AtomIndex, Incremental, Propagator,
-    valuation::{Inference, Valuation, Why},
+    valuation::{Inference, Question, Valuation, Why},
 };
 use crate::{
     engine::{Lit, Var},
     error::Error,
-    structure::{Literal, PartialStructure},
+    structure::Literal,
 };
 
-/// "`reason` implies `literal`", or a conflict if there is no literal.
+/// "`reason` implies `lit`", or a conflict if there is no literal.
 pub(crate) struct Claim {
-    pub literal: Option<Literal>,
-    pub reason: Vec<Literal>,
+    pub lit: Option<Lit>,
+    pub reason: Vec<Lit>,
 }
 
 pub(crate) struct DryRun {
-    pub claims: Vec<Claim>,
+    pub inferred: Vec<Lit>,
     pub has_failed: bool,
+    /// Of a state, only those with a reason of its own: the others rest on all that is known.
+    pub claims: Vec<Claim>,
+    /// Those of the call, and then those of its lazy reasons.
+    pub questions: Vec<Question>,
 }
 
-/// Calls `propagate`, or `update` if there is a state. `known` must be consistent.
+/// Calls `propagate`, or `update` if there is a state. `values` has one entry for each atom of the index.
 pub(crate) fn dry_run(
     module: &dyn Propagator,
     index: &Arc<AtomIndex>,
-    known: &PartialStructure,
+    values: &[Option<bool>],
     state: Option<(&mut dyn Incremental, &[Literal])>,
 ) -> Result<DryRun, Error> {
-    let mut valuation = Valuation::showing(Arc::clone(index), known);
-    let has_memory = state.is_some();
+    let mut valuation = Valuation::new(Arc::clone(index));
+    for (slot, value) in values.iter().enumerate() {
+        if let Some(value) = *value {
+            valuation.assign(Var(slot as u32).is(value));
+        }
+    }
+    let has_memory: bool = state.is_some();
+    valuation.questions = (!has_memory).then(|| RefCell::new(Vec::with_capacity(2 * values.len())));
     match state {
         Some((state, changes)) => valuation.run(None, |cx| state.update(changes, cx)),
         None => valuation.run(None, |cx| module.propagate(cx)),
     }
     valuation.check(module)?;
-    let slots = (0..index.atoms().len() as u32).map(|slot| Var(slot).is(true));
-    let all_known: Vec<Lit> = slots.filter_map(|lit| Some(lit.is(valuation.peek(lit)?))).collect();
-    let mut rewound = Valuation::showing(Arc::clone(index), known);
+    let (inferences, failure) = (take(&mut valuation.inferences), valuation.failure.take());
+    let (given, reads) = (take(&mut valuation.given), valuation.reads.take());
     let mut claims: Vec<Claim> = Vec::new();
-    for Inference { lit, why, reads } in valuation.inferences.iter().chain(&valuation.failure) {
-        let own = match (why, lit) {
-            (Why::Given(range), _) => Some(valuation.given[range.clone()].to_vec()),
-            (&Why::Hint(hint), &Some(lit)) => rewound.ask_reason(module, lit, hint)?,
+    for &Inference { lit, ref why, reads: count } in inferences.iter().chain(&failure) {
+        let own: Option<Vec<Lit>> = match (why, lit) {
+            (Why::Given(range), _) => Some(given[range.clone()].to_vec()),
+            (&Why::Hint(hint), Some(lit)) => valuation.ask_reason(module, None, (lit, hint))?,
             _ => None,
         };
-        let derived = || if has_memory { all_known.clone() } else { valuation.reads.borrow()[..*reads].to_vec() };
-        let reason = own.unwrap_or_else(derived).into_iter().map(|lit| index.decode(lit)).collect();
-        claims.push(Claim { literal: lit.map(|lit| index.decode(lit)), reason });
-        lit.iter().for_each(|&lit| rewound.assign(lit));
+        if let Some(reason) = own.or_else(|| (!has_memory).then(|| reads[..count].to_vec())) {
+            claims.push(Claim { lit, reason });
+        }
+        if let Some(lit) = lit {
+            valuation.assign(lit);
+        }
     }
-    Ok(DryRun { claims, has_failed: valuation.failure.is_some() })
+    Ok(DryRun {
+        inferred: inferences.iter().filter_map(|inference| inference.lit).collect(),
+        has_failed: failure.is_some(),
+        claims,
+        questions: valuation.questions.map(RefCell::into_inner).unwrap_or_default(),
+    })
 }

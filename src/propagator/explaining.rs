@@ -2,8 +2,11 @@
 
 use std::ops::Deref;
 
-use super::{Context, Incremental, Propagator};
-use crate::structure::{Conflict, Literal, PartialStructure, Scope};
+use super::{Context, Incremental, Lowering, Propagator, Sense, Shape, Wake, Wire};
+use crate::{
+    error::Error,
+    structure::{Conflict, Literal, PartialStructure, Scope},
+};
 
 /// A propagator paired with a function that explains its inferences by simpler propagators, which the solver learns
 /// (*Propagators and Solvers for the Algebra of Modular Systems*, Definition 4.1).
@@ -22,6 +25,16 @@ pub trait ExplainingPropagator: Clone + Send + Sync + 'static {
     /// A module that holds in every model of this one, stays within its scope, and derives from `known` at least
     /// what [`propagator`](Self::propagator) does. `None` leaves the inferences unexplained.
     fn explain(&self, known: &PartialStructure) -> Option<Explanation>;
+
+    /// What this module has for [`Propagator::lower`]. Only [`Lowering::watch`], the default, asks for explanations.
+    fn own_lowering(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        to.watch(Box::new(self.clone()), guard, sense)
+    }
+
+    /// What this module has for [`Propagator::shape`].
+    fn own_shape(&self) -> Shape<'_> {
+        Shape::Opaque
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -36,6 +49,18 @@ impl<E: ExplainingPropagator> Propagator for E {
 
     fn apply(&self, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
         self.propagator().apply(known)
+    }
+
+    fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        self.own_lowering(to, guard, sense)
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        self.own_shape()
+    }
+
+    fn wake(&self) -> Wake {
+        self.propagator().wake()
     }
 
     fn reason(&self, literal: Literal, hint: u64, cx: &Context<'_>) -> Option<Vec<Literal>> {

@@ -1,14 +1,11 @@
 //! Lowers the explanation of a module into the running engine.
 
-use super::{Propagator, context::OUTSIDE_SCOPE, faulty};
+use super::{Propagator, context::OUTSIDE_SCOPE, faulty, leaf::Watched};
 use crate::{
     engine::{Lit, Lowered, Port, Problem},
     error::Error,
-    structure::{Atom, Literal, Scope},
+    structure::{Atom, Literal},
 };
-
-/// Lowers a module under a guard, which is the variable after those of its scope.
-pub(super) type LowerGuarded = fn(&dyn Propagator, &Scope) -> Result<Lowered, Error>;
 
 /// The part of an explanation's contract that is cheap enough to check during a search.
 pub(crate) fn check_explanation(
@@ -32,7 +29,7 @@ pub(crate) fn check_explanation(
 pub(super) fn learn_explanation(
     module: &dyn Propagator,
     explanation: &dyn Propagator,
-    lower: LowerGuarded,
+    watched: &Watched,
     guard: Lit,
     find: impl Fn(Literal) -> Option<Lit>,
     port: &mut Port<'_>,
@@ -41,7 +38,7 @@ pub(super) fn learn_explanation(
     let scope = explanation.scope();
     let mut wires: Vec<Lit> = scope.atoms().filter_map(|atom| find(atom.into())).collect();
     wires.push(guard);
-    let lowered: Lowered = lower(explanation, &scope)?;
+    let lowered: Lowered = (watched.lower_explanation)(explanation, &scope, &watched.options)?;
     let problem: &Problem = &lowered.problem;
     if !problem.root.is_clausal() {
         // Such a module waits for the next conflict; until then the same one would be offered again and again.

@@ -5,9 +5,12 @@ use std::{ops::Not, sync::Arc};
 use rustc_hash::FxHashMap;
 
 use super::{
-    AtomIndex, Propagator,
+    Assignment, AtomIndex, Heuristic, Options, Pattern, Propagator,
     acceptor::Acceptor,
+    branching::{Brancher, chooser},
+    context::OUTSIDE_SCOPE,
     faulty,
+    leaf::Watched,
     rejecter::Rejecter,
     support::{Probe, says_nothing},
 };
@@ -107,12 +110,13 @@ pub struct Lowering {
     pub(super) budget: Budget,
     clause: Vec<Lit>,
     literals: u64,
+    options: Options,
 }
 
 impl Lowering {
     /// Lowers a whole expression.
     pub(crate) fn of(module: &dyn Propagator, scope: &Scope) -> Result<Lowered, Error> {
-        Self::named(module, scope, Budget::unlimited()).map(|(lowered, _)| lowered)
+        Self::named(module, scope, Budget::unlimited(), &Options::default()).map(|(lowered, _)| lowered)
     }
 
     /// Also returns, for each variable, the atom that it stands for.
@@ -120,25 +124,27 @@ impl Lowering {
         module: &dyn Propagator,
         scope: &Scope,
         budget: Budget,
+        options: &Options,
     ) -> Result<(Lowered, Vec<Option<Atom>>), Error> {
-        let mut lowering = Self { budget, ..Self::new(scope)? };
+        let mut lowering = Self { budget, ..Self::new(scope, options)? };
         lowering.block.vars.extend((1..lowering.vars.len() as u32).map(Var));
-        module.lower(&mut lowering, Wire::TRUE, Sense::Holds)?;
+        lowering.lower(module, Wire::TRUE, Sense::Holds)?;
         let atoms: Vec<Option<Atom>> = lowering.vars.iter().map(|&(atom, _)| atom).collect();
         Ok((lowering.finish(), atoms))
     }
 
     /// Lowers an addition to a running engine. The variables of the scope, and the guard that follows them, belong
     /// to no block.
-    fn of_guarded(module: &dyn Propagator, scope: &Scope) -> Result<Lowered, Error> {
-        let mut lowering = Self::new(scope)?;
+    fn of_guarded(module: &dyn Propagator, scope: &Scope, options: &Options) -> Result<Lowered, Error> {
+        // A pattern may have made the module that is explained, and would then make it again.
+        let mut lowering = Self::new(scope, &Options { patterns: Vec::new(), ..options.clone() })?;
         let guard: Wire = lowering.fresh();
         lowering.block.vars.clear();
         module.lower(&mut lowering, guard, Sense::Holds)?;
         Ok(lowering.finish())
     }
 
-    fn new(scope: &Scope) -> Result<Self, Error> {
+    fn new(scope: &Scope, options: &Options) -> Result<Self, Error> {
         let mut lowering = Self {
             scope: AtomIndex::new(scope),
             rebound: FxHashMap::default(),
@@ -149,6 +155,7 @@ impl Lowering {
             budget: Budget::unlimited(),
             clause: Vec::new(),
             literals: 0,
+            options: options.clone(),
         };
         scope.atoms().next_back().map_or(Ok(()), |last| lowering.check_vocabulary(last))?;
         Ok(lowering)
@@ -160,9 +167,17 @@ impl Lowering {
         Lowered { problem, modules: self.modules.into() }
     }
 
-    /// Lowers an operand, and names it in the error if it misuses the lowering. For a [`Module`](crate::Module), pass
-    /// `&*module`.
+    /// Lowers an operand, or what a [pattern](crate::ConflictDriven::pattern) puts in its place, and names it in the
+    /// error if it misuses the lowering. For a [`Module`](crate::Module), pass `&*module`.
     pub fn lower(&mut self, operand: &dyn Propagator, guard: Wire, sense: Sense) -> Result<(), Error> {
+        let matching = |(place, pattern): (usize, &Pattern)| Some((place, pattern(operand)?));
+        if let Some((place, replacement)) = self.options.patterns.iter().enumerate().find_map(matching) {
+            check_replacement(operand, &*replacement)?;
+            let pattern: Pattern = self.options.patterns.remove(place);
+            let outcome: Result<(), Error> = self.lower(&*replacement, guard, sense);
+            self.options.patterns.insert(place, pattern);
+            return outcome;
+        }
         operand.lower(self, guard, sense).map_err(|error| match error {
             Error::FaultyModule { module, fault } if module.is_empty() => faulty(operand, fault),
             other => other,
@@ -212,9 +227,23 @@ impl Lowering {
     }
 
     /// Like [`prefer`](Self::prefer), but the search keeps coming back to this value.
-    pub(crate) fn force_phase(&mut self, wire: Wire) -> Result<(), Error> {
-        self.block.forced.push(wire.0);
-        self.prefer(wire)
+    pub fn force_phase(&mut self, wire: Wire) -> Result<(), Error> {
+        self.prefer(wire).map(|()| self.block.forced.push(wire.0))
+    }
+
+    /// Has the engine that is being built here ask `heuristic` for its decisions. That returns an unknown literal of
+    /// `scope`, or `None` to leave the decision to others. It changes no answer.
+    pub fn branch(
+        &mut self,
+        scope: &Scope,
+        heuristic: impl Fn(&Assignment<'_>) -> Option<Literal> + Send + Sync + 'static,
+    ) -> Result<(), Error> {
+        let (scope, heuristic): (Scope, Heuristic) = (scope.clone(), Arc::new(heuristic));
+        self.add_leaf(Wire::TRUE, scope.atoms().map(|atom| (atom, Polarity::BOTH)))?;
+        self.modules.push(Box::new(move |_, wires| {
+            Box::new(Brancher { chooser: chooser(Arc::clone(&heuristic), &scope, wires.clone()), wires })
+        }));
+        Ok(())
     }
 
     /// Runs `lower` with each atom bound to its wire: how an operator hides or renames atoms of its operand.
@@ -270,27 +299,30 @@ impl Lowering {
     /// the reasons that it does not give. It is run once here, on a total structure: one that turns out to constrain
     /// nothing is left out.
     pub fn watch(&mut self, propagator: Box<dyn Propagator>, guard: Wire, sense: Sense) -> Result<(), Error> {
-        let scope: Scope = propagator.scope();
-        let wire = |(atom, polarity): (Atom, Polarity)| {
-            Ok((self.wire(atom)?.0, if sense == Sense::Holds { polarity } else { polarity.flipped() }))
-        };
-        let wires: Vec<(Lit, Polarity)> = scope.iter().map(wire).collect::<Result<_, Error>>()?;
-        wires.iter().map(|&(wire, _)| wire).chain([guard.0]).try_for_each(|wire| self.check_open(wire))?;
-        self.budget.step(wires.len())?;
-        let index: Arc<AtomIndex> = Arc::new(AtomIndex::new(&scope));
-        if says_nothing(&*propagator, &scope, &index, sense) {
+        let watched = Arc::new(Watched::new(&*propagator, propagator.scope(), self.options.clone(), Self::of_guarded)?);
+        let scope: Scope = if sense == Sense::Holds { watched.scope.clone() } else { watched.scope.flipped() };
+        self.add_leaf(guard, scope.iter())?;
+        if says_nothing(&*propagator, &watched.scope, &watched.index, sense) {
+            self.block.leaves.pop();
             return Ok(());
         }
-        self.block.leaves.push(Leaf { guard: guard.0, wires, meaning: Meaning::Module(self.modules.len()) });
-        self.modules.push(Box::new(move |guard, wires| {
-            let (propagator, probe) = (propagator.clone(), Probe::new(&scope, Arc::clone(&index)));
-            match sense {
-                Sense::Holds => {
-                    Box::new(Acceptor::new(propagator, Arc::clone(&index), probe, Self::of_guarded, guard, wires))
-                }
-                Sense::Fails => Box::new(Rejecter::new(propagator, probe, guard, wires)),
+        self.modules.push(Box::new(move |guard, wires| match sense {
+            Sense::Holds => Box::new(Acceptor::new(propagator.clone(), Arc::clone(&watched), guard, wires)),
+            Sense::Fails => {
+                let probe = Probe::new(&watched.scope, Arc::clone(&watched.index));
+                Box::new(Rejecter::new(propagator.clone(), probe, guard, wires))
             }
         }));
+        Ok(())
+    }
+
+    /// A leaf for the module that is added next.
+    fn add_leaf(&mut self, guard: Wire, scope: impl Iterator<Item = (Atom, Polarity)>) -> Result<(), Error> {
+        let wire = |(atom, polarity): (Atom, Polarity)| Ok((self.wire(atom)?.0, polarity));
+        let wires: Vec<(Lit, Polarity)> = scope.map(wire).collect::<Result<_, Error>>()?;
+        wires.iter().map(|&(wire, _)| wire).chain([guard.0]).try_for_each(|wire| self.check_open(wire))?;
+        self.budget.step(wires.len())?;
+        self.block.leaves.push(Leaf { guard: guard.0, wires, meaning: Meaning::Module(self.modules.len()) });
         Ok(())
     }
 
@@ -309,4 +341,12 @@ impl Lowering {
     fn misuse(fault: String) -> Error {
         Error::FaultyModule { module: String::new(), fault }
     }
+}
+
+/// Another atom might be bound to anything where the part stands.
+pub(crate) fn check_replacement(part: &dyn Propagator, replacement: &dyn Propagator) -> Result<(), Error> {
+    let scope: Scope = part.scope();
+    replacement.scope().atoms().find(|&atom| !scope.contains(atom)).map_or(Ok(()), |atom| {
+        Err(faulty(part, format!("was replaced, by a pattern, with a module about `{atom}`, {OUTSIDE_SCOPE}")))
+    })
 }

@@ -1,6 +1,8 @@
 //! What a module is to the solver: the two traits, and the ways in which a propagator enters an engine.
 
 mod acceptor;
+mod branching;
+mod checkpoint;
 mod context;
 mod depth_first;
 #[cfg(feature = "laws")]
@@ -9,28 +11,41 @@ mod explaining;
 mod explanation;
 mod index;
 mod inequalities;
+mod leaf;
 mod lowering;
 mod rejecter;
+mod replay;
 mod shape;
 mod shrink;
+mod state;
 mod supervision;
 mod support;
+mod trailed;
 mod traits;
 mod valuation;
+mod wake;
 mod wires;
 
+pub use branching::Assignment;
+pub(crate) use branching::{Heuristic, chooser};
+pub(crate) use checkpoint::Checkpoint;
 pub use context::Context;
 pub(crate) use depth_first::{DepthFirst, Visit};
 pub use explaining::{ExplainingPropagator, Explanation};
 pub(crate) use explanation::check_explanation;
 pub(crate) use index::AtomIndex;
+pub(crate) use leaf::{Options, Pattern};
 pub use lowering::{Lowering, Sense, Wire};
 pub use shape::Shape;
 pub(crate) use supervision::{abort, ambient_budget, supervise, take_step};
+pub use trailed::{Trailed, TrailedVec, Undo};
 pub(crate) use traits::faulty;
 pub use traits::{Incremental, Propagator};
+pub use wake::{Priority, Wake};
 #[cfg(feature = "laws")]
 pub(crate) use {
     context::OUTSIDE_SCOPE,
     dry_run::{Claim, DryRun, dry_run},
+    lowering::check_replacement,
+    valuation::{Asked, Question},
 };

@@ -9,7 +9,7 @@ use super::{
     wires::{EarlyRuns, GUARD, subscribe, wire},
 };
 use crate::{
-    engine::{Event, Halt, Lit, Port, Priority, Reliance, Theory, Trail, Var},
+    engine::{Event, Halt, Lit, Port, Reliance, Theory, Trail, Turn, Var},
     error::Error,
 };
 
@@ -58,12 +58,12 @@ impl Theory for Rejecter {
         format!("-{}", self.propagator.name())
     }
 
-    fn priority(&self) -> Priority {
-        Priority::Module(u32::MAX)
+    fn turn(&self) -> Turn {
+        Turn::Module(u32::MAX)
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {
-        subscribe(self.guard, &self.wires, port);
+        subscribe(self.guard, &self.wires, None, port);
     }
 
     fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {

@@ -27,3 +27,17 @@ pub enum Shape<'a> {
     /// Any other operator, which goes by its [`name`](Propagator::name).
     Operator(Vec<&'a dyn Propagator>),
 }
+
+impl<'a> Shape<'a> {
+    /// The modules that the operator applies to.
+    pub fn operands(self) -> Vec<&'a dyn Propagator> {
+        match self {
+            Self::Opaque | Self::Clauses(_) | Self::Linear(_) => Vec::new(),
+            Self::Product(operands) | Self::Disjunction(operands) | Self::Operator(operands) => operands,
+            Self::Complement(operand)
+            | Self::Projection(operand, _)
+            | Self::Selection(operand, _)
+            | Self::Renaming(operand, _) => vec![operand],
+        }
+    }
+}

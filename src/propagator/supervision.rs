@@ -60,6 +60,10 @@ pub(crate) fn abort(error: Error) -> Conflict {
     Conflict
 }
 
+pub(super) fn has_aborted() -> bool {
+    CURRENT.with_borrow(|current| current.as_ref().is_some_and(|current| current.error.is_some()))
+}
+
 /// What is left of the supervisor's budget.
 pub(crate) fn ambient_budget() -> Option<Budget> {
     CURRENT.with_borrow(|current| current.as_ref()?.budget.clone())

@@ -1,8 +1,10 @@
 //! The `Propagator` trait.
 
+use std::any::Any;
+
 use dyn_clone::DynClone;
 
-use super::{Context, Explanation, Lowering, Sense, Shape, Wire, valuation::Valuation};
+use super::{Context, Explanation, Lowering, Sense, Shape, Undo, Wake, Wire, valuation::Valuation};
 use crate::{
     error::Error,
     structure::{Conflict, Literal, PartialStructure, Scope},
@@ -78,6 +80,11 @@ pub trait Propagator: Boxed + DynClone + Send + Sync + 'static {
         None
     }
 
+    /// When the engine runs this propagator: by default, whenever an atom of its scope gets a value.
+    fn wake(&self) -> Wake {
+        Wake::always()
+    }
+
     /// A state for the engine to run in place of [`propagate`](Self::propagate), which stays the oracle for it.
     fn incremental(&self) -> Option<Box<dyn Incremental>> {
         None
@@ -111,11 +118,20 @@ pub(crate) fn faulty(module: &dyn Propagator, fault: String) -> Error {
 
 /// The working state of a propagator that would rather not start afresh on each call.
 ///
-/// It needs no undo code: the engine clones the state once a decision level, and goes back to the clone.
+/// It needs no undo code. By default the engine clones the state once a decision level, and goes back to the clone.
+/// A large state lists its [`trailed`](Self::trailed) fields instead.
 pub trait Incremental: DynClone + Send {
     /// Like [`Propagator::propagate`]. `changes` lists the literals that have turned true since the last call, its
-    /// own inferences included.
+    /// own inferences included, as far as they [wake](Propagator::wake) the propagator.
     fn update(&mut self, changes: &[Literal], cx: &mut Context<'_>) -> Result<(), Conflict>;
+
+    /// Lists the [`Trailed`](super::Trailed) and [`TrailedVec`](super::TrailedVec) fields, the same ones each time.
+    ///
+    /// With this method the state is no longer cloned for each level. Backtracking restores the listed fields and
+    /// leaves all others as they are, which suits tables, buffers and watches.
+    fn trailed(&mut self, undo: &mut Undo) {
+        undo.is_declined = true;
+    }
 }
 
 dyn_clone::clone_trait_object!(Incremental);
@@ -124,10 +140,17 @@ dyn_clone::clone_trait_object!(Incremental);
 pub trait Boxed {
     /// A boxed copy.
     fn boxed(&self) -> Box<dyn Propagator>;
+
+    /// For `downcast_ref`.
+    fn as_any_propagator(&self) -> &dyn Any;
 }
 
 impl<P: Propagator> Boxed for P {
     fn boxed(&self) -> Box<dyn Propagator> {
         dyn_clone::clone_box(self)
+    }
+
+    fn as_any_propagator(&self) -> &dyn Any {
+        self
     }
 }

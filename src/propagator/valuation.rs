@@ -11,6 +11,7 @@ use std::{
 use super::{
     AtomIndex, Context, Propagator,
     supervision::{Supervisor, abort, ambient_budget},
+    wires::Wired,
 };
 use crate::{
     engine::{Budget, Lit},
@@ -39,13 +40,21 @@ pub(super) struct Inference {
 
 /// Something that a run has asked about, known or not.
 #[derive(Clone, Copy)]
-#[allow(dead_code, reason = "only the law kit reads the answer")]
+#[cfg_attr(not(feature = "laws"), allow(dead_code))]
 pub(crate) struct Question {
     pub lit: Lit,
     /// The value of `lit` at that moment.
     pub value: Option<bool>,
-    /// Whether the answer tells false from unknown.
-    pub is_exact: bool,
+    pub kind: Asked,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Asked {
+    /// The answer does not tell false from unknown.
+    IsTrue,
+    Value,
+    /// Like `IsTrue`, by setting the negation.
+    Denial,
 }
 
 #[derive(Clone)]
@@ -100,13 +109,23 @@ impl Valuation {
 
     /// Leaves the values as they were, and the outcome in the public fields.
     pub fn run(&mut self, budget: Option<&Budget>, propagate: impl FnOnce(&mut Context<'_>) -> Result<(), Conflict>) {
+        self.run_on(None, budget, propagate);
+    }
+
+    /// Like [`run`](Self::run). An atom without a value here has that of its wire.
+    pub fn run_on(
+        &mut self,
+        wired: Option<Wired<'_>>,
+        budget: Option<&Budget>,
+        propagate: impl FnOnce(&mut Context<'_>) -> Result<(), Conflict>,
+    ) {
         self.reads.get_mut().clear();
         self.inferences.clear();
         self.given.clear();
         self.failure = None;
         *self.error.get_mut() = None;
         let mut supervisor = std::mem::take(&mut self.supervisor);
-        match supervisor.run(budget, || propagate(&mut Context::new(self))) {
+        match supervisor.run(budget, || propagate(&mut Context::new(self, wired))) {
             Ok(Ok(())) => {}
             Ok(Err(Conflict)) => _ = self.fail(None, Why::Reads),
             // What the module did after that proves nothing against it.
@@ -120,7 +139,7 @@ impl Valuation {
         self.reads.get_mut().iter().for_each(|lit| self.is_covered[lit.var().index()].set(false));
     }
 
-    /// The value of a literal, without recording a read.
+    /// The value of a literal, apart from any trail.
     #[inline]
     pub fn peek(&self, lit: Lit) -> Option<bool> {
         self.values[lit.var().index()].map(|value| value == lit.is_positive())
@@ -142,15 +161,17 @@ impl Valuation {
     }
 
     #[inline]
-    pub fn record_question(&self, lit: Lit, is_exact: bool) {
+    pub fn record_question(&self, lit: Lit, value: Option<bool>, kind: Asked) {
         if let Some(questions) = &self.questions {
-            questions.borrow_mut().push(Question { lit, value: self.peek(lit), is_exact });
+            questions.borrow_mut().push(Question { lit, value, kind });
         }
     }
 
-    pub fn infer(&mut self, lit: Lit, why: Why) -> Result<(), Conflict> {
-        self.record_question(!lit, false);
-        match self.peek(lit) {
+    /// Derives a literal that has this value so far.
+    #[inline]
+    pub fn infer(&mut self, lit: Lit, value: Option<bool>, why: Why) -> Result<(), Conflict> {
+        self.record_question(!lit, value.map(|value| !value), Asked::Denial);
+        match value {
             _ if self.failure.is_some() => return Err(Conflict),
             Some(true) => {}
             Some(false) => {
@@ -207,13 +228,18 @@ impl Valuation {
         }
     }
 
-    /// Asks for the reason of a literal that was set lazily. The valuation must show the moment of that inference.
-    pub fn ask_reason(&mut self, module: &dyn Propagator, lit: Lit, hint: u64) -> Result<Option<Vec<Lit>>, Error> {
+    /// Asks for the reason of a literal that was set lazily. The values must be those at the moment of that inference.
+    pub fn ask_reason(
+        &mut self,
+        module: &dyn Propagator,
+        wired: Option<Wired<'_>>,
+        (lit, hint): (Lit, u64),
+    ) -> Result<Option<Vec<Lit>>, Error> {
         let literal = self.index.decode(lit);
         let mut is_given = false;
         // A reason must be whole whatever the limits, but later runs that shrink one need them again.
         let supervisor = std::mem::take(&mut self.supervisor);
-        self.run(None, |cx| {
+        self.run_on(wired, None, |cx| {
             is_given = module.reason(literal, hint, cx).map(|reason| cx.give(reason)).is_some();
             Ok(())
         });

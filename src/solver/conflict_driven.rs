@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Assignment, Expansions, Limits, Search, Solver, TraceStep, branching::Heuristic, trace::Observer};
+use super::{Expansions, Limits, Search, Solver, TraceStep, trace::Observer};
 use crate::{
     algebra::Module,
     engine::{Schedule, Settings},
     error::Error,
     proof::{ProofSystem, Resolution},
+    propagator::{Assignment, Explanation, Heuristic, Options, Propagator},
     structure::{Literal, Number, PartialStructure, Scope},
 };
 
@@ -33,6 +34,7 @@ pub struct ConflictDriven<P = Resolution> {
     pub(super) threads: usize,
     pub(super) verify: bool,
     pub(super) heuristic: Option<Heuristic>,
+    pub(super) options: Options,
 }
 
 impl ConflictDriven {
@@ -46,6 +48,7 @@ impl ConflictDriven {
             threads: 1,
             verify: false,
             heuristic: None,
+            options: Options::default(),
         }
     }
 }
@@ -54,8 +57,8 @@ impl<P: ProofSystem> ConflictDriven<P> {
     /// The same solver with another way to learn from conflicts, at every nesting level.
     #[must_use]
     pub fn proof_system<Q: ProofSystem>(self, proof_system: Q) -> ConflictDriven<Q> {
-        let Self { proof_system: _, settings, limits, observer, threads, verify, heuristic } = self;
-        ConflictDriven { proof_system, settings, limits, observer, threads, verify, heuristic }
+        let Self { proof_system: _, settings, limits, observer, threads, verify, heuristic, options } = self;
+        ConflictDriven { proof_system, settings, limits, observer, threads, verify, heuristic, options }
     }
 
     /// Varies the order of the search. The default is 0.
@@ -109,6 +112,39 @@ impl<P: ProofSystem> ConflictDriven<P> {
         Self { verify, ..self }
     }
 
+    /// Whether each inference and conflict of a module is replayed against its stateless `propagate`. If a short search
+    /// finds a model that contradicts the reason, the call ends with an [`Error::FaultyModule`] that shows it.
+    /// Otherwise such a fault loses models in silence. This is for debugging: it can be slower by a large factor.
+    #[must_use]
+    pub fn check_reasons(mut self, check: bool) -> Self {
+        self.options.checks_reasons = check;
+        self
+    }
+
+    /// Adds a pattern: where `replace` returns a module for a part of an expression, the solver uses that module in
+    /// its place. It must have the same models, which the law kit can check, and no atom that the part lacks.
+    ///
+    /// Parts are offered from the outside in, to the patterns in the order in which they were added. No pattern is
+    /// offered a part of its own replacement. It looks at a part by [`Propagator::shape`] and `downcast_ref`.
+    ///
+    /// ```
+    /// use modsys::{ConflictDriven, Module, Propagator, Shape, Vocabulary, modules::Linear};
+    /// fn double_complement(part: &dyn Propagator) -> Option<Module> {
+    ///     let Shape::Complement(once) = part.shape() else { return None };
+    ///     let Shape::Complement(operand) = once.shape() else { return None };
+    ///     Some(operand.into())
+    /// }
+    /// let x = Vocabulary::new().numbered("x", 3)?;
+    /// let solver = ConflictDriven::new().pattern(double_complement);
+    /// assert!(solver.start(&- -Module::from(Linear::at_least(x.atoms(), 4)))?.solve()?.is_none());
+    /// # Ok::<(), modsys::Error>(())
+    /// ```
+    #[must_use]
+    pub fn pattern(mut self, replace: impl Fn(&dyn Propagator) -> Option<Module> + Send + Sync + 'static) -> Self {
+        self.options.patterns.push(Arc::new(move |part| replace(part).map(|module| Explanation::from(module).0)));
+        self
+    }
+
     /// Calls `observer` for each step of the search, at every nesting level.
     #[must_use]
     pub fn trace(self, observer: impl Fn(&TraceStep) + Send + Sync + 'static) -> Self {
@@ -117,6 +153,7 @@ impl<P: ProofSystem> ConflictDriven<P> {
 
     /// Asks `heuristic` for each decision of the outermost engine. It returns an unknown literal of the scope, or
     /// `None` to leave this decision to the solver. It changes the order of the models, and never which there are.
+    /// [`Branching`](crate::modules::Branching) does this at any nesting level.
     ///
     /// ```
     /// use modsys::{ConflictDriven, Vocabulary, modules::Clauses};

@@ -2,7 +2,6 @@
 
 mod atoms;
 mod backtracking;
-mod branching;
 mod conflict_driven;
 mod consequences;
 mod cores;
@@ -19,6 +18,7 @@ mod minimal_sets;
 mod objective;
 mod optimal;
 mod optimization;
+mod refuter;
 mod search;
 mod shortcuts;
 mod trace;
@@ -26,7 +26,6 @@ mod traits;
 mod verify;
 
 pub use backtracking::{GenerateAndCheck, Learning, Propagating};
-pub use branching::Assignment;
 pub use conflict_driven::ConflictDriven;
 pub use drat::DratSearch;
 pub use enumeration::Models;
@@ -36,6 +35,7 @@ pub use limits::Limits;
 pub use maximal::MaximalModels;
 pub use objective::Objective;
 pub use optimization::{Improvements, Solution};
+pub use refuter::Refuter;
 pub use search::{Outcome, Search};
 pub use trace::TraceStep;
 pub use traits::{Expansions, Solver};

@@ -7,7 +7,6 @@ use rustc_hash::FxHashSet;
 use super::{
     ConflictDriven, Limits, Models,
     atoms::Atoms,
-    branching::{Heuristic, chooser},
     trace::{Names, sink},
     verify::Verifier,
 };
@@ -16,7 +15,7 @@ use crate::{
     engine::{Answer, Budget, Lit, PartId, Parts, Settings, Statistics, Var},
     error::Error,
     proof::{ProofSystem, Prover},
-    propagator::Lowering,
+    propagator::{Heuristic, Lowering, Options, chooser},
     structure::{Atom, Literal, Model, PartialStructure, Scope, Truth},
 };
 
@@ -60,6 +59,7 @@ pub struct Search {
     /// The expression, if models are to be checked against it.
     pub(super) verified: Option<Module>,
     heuristic: Option<Heuristic>,
+    options: Options,
     names: Option<Names>,
     /// The expression, while limits have kept it from being loaded.
     unloaded: Option<Module>,
@@ -83,6 +83,7 @@ impl<P: ProofSystem> ConflictDriven<P> {
             limits: self.limits.clone(),
             verified: self.verify.then(|| module.clone()),
             heuristic: self.heuristic.clone(),
+            options: self.options.clone(),
             names,
             unloaded: None,
             grace: GRACE,
@@ -227,7 +228,7 @@ impl Search {
         let (scope, mut budget): (&Scope, Budget) =
             (later.as_ref().unwrap_or_else(|| self.atoms.scope()), budget.with_grace(self.grace));
         let wires: Vec<Var> = self.atoms.numbers_with(scope);
-        let loaded = Lowering::named(&**module, scope, budget.clone()).and_then(|(lowered, atoms)| {
+        let loaded = Lowering::named(&**module, scope, budget.clone(), &self.options).and_then(|(lowered, atoms)| {
             let first_name: u32 = self.names.as_ref().map_or(0, |names| names.append(&atoms));
             let hidden: Vec<Atom> = atoms.into_iter().skip(1 + wires.len()).flatten().collect();
             self.parts.add(lowered, &wires, first_name, &mut budget).map(|()| hidden)

@@ -7,7 +7,7 @@
 use crate::{
     engine::{Answer, Budget, Engine, Lit, Settings, Var, deeper},
     error::Error,
-    propagator::{Lowering, Propagator, Shape},
+    propagator::{Lowering, Options, Propagator, Shape},
     structure::{Atom, PartialStructure, Truth},
 };
 
@@ -57,7 +57,7 @@ impl Verifier<'_> {
         hidden.iter().for_each(|&atom| visible.set(atom, Truth::UNKNOWN));
         let scope = operand.scope();
         let vars = || scope.atoms().zip((1..).map(Var));
-        let (mut lowered, _) = Lowering::named(operand, &scope, self.budget.clone())?;
+        let (mut lowered, _) = Lowering::named(operand, &scope, self.budget.clone(), &Options::default())?;
         let given = vars().filter_map(|(atom, var)| Some(var.is(visible.value(atom).to_bool()?)));
         given.for_each(|lit: Lit| lowered.problem.root.clauses.push([lit]));
         let mut engine = Engine::new(lowered, &Settings::new(), self.budget)?;

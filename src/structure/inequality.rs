@@ -39,6 +39,22 @@ impl<T: IntoTerm + Clone> IntoTerm for &T {
 pub struct Inequality(pub(crate) InequalityOver<Literal>);
 
 impl Inequality {
+    /// "The sum is at least `bound`", brought to the normal form.
+    pub fn at_least(terms: impl IntoIterator<Item: IntoTerm>, bound: impl Into<Number>) -> Self {
+        Self(InequalityOver::at_least(terms.into_iter().map(IntoTerm::into_term), bound.into()))
+    }
+
+    /// "The sum is at most `bound`", brought to the normal form.
+    pub fn at_most(terms: impl IntoIterator<Item: IntoTerm>, bound: impl Into<Number>) -> Self {
+        Self(InequalityOver::at_most(terms.into_iter().map(IntoTerm::into_term), bound.into()))
+    }
+
+    /// "If `condition` is true, this holds."
+    #[must_use]
+    pub fn guarded(self, condition: impl Into<Literal>) -> Self {
+        Self(self.0.guarded(condition.into()))
+    }
+
     /// The weights and their literals.
     pub fn terms(&self) -> &[(Number, Literal)] {
         &self.0.terms

@@ -127,33 +127,34 @@ impl Scope {
         self.vocabulary.as_ref()
     }
 
-    /// Like `collect`, for entries that repeat a lot. One pass over a table is much faster than sorting them all,
-    /// where the atoms lie close together.
-    pub(crate) fn merged<I: Iterator<Item = (Atom, Polarity)>>(entries: impl Fn() -> I) -> Self {
-        let Some((any, _)) = entries().next() else { return Self::default() };
-        let widen = |(first, last, count): (Atom, Atom, usize), (atom, _)| (first.min(atom), last.max(atom), count + 1);
-        let (first, last, count) = entries().fold((any, any, 0), widen);
-        if first.vocabulary != last.vocabulary || (last.index - first.index) as usize / TABLE_SLOTS_PER_ENTRY > count {
-            return entries().collect();
-        }
-        let mut table: Vec<Option<Polarity>> = vec![None; (last.index - first.index) as usize + 1];
-        entries().for_each(|(atom, polarity)| {
-            let slot = &mut table[(atom.index - first.index) as usize];
-            *slot = Some(slot.unwrap_or(Polarity::NONE) | polarity);
-        });
-        let slots = (first.index..=last.index).zip(table);
-        slots.filter_map(|(index, polarity)| Some((Atom { index, ..first }, polarity?))).collect()
-    }
-
     fn uniform(atoms: impl IntoAtoms, polarity: Polarity) -> Self {
         atoms.into_atoms().into_iter().map(|atom| (atom, polarity)).collect()
     }
 }
 
+/// The entries without most of their repetitions. Where they are many for the numbers of their atoms, a table by
+/// those numbers is much faster than sorting them all, and smaller.
+fn thinned(entries: impl Iterator<Item = (Atom, Polarity)>) -> Vec<(Atom, Polarity)> {
+    let (mut listed, mut table): (Vec<(Atom, Polarity)>, Vec<Option<Polarity>>) = Default::default();
+    let mut vocabulary: Option<u32> = None;
+    for (count, (atom, polarity)) in entries.enumerate() {
+        let (own, index): (u32, usize) = (*vocabulary.get_or_insert(atom.vocabulary), atom.index as usize);
+        if atom.vocabulary != own || index >= table.len().max(count * TABLE_SLOTS_PER_ENTRY) {
+            listed.push((atom, polarity));
+            continue;
+        }
+        table.resize(table.len().max(index + 1), None);
+        table[index] = Some(table[index].unwrap_or(Polarity::NONE) | polarity);
+    }
+    let atoms = vocabulary.into_iter().flat_map(|vocabulary| (0..).map(move |index| Atom { vocabulary, index }));
+    listed.extend(atoms.zip(table).filter_map(|(atom, polarity)| Some((atom, polarity?))));
+    listed
+}
+
 /// An atom that is listed twice gets the union of its polarities.
 impl FromIterator<(Atom, Polarity)> for Scope {
     fn from_iter<I: IntoIterator<Item = (Atom, Polarity)>>(entries: I) -> Self {
-        let mut entries: Vec<(Atom, Polarity)> = entries.into_iter().collect();
+        let mut entries: Vec<(Atom, Polarity)> = thinned(entries.into_iter());
         entries.sort_by_key(|entry| entry.0);
         entries.dedup_by(|later, first| {
             let is_repeated = later.0 == first.0;
@@ -178,7 +179,7 @@ impl FromIterator<Scope> for Scope {
     fn from_iter<I: IntoIterator<Item = Self>>(scopes: I) -> Self {
         match <[Self; 1]>::try_from(scopes.into_iter().collect::<Vec<Self>>()) {
             Ok([only]) => only,
-            Err(scopes) => Self::merged(|| scopes.iter().flat_map(Self::iter)),
+            Err(scopes) => scopes.iter().flat_map(Self::iter).collect(),
         }
     }
 }

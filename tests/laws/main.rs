@@ -5,10 +5,13 @@ mod built_in;
 #[path = "../common/mod.rs"]
 mod common;
 mod contracts;
+mod generators;
 mod kit;
 mod ladder;
 mod operators;
 mod paper;
+mod patterns;
+mod planted;
 mod printing;
 mod reasons;
 mod solvers;

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod door;
 mod expressions;
 mod leaves;
 mod limits;
@@ -12,6 +13,7 @@ mod misuse;
 mod parallel;
 mod parts;
 mod paths;
+mod patterns;
 #[path = "../../examples/hamiltonian/planar.rs"]
 mod planar;
 mod sizes;

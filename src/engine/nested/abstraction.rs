@@ -10,7 +10,7 @@ use super::{
 };
 use crate::engine::{
     sat::{Advice, Lit, Statistics, StepKind, Trail},
-    theories::{Backoff, Event, Halt, Port, Priority},
+    theories::{Backoff, Event, Halt, Port, Turn},
 };
 
 #[derive(Clone)]
@@ -101,7 +101,7 @@ impl ClausalAbstraction {
 
 impl Strategy for ClausalAbstraction {
     const NAME: &str = "nested search";
-    const PRIORITY: Priority = Priority::Nested;
+    const TURN: Turn = Turn::Nested;
 
     fn inputs(&self) -> impl Iterator<Item = Lit> {
         self.inputs.iter().copied()

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     engine::{
         sat::{Advice, Budget, Core, Lit, Statistics},
-        theories::{Halt, Port, Priority},
+        theories::{Halt, Port, Turn},
     },
     error::Error,
 };
@@ -81,7 +81,7 @@ impl Growth {
 
 impl Strategy for Growth {
     const NAME: &str = "search for a larger model";
-    const PRIORITY: Priority = Priority::Nested;
+    const TURN: Turn = Turn::Nested;
 
     fn inputs(&self) -> impl Iterator<Item = Lit> {
         self.outer.iter().map(|&goal| !goal)

@@ -13,7 +13,7 @@ use super::{
 use crate::engine::{
     ir::HornRules,
     sat::{LevelStatistics, Lit, Statistics, StepKind},
-    theories::{Event, Halt, HornState, Port, Priority},
+    theories::{Event, Halt, HornState, Port, Turn},
 };
 
 #[derive(Clone)]
@@ -84,7 +84,7 @@ impl Horn {
 
 impl Strategy for Horn {
     const NAME: &str = "Horn theory";
-    const PRIORITY: Priority = Priority::Horn;
+    const TURN: Turn = Turn::Horn;
 
     fn inputs(&self) -> impl Iterator<Item = Lit> {
         self.state.rules().inputs.iter().copied().chain(self.side.iter().flat_map(|side| side.whole.inputs()))

@@ -3,7 +3,7 @@
 use crate::{
     engine::{
         sat::{Lit, Statistics, StepKind},
-        theories::{Event, Halt, Port, Priority, Reliance, Theory},
+        theories::{Event, Halt, Port, Reliance, Theory, Turn},
     },
     error::Error,
 };
@@ -15,7 +15,7 @@ pub(super) const GUARD: u32 = u32::MAX;
 /// [`reject`].
 pub(super) trait Strategy: Clone + Send + 'static {
     const NAME: &str;
-    const PRIORITY: Priority;
+    const TURN: Turn;
 
     fn inputs(&self) -> impl Iterator<Item = Lit>;
 
@@ -60,8 +60,8 @@ impl<S: Strategy> Theory for Guarded<S> {
         S::NAME.to_owned()
     }
 
-    fn priority(&self) -> Priority {
-        S::PRIORITY
+    fn turn(&self) -> Turn {
+        S::TURN
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {

@@ -14,6 +14,11 @@ pub(crate) trait LazyReasons {
         trail: &Trail,
         clause: &mut Vec<Lit>,
     ) -> Result<(), Error>;
+
+    /// Whether the theory is a module or a least model, as opposed to a row or a nested search.
+    fn is_propagator(&self, _theory: TheoryId) -> bool {
+        false
+    }
 }
 
 impl Core {
@@ -62,6 +67,9 @@ impl Core {
             self.explain(pivot, reasons)?;
             clause.clear();
             self.for_each_antecedent(pivot, |lit| clause.push(lit));
+            if let Reason::Explained(theory) = self.trail.reason(pivot) {
+                self.analysis.is_steered |= reasons.is_propagator(theory);
+            }
             used = if let Reason::Clause(reason) = self.trail.reason(pivot) { Some(reason) } else { None };
         }
         self.conflict.lits = clause;

@@ -21,6 +21,8 @@ pub(crate) enum Mark {
 #[derive(Clone, Default)]
 pub(crate) struct Analysis {
     pub learnt: Vec<Lit>,
+    /// Whether the last analysis has met the reason of a propagator.
+    pub(super) is_steered: bool,
     marks: Vec<Mark>,
     pub(super) marked: Vec<Var>,
     /// The trail positions that shrinking has yet to resolve.

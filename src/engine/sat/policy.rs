@@ -7,7 +7,7 @@
 //! | rapid | often, back to the longest trail, which makes it a local search | models that a long trail is close to |
 //!
 //! The focused and the stable mode get the same work, counted in ticks. The rapid mode takes over while the search is
-//! *steered*: many conflicts come from a propagator or from an advised value. The clauses are then easy to satisfy, and
+//! *steered*: many conflicts rest on a propagator or on an advised value. The clauses are then easy to satisfy, and
 //! each conflict is a local flaw in a long trail. This is measured at each conflict, so a factor that takes no part in
 //! the search has no say.
 
@@ -129,7 +129,9 @@ impl Core {
     /// Measures a conflict before it is analysed, and enters or leaves the rapid mode.
     pub fn classify_conflict(&mut self, is_from_theory: bool) {
         let decision: Option<&Lit> = self.trail.lits().get(self.trail.len_at(self.trail.level() - 1));
-        let is_steered: bool = is_from_theory || decision.is_some_and(|&lit| self.phases.is_forced(lit));
+        let is_steered: bool = std::mem::take(&mut self.analysis.is_steered)
+            || is_from_theory
+            || decision.is_some_and(|&lit| self.phases.is_forced(lit));
         let policy: &mut Policy = &mut self.policy;
         policy.steered.add(f64::from(is_steered), 1000.0);
         let is_rapid: bool = policy.mode == Mode::Rapid;

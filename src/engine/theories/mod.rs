@@ -12,4 +12,4 @@ pub(crate) use backoff::Backoff;
 pub(super) use horn::HornState;
 pub(super) use scheduler::Theories;
 pub(super) use theory::Lemma;
-pub(crate) use theory::{Build, Event, Halt, Lowered, Port, Priority, Reliance, Theory};
+pub(crate) use theory::{Build, Chooser, Event, Halt, Lowered, Port, Reliance, Theory, Turn};

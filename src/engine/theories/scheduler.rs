@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     linear::{Linear, ROWS, Wide},
-    theory::{Event, Halt, Port, Priority, Reliance, Requests, Theory},
+    theory::{Event, Halt, Port, Reliance, Requests, Theory, Turn},
 };
 use crate::{
     engine::{
@@ -33,7 +33,7 @@ fn shielded<T, E: From<Error>>(
 #[derive(Clone)]
 struct Slot {
     theory: Box<dyn Theory>,
-    priority: Priority,
+    turn: Turn,
     inbox: Vec<Event>,
     is_queued: bool,
     /// The decision level of its latest entry in `touched`.
@@ -46,7 +46,7 @@ pub(in crate::engine) struct Theories {
     /// The theory [`ROWS`]. It is the cheapest, so it runs first, and reads the trail in place of events.
     pub linear: Linear,
     pub requests: Requests,
-    queue: BinaryHeap<Reverse<(Priority, TheoryId)>>,
+    queue: BinaryHeap<Reverse<(Turn, TheoryId)>>,
     /// How much of the trail has been turned into events.
     delivered: usize,
     /// The theories that saw anything at each decision level, so that backtracking skips all others.
@@ -66,11 +66,6 @@ impl Theories {
         if id == ROWS { &mut self.linear } else { &mut *self.slots[id as usize].theory }
     }
 
-    /// Whether the theory is a module or a least model, as opposed to a row or a nested search.
-    pub fn is_propagator(&self, id: TheoryId) -> bool {
-        id != ROWS && self.slots[id as usize].priority != Priority::Nested
-    }
-
     pub fn ids(&self) -> std::ops::Range<TheoryId> {
         0..self.slots.len() as TheoryId
     }
@@ -88,7 +83,7 @@ impl Theories {
             let own = subscribers.take_while(|&&(subscriber, _)| subscriber == id);
             inbox.extend(own.map(|&(_, key)| Event { key, position: position as u32 }));
         }
-        self.slots.push(Slot { priority: theory.priority(), theory, inbox, is_queued: false, touched_at: 0 });
+        self.slots.push(Slot { turn: theory.turn(), theory, inbox, is_queued: false, touched_at: 0 });
         self.wake(id, 0);
     }
 
@@ -130,7 +125,8 @@ impl Theories {
     /// Asks each theory about a total assignment. Returns true if all accept it.
     pub fn check(&mut self, core: &mut Core, budget: &mut Budget) -> Result<bool, Halt> {
         for id in self.ids() {
-            self.slots[id as usize].theory.check(&mut Port { core, budget, requests: &mut self.requests, id })?;
+            let mut port = Port { core, budget, requests: &mut self.requests, id };
+            shielded(&mut *self.slots[id as usize].theory, |theory| theory.check(&mut port))?;
             if !self.requests.lemmas.is_empty() {
                 return Ok(false);
             }
@@ -180,7 +176,7 @@ impl Theories {
         self.touch(id, level);
         let slot = &mut self.slots[id as usize];
         if !std::mem::replace(&mut slot.is_queued, true) {
-            self.queue.push(Reverse((slot.priority, id)));
+            self.queue.push(Reverse((slot.turn, id)));
         }
     }
 
@@ -196,5 +192,9 @@ impl Theories {
 impl LazyReasons for Theories {
     fn explain(&mut self, id: TheoryId, tag: u32, lit: Lit, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
         shielded(self.get_mut(id), |theory| theory.explain(tag, lit, trail, clause))
+    }
+
+    fn is_propagator(&self, id: TheoryId) -> bool {
+        id != ROWS && self.slots[id as usize].turn != Turn::Nested
     }
 }

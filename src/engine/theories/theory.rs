@@ -7,17 +7,19 @@ use dyn_clone::DynClone;
 use crate::{
     engine::{
         ir::{Problem, deeper},
-        sat::{Budget, Core, Lit, Reason, Statistics, StepKind, TheoryId, Trail},
+        sat::{Budget, Core, Lit, Reason, Statistics, StepKind, TheoryId, Trail, Var},
     },
     error::Error,
 };
 
 /// Among the theories that are awake, the least runs first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Priority {
+pub(crate) enum Turn {
+    CheapModule,
     Horn,
     /// A module, with the rank of its explanations: simpler ones first.
     Module(u32),
+    CostlyModule,
     Nested,
 }
 
@@ -47,7 +49,7 @@ impl From<Error> for Halt {
 pub(crate) trait Theory: DynClone + Send {
     fn name(&self) -> String;
 
-    fn priority(&self) -> Priority;
+    fn turn(&self) -> Turn;
 
     /// Subscribes to literals. Runs once, on an empty decision stack; `propagate` follows even without events.
     fn attach(&mut self, port: &mut Port<'_>);
@@ -127,11 +129,15 @@ pub(in crate::engine) struct LearntModule {
     pub wires: Vec<Lit>,
 }
 
+/// Picks an unassigned literal, or leaves the decision to the engine.
+pub(crate) type Chooser = Arc<dyn Fn(&Trail) -> Result<Option<Lit>, Error> + Send + Sync>;
+
 /// What theories ask of the engine.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Requests {
     pub lemmas: Vec<Lemma>,
     pub modules: Vec<LearntModule>,
+    pub choosers: Vec<Chooser>,
     pub(super) subscribers: Vec<Vec<(TheoryId, u32)>>,
     pub(super) run_again: bool,
 }
@@ -155,6 +161,16 @@ impl Port<'_> {
         let subscribers = &mut self.requests.subscribers;
         subscribers.resize_with(subscribers.len().max(lit.index() + 1), Vec::new);
         subscribers[lit.index()].push((self.id, key));
+    }
+
+    /// Has simplification spare a variable that the theory reads.
+    pub fn freeze(&mut self, var: Var) {
+        self.core.freeze(var);
+    }
+
+    /// Has the engine ask this for each decision, after those that came earlier.
+    pub fn add_chooser(&mut self, chooser: Chooser) {
+        self.requests.choosers.push(chooser);
     }
 
     /// Assigns an unassigned literal, which forms a clause with the false literals `others`.

@@ -7,7 +7,7 @@ use super::{Semantics, completion::Completion, components::Components, equations
 use crate::{
     Atom, Error, Module,
     engine::{Lit, Var},
-    modules::{Auxiliaries, Factors, Sink, Term, Witness},
+    modules::{Auxiliaries, Factors, Target, Term, Witness},
 };
 
 pub struct Loops<'a> {
@@ -49,14 +49,19 @@ impl Loops<'_> {
         Ok(blocks)
     }
 
-    fn add_rules(&self, to: &mut Witness<'_, impl Sink>, equations: &Equations, component: usize) -> Result<(), Error> {
+    fn add_rules(
+        &self,
+        to: &mut Witness<'_, impl Target<Lit = Lit>>,
+        equations: &Equations,
+        component: usize,
+    ) -> Result<(), Error> {
         let place = |lit: Lit| self.components.place(lit, component);
         let term = |&lit: &Lit| match place(lit) {
             Some(place) if lit.is_positive() => Term::Inside(place),
             Some(place) if self.semantics == Semantics::Grounded => Term::NotInside(place),
             _ => Term::Outside(equations.value(lit)),
         };
-        let (mut terms, mut heads): (Vec<Term>, Vec<usize>) = Default::default();
+        let (mut terms, mut heads): (Vec<Term<Lit>>, Vec<usize>) = Default::default();
         for own in self.components.all[component].rules.chunk_by(|a, b| a.0 == b.0) {
             let (index, first) = (own[0].0 as usize, own[0].1 as usize);
             let rule = self.rules.get(index);

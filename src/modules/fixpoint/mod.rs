@@ -9,4 +9,4 @@ mod witness;
 pub use recursion::Recursion;
 pub use rules::Rules;
 pub use unfounded::UnfoundedSets;
-pub(crate) use witness::{Term, Witness};
+pub(crate) use witness::{Target, Term, Witness};

@@ -45,14 +45,14 @@ impl UnfoundedSets {
         atoms: &[usize],
         body: impl Fn(&Lowering, usize) -> Result<Vec<Wire>, Error>,
     ) -> Result<(), Error> {
-        let values = atoms.iter().map(|&atom| Ok(to.wire(self.0.atoms[atom])?.0)).collect::<Result<_, Error>>()?;
-        let mut witness = Witness::new(to, guard.0, values, 0..atoms.len(), true)?;
+        let values = atoms.iter().map(|&atom| to.wire(self.0.atoms[atom])).collect::<Result<_, Error>>()?;
+        let mut witness = Witness::new(to, guard, values, 0..atoms.len(), true)?;
         for (head, rule) in
             atoms.iter().enumerate().flat_map(|(head, &atom)| self.0.rules_of(atom).map(move |rule| (head, rule)))
         {
             let inside = self.0.rules[rule].premises.iter().filter_map(|premise| atoms.binary_search(premise).ok());
             let (holds, premises) = (body(witness.to, rule)?, Vec::from_iter(inside.map(Term::Inside)));
-            witness.body(holds.into_iter().map(|wire| wire.0), &premises, None)?.heads(&[head], &[])?;
+            witness.body(holds, &premises, None)?.heads(&[head], &[])?;
         }
         Ok(())
     }

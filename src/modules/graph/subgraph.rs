@@ -79,7 +79,7 @@ impl Edges {
         let literals: Vec<Literal> = literals.into_iter().map(Into::into).collect();
         let (expected, found) = (self.conditions.len(), literals.len());
         if expected != found {
-            return Err(Error::Count { what: "literals (one for each edge)", expected, found });
+            return Err(Error::count("literals (one for each edge)", expected, found));
         }
         self.conditions.iter_mut().zip(&literals).for_each(|(conditions, &literal)| conditions.push(literal));
         let added = literals.iter().map(|literal| (literal.atom(), Polarity::towards(literal.is_positive())));
@@ -93,7 +93,7 @@ impl Edges {
 
     pub fn node(&self, node: NodeIndex) -> Result<usize, Error> {
         let (node, nodes) = (node.index(), self.nodes());
-        if node < nodes { Ok(node) } else { Err(Error::UnknownNode { node, nodes }) }
+        if node < nodes { Ok(node) } else { Err(Error::unknown_node(node, nodes)) }
     }
 
     /// A true literal that rules the edge out.

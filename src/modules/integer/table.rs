@@ -16,7 +16,7 @@ impl Integer {
         let columns: Arc<[Self]> = columns.into_iter().cloned().collect();
         let rows: Arc<[Vec<i64>]> = rows.into_iter().map(Vec::from_iter).collect();
         if let Some(row) = rows.iter().find(|row| row.len() != columns.len()) {
-            return Err(Error::Count { what: "values in a row of a table", expected: columns.len(), found: row.len() });
+            return Err(Error::count("values in a row of a table", columns.len(), row.len()));
         }
         Ok(Table { domains: columns.iter().flat_map(Self::chain).collect(), columns, rows }.into())
     }

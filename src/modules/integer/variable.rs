@@ -37,10 +37,10 @@ impl Integer {
     pub fn new(vocabulary: &mut Vocabulary, name: &str, domain: RangeInclusive<i64>) -> Result<Self, Error> {
         let (min, max) = (*domain.start(), *domain.end());
         if domain.is_empty() {
-            return Err(Error::EmptyDomain { name: name.to_owned(), min, max });
+            return Err(Error::empty_domain(name, min, max));
         }
         if max.abs_diff(min) >= MAX_VALUES {
-            return Err(Error::TooLarge { what: "values in the domain of an integer", limit: MAX_VALUES });
+            return Err(Error::too_large("values in the domain of an integer", MAX_VALUES));
         }
         Ok(Self { relation: vocabulary.relation(&format!("{name}_le"), min..max)?, min, max })
     }

@@ -1,18 +1,20 @@
 //! Lazy grounding: a universal sentence as a propagator that explains itself by the instances that matter
 //! (*Propagators and Solvers for the Algebra of Modular Systems*, Example 4.6).
 //!
-//! Once all its atoms are known, the sentence is joined over the true ones alone, which finds the violated instances
-//! without listing the others. Those instances, ground, are the explanation.
+//! Once its atoms without a polarity are known, the others get the values that help it most. The sentence is then
+//! joined over the true atoms alone, which finds the violated instances without listing the others. Those instances,
+//! ground, are the explanation.
 
 use std::{
     cell::Cell,
+    iter::repeat,
     sync::{Arc, Mutex, PoisonError},
 };
 
 use super::{Domain, Extent, Grounder, Halt, extent::Coverage, table::Table};
 use crate::{
     Atom, Conflict, Context, Error, ExplainingPropagator, Explanation, Incremental, Limit, Literal, Module,
-    PartialStructure, Propagator, Scope,
+    PartialStructure, Polarity, Propagator, Scope,
     modules::{Auxiliaries, Factors, Signal},
     theory::{
         logic::{Formula, Logic, Node, Role, Symbol, Variable},
@@ -30,7 +32,7 @@ const PATIENCE: u32 = 1 << 23;
 #[derive(Clone)]
 pub struct LazySentence(Check);
 
-/// Rejects the total structures that violate an instance.
+/// Rejects the structures that violate an instance even in the best case.
 #[derive(Clone)]
 struct Check(Arc<Sentence>);
 
@@ -38,7 +40,9 @@ struct Check(Arc<Sentence>);
 #[derive(Clone)]
 struct Countdown {
     check: Check,
+    /// Of the atoms without a polarity.
     unknown: usize,
+    is_first: bool,
 }
 
 struct Sentence {
@@ -83,8 +87,10 @@ impl Grounder<'_> {
                 _ => unknowns.push((symbol, Arc::clone(&extent.table), extent.signals.iter().map(atom).collect())),
             }
         }
-        let (logic, domain, scope) =
-            (Arc::clone(logic), Arc::clone(domain), Scope::new(self.atoms_of(&summary.symbols)));
+        let entries =
+            |(symbol, polarity): (Symbol, Polarity)| self.atoms_of(&[symbol]).into_iter().zip(repeat(polarity));
+        let scope: Scope = formulas.polarities(sentence).into_iter().flat_map(entries).collect();
+        let (logic, domain) = (Arc::clone(logic), Arc::clone(domain));
         let auxiliaries = Mutex::new(Auxiliaries::new(self.auxiliaries.vocabulary.clone()));
         Some(LazySentence(Check(Arc::new(Sentence {
             logic,
@@ -100,6 +106,21 @@ impl Grounder<'_> {
 }
 
 impl Sentence {
+    fn two_sided(&self) -> impl Iterator<Item = Atom> {
+        self.scope.iter().filter(|entry| entry.1 == Polarity::BOTH).map(|entry| entry.0)
+    }
+
+    /// The literal of the atom that can hurt the sentence, or the positive one if both can.
+    fn harmful(&self, atom: Atom) -> Literal {
+        atom.is(self.scope.polarity(atom) != Some(Polarity::POSITIVE))
+    }
+
+    /// The value of an atom in the best case.
+    fn holds(&self, atom: Atom, is_true: impl Fn(Literal) -> bool) -> bool {
+        let harmful: Literal = self.harmful(atom);
+        is_true(harmful) == harmful.is_positive()
+    }
+
     fn grounder<'a>(&'a self, pulse: Pulse<'a>) -> Grounder<'a> {
         let auxiliaries = self.auxiliaries.lock().unwrap_or_else(PoisonError::into_inner).rewound();
         let mut grounder = Grounder::new(&self.logic, &self.domain, auxiliaries, u64::MAX, pulse);
@@ -159,29 +180,38 @@ impl Propagator for Check {
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        if self.0.scope.atoms().any(|atom| cx.value(atom).is_none()) {
+        if self.0.two_sided().any(|atom| cx.value(atom).is_none()) {
             return Ok(());
         }
         let check = || stop_if(cx.should_stop());
         // Only a stopped search makes the join fail, and then the result is discarded.
-        let Ok(violated) = self.0.violations(|atom| cx.is_true(atom), 1, Pulse::new(&check)) else { return Ok(()) };
+        let holds = |atom: Atom| self.0.holds(atom, |literal| cx.is_true(literal));
+        let Ok(violated) = self.0.violations(holds, 1, Pulse::new(&check)) else { return Ok(()) };
         if violated.len() == 0 {
             return Ok(());
         }
         let instance = self.0.instances(&violated, Pulse::new(&check)).map_err(|_| Conflict)?;
-        let reason: Vec<_> = instance.scope().atoms().map(|atom| atom.is(cx.is_true(atom))).collect();
+        let hurts =
+            |literal: &Literal| self.0.scope.polarity(literal.atom()) != Some(Polarity::towards(literal.is_positive()));
+        let reason: Vec<Literal> = instance.scope().atoms().map(|atom| atom.is(holds(atom))).filter(hurts).collect();
         Err(cx.fail_because(reason))
     }
 
     fn incremental(&self) -> Option<Box<dyn Incremental>> {
-        Some(Box::new(Countdown { check: self.clone(), unknown: self.0.scope.len() }))
+        Some(Box::new(Countdown { check: self.clone(), unknown: self.0.two_sided().count(), is_first: true }))
     }
 }
 
 impl Incremental for Countdown {
     fn update(&mut self, changes: &[Literal], cx: &mut Context<'_>) -> Result<(), Conflict> {
-        self.unknown = self.unknown.saturating_sub(changes.len());
-        if self.unknown == 0 { self.check.propagate(cx) } else { Ok(()) }
+        let mut may_fail: bool = self.is_first;
+        for change in changes {
+            let polarity: Option<Polarity> = self.check.0.scope.polarity(change.atom());
+            self.unknown -= usize::from(polarity == Some(Polarity::BOTH));
+            may_fail |= polarity != Some(Polarity::towards(change.is_positive()));
+        }
+        self.is_first = false;
+        if self.unknown == 0 && may_fail { self.check.propagate(cx) } else { Ok(()) }
     }
 }
 
@@ -191,11 +221,13 @@ impl ExplainingPropagator for LazySentence {
     }
 
     fn explain(&self, known: &PartialStructure) -> Option<Explanation> {
-        let sentence = Some(&self.0.0).filter(|sentence| known.is_two_valued_on(&sentence.scope))?;
+        let sentence =
+            Some(&self.0.0).filter(|sentence| known.is_two_valued_on(Vec::from_iter(sentence.two_sided())))?;
         // Finding one violation may have been quick where finding more is not.
         let polls = Cell::new(0);
         let check = || stop_if(polls.replace(polls.get() + 1) > PATIENCE / PERIOD);
-        let violated = sentence.violations(|atom| known.holds(atom), BATCH, Pulse::new(&check)).ok()?;
+        let holds = |atom: Atom| sentence.holds(atom, |literal| known.holds(literal));
+        let violated = sentence.violations(holds, BATCH, Pulse::new(&check)).ok()?;
         sentence.instances(&violated, Pulse::new(&|| Ok(()))).ok().map(Into::into)
     }
 }

@@ -1,12 +1,18 @@
 //! Formulas as a shared graph, with negation on its edges.
 
-use std::ops::{Index, Not};
+use std::{
+    collections::BTreeMap,
+    ops::{Index, Not},
+};
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Symbol, Term, Variable};
-use crate::theory::syntax::{Comparison, Span};
+use crate::{
+    Polarity,
+    theory::syntax::{Comparison, Span},
+};
 
 /// A node or its negation.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -124,6 +130,28 @@ impl Formulas {
             Node::And(parts) if !formula.is_negated() => parts.clone(),
             _ => vec![formula],
         }
+    }
+
+    /// How each symbol of a first-order formula can affect it.
+    pub fn polarities(&self, formula: Formula) -> BTreeMap<Symbol, Polarity> {
+        let (mut polarities, mut seen): (BTreeMap<Symbol, Polarity>, FxHashSet<Formula>) = Default::default();
+        let mut open: Vec<Formula> = vec![formula];
+        while let Some(part) = open.pop() {
+            match &self[part] {
+                _ if !seen.insert(part) => {}
+                Node::Atom(symbol, _) => {
+                    let polarity: &mut Polarity = polarities.entry(*symbol).or_insert(Polarity::NONE);
+                    *polarity = *polarity | Polarity::towards(!part.is_negated());
+                }
+                node @ (Node::And(_) | Node::Exists(..)) => {
+                    open.extend(node.children().into_iter().map(|child| child.negated_if(part.is_negated())));
+                }
+                node => open.extend(node.children().into_iter().flat_map(|child| [child, !child])),
+            }
+        }
+        // One that no atom shows is read in some other way.
+        self.summary(formula).symbols.iter().for_each(|&symbol| _ = polarities.entry(symbol).or_insert(Polarity::BOTH));
+        polarities
     }
 
     /// Adds a node as it is.

@@ -10,7 +10,7 @@ use crate::{
     engine::{
         ir::Row,
         sat::{Core, Lit, Trail},
-        theories::theory::{Event, Halt, Port, Priority, Theory},
+        theories::theory::{Event, Halt, Port, Theory, Turn},
     },
     error::Error,
 };
@@ -99,8 +99,8 @@ impl Theory for Linear {
         NAME.to_owned()
     }
 
-    fn priority(&self) -> Priority {
-        Priority::Horn
+    fn turn(&self) -> Turn {
+        Turn::Horn
     }
 
     fn attach(&mut self, _: &mut Port<'_>) {}

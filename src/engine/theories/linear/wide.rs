@@ -4,7 +4,7 @@ use super::NAME;
 use crate::{
     engine::{
         sat::{Lit, Trail},
-        theories::theory::{Event, Halt, Port, Priority, Theory},
+        theories::theory::{Event, Halt, Port, Theory, Turn},
     },
     error::Error,
     structure::{InequalityOver, Number},
@@ -47,8 +47,8 @@ impl Theory for Wide {
         NAME.to_owned()
     }
 
-    fn priority(&self) -> Priority {
-        Priority::Module(0)
+    fn turn(&self) -> Turn {
+        Turn::Module(0)
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {

@@ -2,16 +2,19 @@
 
 use std::sync::Arc;
 
+use super::AtomIndex;
 use crate::{
-    engine::{Chooser, Lit, Trail},
+    engine::{Chooser, Event, Halt, Lit, Port, Theory, Trail, Turn},
     error::Error,
-    propagator::AtomIndex,
     structure::{Atom, Literal, Scope},
 };
 
-pub(super) type Heuristic = Arc<dyn Fn(&Assignment<'_>) -> Option<Literal> + Send + Sync>;
+const NAME: &str = "branching heuristic";
 
-/// The values of the expression's scope at a decision, for [`ConflictDriven::branch`](super::ConflictDriven::branch).
+pub(crate) type Heuristic = Arc<dyn Fn(&Assignment<'_>) -> Option<Literal> + Send + Sync>;
+
+/// The values of a scope at a decision, for [`Branching`](crate::modules::Branching) and
+/// [`ConflictDriven::branch`](crate::ConflictDriven::branch).
 pub struct Assignment<'a> {
     trail: &'a Trail,
     index: &'a AtomIndex,
@@ -36,7 +39,7 @@ impl Assignment<'_> {
     }
 }
 
-pub(super) fn chooser(heuristic: Heuristic, scope: &Scope, lits: Vec<Lit>) -> Chooser {
+pub(crate) fn chooser(heuristic: Heuristic, scope: &Scope, lits: Vec<Lit>) -> Chooser {
     let index = AtomIndex::new(scope);
     Arc::new(move |trail: &Trail| {
         let assignment = Assignment { trail, index: &index, lits: &lits };
@@ -46,6 +49,34 @@ pub(super) fn chooser(heuristic: Heuristic, scope: &Scope, lits: Vec<Lit>) -> Ch
             Some(_) => format!("chose `{literal}`, whose value is known"),
             None => format!("chose `{literal}`, which is outside the scope"),
         };
-        Err(Error::FaultyModule { module: "branching heuristic".to_owned(), fault })
+        Err(Error::FaultyModule { module: NAME.to_owned(), fault })
     })
+}
+
+/// A leaf that constrains nothing, and hands a heuristic to the engine that it lands in.
+#[derive(Clone)]
+pub(super) struct Brancher {
+    pub chooser: Chooser,
+    pub wires: Vec<Lit>,
+}
+
+impl Theory for Brancher {
+    fn name(&self) -> String {
+        NAME.to_owned()
+    }
+
+    fn turn(&self) -> Turn {
+        Turn::CheapModule
+    }
+
+    fn attach(&mut self, port: &mut Port<'_>) {
+        self.wires.iter().for_each(|wire| port.freeze(wire.var()));
+        port.add_chooser(Arc::clone(&self.chooser));
+    }
+
+    fn propagate(&mut self, _: &[Event], _: &mut Port<'_>) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    fn backtrack(&mut self, _: usize) {}
 }
