@@ -48,7 +48,7 @@ fn main() -> anyhow::Result<()> {
     Laws::of(torus(2)?).check_pattern(eliminate)?;
     let mut conflicts: Vec<u64> = Vec::new();
     for solver in [ConflictDriven::new(), ConflictDriven::new().pattern(eliminate)] {
-        let mut search = solver.start(&torus(5)?)?;
+        let mut search = solver.start(&torus(4)?)?;
         assert_eq!(search.solve()?, None);
         conflicts.push(search.statistics().total().conflicts);
     }

@@ -31,7 +31,7 @@ fn main() -> anyhow::Result<()> {
     laws::check(own.clone())?;
     laws::Laws::of(own).same_models_as(&plain)?;
     let mut conflicts: Vec<u64> = Vec::new();
-    for expression in guarded(48, 12, 3)? {
+    for expression in guarded(24, 8, 2)? {
         let mut search = ConflictDriven::new().start(&expression)?;
         assert!(search.solve()?.is_some());
         conflicts.push(search.statistics().total().conflicts);

@@ -130,7 +130,7 @@ pub fn rows(table: &mut Table) -> Result<(), Error> {
         ("connected, loose", 0, 2 * NODES),
         ("connected, tight", 0, NODES - 1),
         ("any link may fail, loose", 1, 2 * NODES),
-        ("any link may fail, tight", 1, NODES + NODES / 5),
+        ("any link may fail, tight", 1, NODES + 2 * NODES / 5),
     ] {
         for pair in [Step::Plain, Step::Polarities, Step::Reasons, Step::State].windows(2) {
             let [before, after] = [0, 1].map(|at| move |seed| network(seed, pair[at], failures, budget));

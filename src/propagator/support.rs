@@ -19,7 +19,9 @@ pub(super) struct Probe {
     polarities: Arc<[Polarity]>,
     /// All its atoms are unknown between calls.
     valuation: Valuation,
-    shrinker: Shrinker,
+    /// Shrinking may pay for the one and not for the other.
+    models: Shrinker,
+    reasons: Shrinker,
 }
 
 /// Whether the module, in this sense, accepts every structure. It does if it accepts the worst, without asking about
@@ -41,7 +43,7 @@ pub(super) fn says_nothing(module: &dyn Propagator, scope: &Scope, index: &Arc<A
 impl Probe {
     pub fn new(scope: &Scope, index: Arc<AtomIndex>) -> Self {
         let polarities = scope.iter().map(|(_, polarity)| polarity).collect();
-        Self { polarities, valuation: Valuation::new(index), shrinker: Shrinker::new() }
+        Self { polarities, valuation: Valuation::new(index), models: Shrinker::new(), reasons: Shrinker::new() }
     }
 
     pub fn slots(&self) -> impl Iterator<Item = Var> + use<> {
@@ -84,8 +86,8 @@ impl Probe {
         optional.retain(|lit| asked[lit.var().index()]);
         optional.sort_unstable_by_key(|&lit| rank(lit));
         let before: usize = optional.len();
-        let Self { valuation, shrinker, .. } = self;
-        shrinker.shrink(&mut optional, |subset| {
+        let Self { valuation, models, .. } = self;
+        models.shrink(&mut optional, |subset| {
             run(module, valuation, worst.iter().chain(&*subset), Some(budget)).map(|()| valuation.failure.is_none())
         })?;
         if optional.len() < before {
@@ -110,11 +112,10 @@ impl Probe {
         if self.valuation.failure.is_none() {
             return Err(faulty(module, "accepted a structure that it had rejected, or a better one".to_owned()));
         }
-        let (mut reason, is_given): (Vec<Lit>, bool) = self.valuation.reason_of_failure();
-        if !is_given {
-            let (free, costly): (Vec<Lit>, Vec<Lit>) = reason.into_iter().partition(|&lit| is_free(lit));
-            reason = [self.shrink_reason(module, &free, costly, None, Some(budget))?, free].concat();
-        }
+        // Even a reason that the module gives is shrunk: this one clause is all that a nested search has to show.
+        let (reason, _): (Vec<Lit>, bool) = self.valuation.reason_of_failure();
+        let (free, costly): (Vec<Lit>, Vec<Lit>) = reason.into_iter().partition(|&lit| is_free(lit));
+        let mut reason: Vec<Lit> = [self.shrink_reason(module, &free, costly, None, Some(budget))?, free].concat();
         reason.retain(|&lit| self.helps(!lit));
         Ok(reason)
     }
@@ -128,11 +129,11 @@ impl Probe {
         goal: Option<Lit>,
         budget: Option<&Budget>,
     ) -> Result<Vec<Lit>, Error> {
-        let Self { valuation, shrinker, .. } = self;
+        let Self { valuation, reasons, .. } = self;
         // What a propagator reads just before an inference is most likely needed, so the earliest reads go first.
         reason.reverse();
         facts.iter().for_each(|&lit| valuation.assign(lit));
-        let shrunk: Result<(), Error> = shrinker.shrink(&mut reason, |subset| {
+        let shrunk: Result<(), Error> = reasons.shrink(&mut reason, |subset| {
             run(module, valuation, subset.iter(), budget)?;
             let success = valuation.inferences.iter().find(|inference| inference.lit == goal);
             let Some(success) = success.or(valuation.failure.as_ref()) else { return Ok(false) };

@@ -104,11 +104,13 @@ impl Refuter {
             none => none.insert(ConflictDriven::new().limits(Limits::enclosing()).start(&self.operand)?),
         };
         search.set_limits(Limits::enclosing());
-        match search.expand(&candidate.lub(&hint))? {
+        // The operand may hide an atom that is shown here.
+        let given: PartialStructure = candidate.restrict(search.scope()).lub(&hint);
+        match search.expand(&given)? {
             None if self.find.is_some() => {
                 Err(self.fault(format!("found {hint} for {candidate}, but that is no witness")))
             }
-            witness => Ok(witness),
+            witness => Ok(witness.map(|witness| Model::new(witness.lub(candidate)))),
         }
     }
 

@@ -39,7 +39,7 @@ fn a_refuter_is_held_against_the_plain_expression() {
     };
     laws::check(learning(3)).unwrap();
     laws::check(finding(2)).unwrap();
-    assert_eq!(laws::check(learning(4)).unwrap_err().law(), Law::Reason);
+    assert_eq!(laws::check(learning(4)).unwrap_err().law(), Law::ExplanationSound);
     assert_eq!(laws::check(finding(1)).unwrap_err().law(), Law::Agreement);
 }
 

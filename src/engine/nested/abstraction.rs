@@ -13,6 +13,10 @@ use crate::engine::{
     theories::{Backoff, Event, Halt, Port, Turn},
 };
 
+/// Early calls that find no witness may take so many conflicts, and one more for each `USEFUL_PER_WASTED` others.
+const FIRST_WASTED: u64 = 100;
+const USEFUL_PER_WASTED: u64 = 4;
+
 #[derive(Clone)]
 pub(super) struct ClausalAbstraction {
     inputs: Vec<Lit>,
@@ -26,6 +30,9 @@ pub(super) struct ClausalAbstraction {
     /// The trail position of the first trigger that is true.
     fired_at: Option<u32>,
     early_calls: Backoff<2>,
+    /// The conflicts of all calls, and of the early ones without a witness.
+    spent: u64,
+    wasted: u64,
     models: u64,
     /// Each input, after its position on the outer trail.
     order: Vec<(u32, u32)>,
@@ -43,6 +50,8 @@ impl ClausalAbstraction {
             triggers: None,
             fired_at: None,
             early_calls: Backoff::default(),
+            spent: 0,
+            wasted: 0,
             models: 0,
         }
     }
@@ -56,9 +65,13 @@ impl ClausalAbstraction {
     /// Calls on partial trails are optional: they back off while they find no witnesses.
     pub fn ask_early(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
         let may_have_model: bool = self.triggers.is_none() || self.fired_at.is_some();
-        if self.is_in_outermost && may_have_model && port.trail().is_true(guard) && self.early_calls.is_due() {
+        let useful: u64 = port.core.counts.conflicts + self.spent - self.wasted;
+        let is_allowed: bool = self.is_in_outermost && self.wasted <= FIRST_WASTED + useful / USEFUL_PER_WASTED;
+        if is_allowed && may_have_model && port.trail().is_true(guard) && self.early_calls.is_due() {
+            let before: u64 = self.spent;
             let has_witness: bool = self.ask(guard, port)?;
             self.early_calls.note(has_witness);
+            self.wasted += if has_witness { 0 } else { self.spent - before };
         }
         Ok(())
     }
@@ -72,7 +85,10 @@ impl ClausalAbstraction {
         // The last call's order is nearly right, and this sort makes use of that.
         self.order.sort();
         let values = self.order.iter().map(|&(_, input)| (input, trail.is_true(self.inputs[input as usize])));
-        match self.witnesses.ask(values, port.budget)? {
+        let before: u64 = port.budget.spent();
+        let verdict: Verdict = self.witnesses.ask(values, port.budget)?;
+        self.spent += port.budget.spent() - before;
+        match verdict {
             Verdict::Witness(needed) => {
                 let denied: Vec<Lit> = needed.into_iter().map(|input| !self.inputs[input as usize]).collect();
                 // One flip answers the clause, and often leads to much the same witness. Where it says "be larger",
