@@ -23,6 +23,7 @@ pages! {
     modules "docs/modules.md"
     operators "docs/operators.md"
     nested_solving "docs/nested-solving.md"
+    patterns "docs/patterns.md"
     parallel "docs/parallel.md"
     solving "docs/solving.md"
     why "docs/why.md"

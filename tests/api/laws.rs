@@ -6,8 +6,8 @@ use std::{
 };
 
 use modsys::{
-    Module, PartialStructure,
-    laws::{Failure, Law, Laws, Report},
+    IntoAtoms, Module, PartialStructure, Propagator, Relation,
+    laws::{AnyExpression, AnyStructure, Failure, Law, Laws, Report, quickcheck::Arbitrary},
     modules::Clauses,
 };
 
@@ -17,10 +17,18 @@ pin! {
         fn structure(it: &Failure) -> &PartialStructure;
         fn seed(it: &Failure) -> u64;
     }
+    AnyStructure where [Arbitrary + Debug] {
+        fn over(it: &AnyStructure, atoms: impl IntoAtoms) -> PartialStructure;
+        fn total_over(it: &AnyStructure, atoms: impl IntoAtoms) -> PartialStructure;
+    }
+    AnyExpression where [Arbitrary + Debug] {
+        fn over(it: &AnyExpression, relations: &[&Relation], modules: &[Module]) -> Module;
+    }
     Law where [Debug + Display + Copy + Eq + Send + Sync] {}
     Laws<'_> where [Sized] {
         fn same_models_as(it: &Laws<'_>, other: &Module) -> Result<(), Failure>;
         fn at_least_as_strong_as(it: &Laws<'_>, other: &Module) -> Result<Report, Failure>;
+        fn check_pattern(it: &Laws<'_>, replace: impl Fn(&dyn Propagator) -> Option<Module>) -> Result<usize, Failure>;
         fn of<'a>(module: impl Into<Module>) -> Laws<'a>;
         fn against<'a>(it: Laws<'a>, is_model: impl Fn(&PartialStructure) -> bool + 'a) -> Laws<'a>;
         fn example<'a>(it: Laws<'a>, model: &PartialStructure) -> Laws<'a>;
@@ -30,6 +38,8 @@ pin! {
     }
     Report where [Clone + Debug + Display + Eq + Send + Sync] {
         fn is_exhaustive(it: &Report) -> bool;
+        fn covers_all_totals(it: &Report) -> bool;
+        fn covers_all_paths(it: &Report) -> bool;
         fn states(it: &Report) -> usize;
         fn models(it: &Report) -> usize;
     }
@@ -37,7 +47,7 @@ pin! {
 
 variants! { Law:
     Law::WellFormed, Law::Scope, Law::Preservation, Law::Agreement, Law::Polarity, Law::Monotonicity, Law::Reason,
-    Law::ExplanationSound, Law::ExplanationSufficient, Law::ExplanationSimpler, Law::ExplainedModel, Law::Incremental,
+    Law::ExplanationSound, Law::ExplanationSufficient, Law::ExplanationSimpler, Law::ExplainedModel, Law::Incremental, Law::NoPanic,
     Law::Lowering, Law::SameModels, Law::Strength, Law::Coverage,
 }
 

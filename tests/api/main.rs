@@ -44,6 +44,7 @@ macro_rules! variants {
 mod circuits;
 #[cfg(feature = "cli")]
 mod command;
+mod door;
 mod formats;
 #[cfg(feature = "laws")]
 mod laws;
