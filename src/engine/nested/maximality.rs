@@ -90,7 +90,9 @@ impl Recognition {
                 let ids: &[usize] = &occurrences[&gain.var()];
                 let definition: Vec<&[Lit]> =
                     ids.iter().filter(|&&id| id != asking).map(|&id| &block.clauses[id]).collect();
-                if definition != [[!gain]] {
+                if definition.iter().any(|clause| clause.len() > 3) {
+                    return None;
+                } else if definition != [[!gain]] {
                     let others = || definition.iter().copied().flatten().copied().filter(|lit| lit.var() != gain.var());
                     let (g, h): Goal = (others().find(|&lit| !is_own(lit))?, others().find(|&lit| is_own(lit))?);
                     let mut signed = [(g, h), (!g, h), (g, !h), (!g, !h)].into_iter();
