@@ -105,7 +105,7 @@ impl Refuter {
         };
         search.set_limits(Limits::enclosing());
         // The operand may hide an atom that is shown here.
-        let given: PartialStructure = candidate.restrict(search.scope()).lub(&hint);
+        let given: PartialStructure = candidate.lub(&hint).restrict(search.scope());
         match search.expand(&given)? {
             None if self.find.is_some() => {
                 Err(self.fault(format!("found {hint} for {candidate}, but that is no witness")))
