@@ -146,6 +146,29 @@ pub enum Error {
         /// The largest count that is allowed.
         limit: u64,
     },
+    /// A number would not fit: a value of an integer in 64 bits, or a linear constraint over integers in 128.
+    #[error("{what} is too large for integer arithmetic")]
+    #[non_exhaustive]
+    Overflow {
+        /// What would overflow.
+        what: String,
+    },
+    /// A duration or a demand could be below 0.
+    #[error("{what} must not be negative, but can be {least}")]
+    #[non_exhaustive]
+    Negative {
+        /// The quantity.
+        what: String,
+        /// Its least value.
+        least: i64,
+    },
+    /// A sum of several integers stands where one is needed.
+    #[error("`{sum}` is no view of one integer: declare an integer that equals it")]
+    #[non_exhaustive]
+    NotAView {
+        /// The sum.
+        sum: String,
+    },
     /// The search stopped before it had an answer. The solver can be asked again.
     #[error("the search stopped: {0}")]
     Stopped(Limit),
@@ -178,6 +201,16 @@ impl Error {
     /// An [`Error::EmptyDomain`].
     pub fn empty_domain(name: &str, min: i64, max: i64) -> Self {
         Self::EmptyDomain { name: name.to_owned(), min, max }
+    }
+
+    /// An [`Error::Overflow`].
+    pub fn overflow(what: impl fmt::Display) -> Self {
+        Self::Overflow { what: what.to_string() }
+    }
+
+    /// An [`Error::Negative`].
+    pub fn negative(what: impl fmt::Display, least: i64) -> Self {
+        Self::Negative { what: what.to_string(), least }
     }
 
     /// An [`Error::UnknownNode`].

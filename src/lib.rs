@@ -56,6 +56,6 @@ pub use solver::{
     Limits, MaximalModels, Models, Objective, Outcome, Propagating, Refuter, Search, Solution, Solver, TraceStep,
 };
 pub use structure::{
-    Atom, Conflict, Inequality, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Number, PartialStructure, Polarity,
-    Relation, Scope, Truth, Value, Vocabulary,
+    Atom, Conflict, Inequality, Int, IntSum, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Number, PartialStructure,
+    Polarity, Relation, Scope, Truth, Value, Vocabulary,
 };

@@ -13,6 +13,7 @@ pages! {
     argumentation "docs/argumentation.md"
     command "docs/command.md"
     formats "docs/formats.md"
+    integers "docs/integers.md"
     language "docs/language.md"
     laws "docs/laws.md"
     library "docs/library.md"

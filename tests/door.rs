@@ -10,17 +10,18 @@ mod modules {
     pub mod cuts;
     pub mod fixpoint;
     pub mod graph;
-    pub mod integer;
+    pub mod int;
     pub mod linear;
     #[cfg(feature = "rustsat")]
     pub mod outside;
     pub mod try_first;
 
-    pub use modsys::modules::{Clauses, Linear, Recursion, Rules};
+    pub use modsys::modules::{Clauses, Integer, Linear, Recursion, Rules};
 }
 
-/// These define no propagator, but for the circuit, which is the public face of the engine's own.
-const LEFT_OUT: [&str; 5] = ["auxiliary", "circuit", "conversions", "mod", "sink"];
+/// These define no propagator, but for two: the circuit is the public face of the engine's own, and `Integer` hands its
+/// atoms over to an `Int`.
+const LEFT_OUT: [&str; 6] = ["auxiliary", "circuit", "conversions", "integer", "mod", "sink"];
 
 #[test]
 fn no_module_escapes() {

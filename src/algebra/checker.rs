@@ -9,7 +9,7 @@ use super::{
 use crate::{
     error::Error,
     propagator::{Context, Lowering, Propagator, Sense, Wire},
-    structure::{Atom, Conflict, Literal, PartialStructure, Polarity, Reads, Scope},
+    structure::{Atom, Conflict, Int, Literal, PartialStructure, Polarity, Reads, Scope},
 };
 
 #[derive(Clone)]
@@ -47,22 +47,24 @@ impl Module {
     }
 }
 
-/// The atom's known value, or else the one that is best for the module.
-fn best_case(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) -> Option<Literal> {
-    Some(atom.is(cx.glance(atom).or((polarity != Polarity::BOTH).then_some(polarity == Polarity::POSITIVE))?))
+/// The atom's known value as a number, or else the one that is best for the module.
+fn best_case(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) -> Option<i64> {
+    let (least, most): (i64, i64) = cx.glance(atom);
+    (least == most || polarity != Polarity::BOTH).then_some(if polarity == Polarity::POSITIVE { most } else { least })
 }
 
 /// Only what hurts enters a reason.
 fn read(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) {
     match polarity {
         Polarity::BOTH => _ = cx.value(atom),
-        _ => _ = cx.is_true(atom.is(polarity != Polarity::POSITIVE)),
+        _ => _ = cx.least(atom.is(polarity != Polarity::POSITIVE)),
     }
 }
 
 impl Checker {
     fn judge(&self, cx: &Context<'_>) -> Verdict {
-        let best: PartialStructure = self.scope.iter().filter_map(|entry| best_case(cx, entry)).collect();
+        let values = self.scope.iter().filter_map(|entry| Some(Int::from(entry.0).exactly(best_case(cx, entry)?)));
+        let best: PartialStructure = values.flatten().filter(|&literal| literal != Literal::TRUE).collect();
         let (is_model, reads): (bool, Reads) = Reads::during(best, &*self.is_model);
         reads.unknown.into_iter().for_each(|stray| cx.report_stray(stray.into()));
         let entry = |atom: Atom| Some((atom, self.scope.polarity(atom)?));
@@ -78,14 +80,17 @@ impl Propagator for Checker {
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
         let mut values: Vec<u64> = Vec::new();
+        let mut integers: Vec<u64> = Vec::new();
         for (position, entry) in self.scope.iter().enumerate() {
-            let Some(literal) = best_case(cx, entry) else {
+            let Some(value) = best_case(cx, entry) else {
                 read(cx, entry);
                 return Ok(());
             };
             values.resize(position / 64 + 1, 0);
-            values[position / 64] |= u64::from(literal.is_positive()) << (position % 64);
+            values[position / 64] |= (value as u64 & 1) << (position % 64);
+            integers.extend(entry.0.is_integer().then_some(value as u64));
         }
+        values.append(&mut integers);
         let verdict: Verdict = self.verdicts.as_ref().and_then(|known| known.get(&values)).unwrap_or_else(|| {
             let verdict: Verdict = self.judge(cx);
             // After a fault or a limit, the verdict may mean nothing.

@@ -97,7 +97,8 @@ struct Improvable {
 
 impl Improvable {
     fn is_fixed(&self, atom: Atom) -> bool {
-        [true, false].into_iter().all(|value| self.goals.binary_search(&atom.is(value)).is_ok())
+        atom.bound().is_none()
+            && [true, false].into_iter().all(|value| self.goals.binary_search(&atom.is(value)).is_ok())
     }
 
     /// The other model lives on copies of the atoms. It shares the fixed ones, so a witness names only those it needs.
@@ -134,7 +135,9 @@ impl Propagator for Improvable {
             let better = |rival: &PartialStructure| {
                 if missed.iter().all(|&goal| rival.holds(!goal)) { Err(Conflict) } else { self.operand.apply(rival) }
             };
-            DepthFirst::new(&(self.operand.scope() | self.scope()), reached.into_iter().collect(), better).first()?;
+            let fixed: Vec<Atom> = reached.iter().map(|goal| goal.atom()).filter(|atom| atom.is_integer()).collect();
+            let start: PartialStructure = known.restrict(fixed).lub(&reached.into_iter().collect());
+            DepthFirst::new(&(self.operand.scope() | self.scope()), start, better).first()?;
         }
         known.clone().consistent()
     }

@@ -6,7 +6,9 @@ use super::{Module, disjunction::lower_any, explaining::explain_step};
 use crate::{
     engine::deeper,
     error::Error,
-    propagator::{Context, Explanation, Incremental, Lowering, Propagator, Sense, Shape, Wake, Wire, take_step},
+    propagator::{
+        Context, Explanation, Incremental, Ladders, Lowering, Propagator, Sense, Shape, Wake, Wire, take_step,
+    },
     structure::{Conflict, Literal, PartialStructure, Scope},
 };
 
@@ -78,6 +80,10 @@ impl Propagator for Product {
 
     fn explain_model(&self, model: &PartialStructure) -> Option<PartialStructure> {
         self.only()?.explain_model(model)
+    }
+
+    fn list_ladders(&self, ladders: &mut Ladders) {
+        self.factors().for_each(|factor| deeper(|| factor.list_ladders(ladders)));
     }
 
     fn explanation_rank(&self) -> u32 {

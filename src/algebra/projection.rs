@@ -39,8 +39,7 @@ impl Projection {
     }
 
     fn lower_over_copies(&self, to: &mut Lowering, guard: Wire) -> Result<(), Error> {
-        let copies: Vec<(Atom, Wire)> = self.hidden.iter().map(|&atom| (atom, to.fresh())).collect();
-        to.with_bound(&copies, |to| to.lower(&**self.operand, guard, Sense::Holds))
+        to.lower_hiding(&self.hidden, &**self.operand, guard)
     }
 }
 

@@ -26,7 +26,9 @@ impl Renaming {
     }
 
     fn seen_by_operand(&self, known: &PartialStructure) -> PartialStructure {
-        self.operand.scope().atoms().map(|atom| (atom, known.value(self.renamed(atom)))).collect()
+        let (integers, plain): (Vec<Atom>, Vec<Atom>) =
+            self.operand.scope().atoms().partition(|atom| atom.is_integer());
+        known.restrict(integers).lub(&plain.into_iter().map(|atom| (atom, known.value(self.renamed(atom)))).collect())
     }
 
     fn renamed(&self, atom: Atom) -> Atom {

@@ -22,7 +22,7 @@ pub(super) struct Verdicts(Mutex<Known>);
 
 #[derive(Default)]
 struct Known {
-    /// By the values of the scope, a bit each.
+    /// By the values of the scope, a bit each, and a word for each integer.
     verdicts: FxHashMap<Vec<u64>, Verdict>,
     bytes: usize,
 }

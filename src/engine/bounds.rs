@@ -4,7 +4,9 @@ use super::{
     ir::Row,
     sat::{Budget, Lit},
     search::Engine,
+    theories::{Sum, Term},
 };
+use crate::structure::Domain;
 
 impl Engine {
     /// A literal of a new variable, which simplification spares.
@@ -32,6 +34,7 @@ impl Engine {
             self.core.add_clause(&mut vec![!selector]);
             if self.core.trail.selectors.is_empty() {
                 self.core.clear_incumbent();
+                self.theories.integers.set_incumbent(false);
             }
         }
     }
@@ -65,12 +68,46 @@ impl Engine {
     /// Makes the search look near the model that it has just found, until the last selector retires.
     pub fn stay_near_model(&mut self) {
         self.core.set_incumbent();
+        self.theories.integers.set_incumbent(true);
     }
 
     /// Makes the search try this value first.
     pub fn prefer(&mut self, lit: Lit) {
         self.backtrack(0);
         self.core.prefer(lit);
+    }
+
+    /// The wire of a new integer that is at least the sum, and so has its least value. The sum must stay in `range`.
+    pub fn new_total(&mut self, sum: &[(i64, Lit)], (min, max): (i64, i64), budget: &mut Budget) -> Lit {
+        let total: Lit = self.new_literal();
+        self.freeze(sum.iter().map(|term| term.1.var()));
+        self.theories.integers.declare(total, &Domain::range(min, max), &mut self.core);
+        let negated = sum.iter().map(|&(weight, lit)| (weight, !lit)).chain([(1, total)]);
+        let terms: Vec<Term> =
+            negated.map(|(weight, lit)| Term { weight, lit, is_integer: self.is_integer(lit) }).collect();
+        let degree: i128 = sum.iter().map(|term| i128::from(term.0)).sum();
+        self.theories.attach(Box::new(Sum { guard: Lit::TRUE, terms, degree }), &mut self.core, budget);
+        total
+    }
+
+    /// Has the search take no advice from models on an integer that is being minimised.
+    pub fn mark_objective(&mut self, wire: Lit) {
+        self.theories.integers.view(wire).into_iter().for_each(|view| self.theories.integers.mark_objective(view));
+    }
+
+    /// The least value of a wire that needs no decision.
+    pub fn floor(&self, wire: Lit) -> i64 {
+        self.theories.integers.view(wire).map_or(0, |view| self.theories.integers.root(view))
+    }
+
+    /// Has the search try the least value of a wire first.
+    pub fn prefer_low(&mut self, wire: Lit) {
+        match self.theories.integers.view(wire) {
+            Some(view) if view.is_positive() && !self.theories.integers.is_to_fix(view) => {}
+            Some(view) => self.theories.integers.must_fix(view, true),
+            None if wire.var() == Lit::TRUE.var() => {}
+            None => self.prefer(!wire),
+        }
     }
 
     fn make_room_for(&mut self, row: &Row) {

@@ -6,6 +6,7 @@
 
 use std::{sync::Arc, time::Duration};
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -14,9 +15,12 @@ use super::{
     passes::{add_selectors, check_spans, rewrite},
     sat::{Budget, Core},
     settings::Settings,
-    theories::{Build, Theories, Theory},
+    theories::{Build, Declaration, Theories, Theory},
 };
-use crate::{error::Error, structure::Polarity};
+use crate::{
+    error::Error,
+    structure::{Domain, Polarity},
+};
 
 /// How long the passes may search to learn whether a part that reads nothing outside has a model.
 const CONSTANT_CONFLICTS: u64 = 1000;
@@ -60,11 +64,12 @@ impl<'a> Compiler<'a> {
         (core, theories): (&mut Core, &mut Theories),
         depth: usize,
     ) -> Result<Vec<Lit>, Error> {
-        let mut homes: Vec<Home> = vec![Home { depth: usize::MAX, lit: Lit::TRUE }; problem.vars as usize];
+        let nowhere = Home { depth: usize::MAX, lit: Lit::TRUE };
+        let mut homes = Homes { homes: vec![nowhere; problem.vars as usize], domains: FxHashMap::default() };
         let mut builder = Builder::new(self, &mut homes, (core, theories), depth, None);
         let wire = |(wire, var): (&Option<Lit>, u32)| {
             let lit: Lit = wire.unwrap_or_else(|| builder.new_lit(Var(var).is(true)));
-            builder.homes[var as usize] = Home { depth, lit };
+            builder.homes.homes[var as usize] = Home { depth, lit };
             lit
         };
         let lits: Vec<Lit> = wires.iter().zip(1..).map(wire).collect();
@@ -87,10 +92,16 @@ struct Home {
     lit: Lit,
 }
 
+struct Homes {
+    homes: Vec<Home>,
+    /// Of the variables that stand for integers.
+    domains: FxHashMap<Var, Arc<Domain>>,
+}
+
 /// Fills one engine from one block.
 struct Builder<'a, 'c> {
     compiler: &'a mut Compiler<'c>,
-    homes: &'a mut [Home],
+    homes: &'a mut Homes,
     core: &'a mut Core,
     theories: &'a mut Theories,
     depth: usize,
@@ -100,30 +111,33 @@ struct Builder<'a, 'c> {
     outer: Vec<Lit>,
     bound_of: FxHashMap<Lit, Lit>,
     copy_of: FxHashMap<Var, Lit>,
+    /// The outer integers, in the signs in which they help, and the wire of the copy of each.
+    views: IndexMap<Lit, Lit>,
 }
 
 impl<'a, 'c> Builder<'a, 'c> {
     fn new(
         compiler: &'a mut Compiler<'c>,
-        homes: &'a mut [Home],
+        homes: &'a mut Homes,
         (core, theories): (&'a mut Core, &'a mut Theories),
         depth: usize,
         draft: Option<Draft>,
     ) -> Self {
-        let (outer, bound_of, copy_of) = Default::default();
-        Self { compiler, homes, core, theories, depth, draft, outer, bound_of, copy_of }
+        let (outer, bound_of, copy_of, views) = Default::default();
+        Self { compiler, homes, core, theories, depth, draft, outer, bound_of, copy_of, views }
     }
 
     fn add(&mut self, mut block: Block) -> Result<(), Error> {
         for &var in &block.vars {
             self.compiler.budget.step(1)?;
-            if self.homes[var.index()].depth != self.depth || self.draft.is_some() {
-                self.homes[var.index()] = Home { depth: self.depth, lit: self.new_lit(var.is(true)) };
+            if self.homes.homes[var.index()].depth != self.depth || self.draft.is_some() {
+                self.homes.homes[var.index()] = Home { depth: self.depth, lit: self.new_lit(var.is(true)) };
             }
         }
         block.forced.iter().for_each(|&lit| self.own(lit).into_iter().for_each(|own| self.core.force_phase(own)));
         block.preferred.iter().for_each(|&lit| self.own(lit).into_iter().for_each(|own| self.core.prefer(own)));
         self.add_clauses(&mut block)?;
+        block.leaves.sort_by_key(|leaf| !matches!(leaf.meaning, Meaning::Integer(..)));
         for leaf in std::mem::take(&mut block.leaves) {
             let theory: Box<dyn Theory> = self.leaf(leaf)?;
             self.theories.attach(theory, self.core, self.compiler.budget);
@@ -166,16 +180,20 @@ impl<'a, 'c> Builder<'a, 'c> {
 
     fn leaf(&mut self, Leaf { guard, wires, meaning }: Leaf) -> Result<Box<dyn Theory>, Error> {
         self.compiler.budget.step(wires.len())?;
+        if let Meaning::Integer(domain, _) = &meaning {
+            self.homes.domains.insert(wires[0].0.var(), Arc::clone(domain));
+        }
         let guard: Lit = self.input(guard);
         let wires: Vec<Lit> = wires.into_iter().map(|(lit, polarity)| self.wire(lit, polarity)).collect();
         match meaning {
             Meaning::Module(index) => Ok(self.compiler.modules[index](guard, wires)),
+            Meaning::Integer(domain, values) => Ok(Box::new(Declaration { domain, values, wires })),
             Meaning::Maximal(rivals) => deeper(|| choose_for_maximal(guard, wires, Arc::unwrap_or_clone(rivals), self)),
         }
     }
 
     fn own(&self, lit: Lit) -> Option<Lit> {
-        let home: Home = self.homes[lit.var().index()];
+        let home: Home = self.homes.homes[lit.var().index()];
         (home.depth == self.depth || lit.var() == Lit::TRUE.var()).then(|| home.lit.is(lit.is_positive()))
     }
 
@@ -197,11 +215,26 @@ impl<'a, 'c> Builder<'a, 'c> {
     fn wire(&mut self, lit: Lit, polarity: Polarity) -> Lit {
         match (self.own(lit), polarity) {
             (Some(own), _) => own,
+            (None, _) if self.is_integer(lit) => self.integer_copy(lit, polarity),
             (None, Polarity::NONE) => Lit::FALSE,
             (None, Polarity::POSITIVE) => self.occurrence(lit),
             (None, Polarity::NEGATIVE) => self.input(lit),
             (None, _) => self.copy(lit.var()).is(lit.is_positive()),
         }
+    }
+
+    /// An integer of this engine. Each call assumes that it helps no more than the outer one is sure to.
+    fn integer_copy(&mut self, lit: Lit, polarity: Polarity) -> Lit {
+        let copy: Lit = self.copy_of.get(&lit.var()).copied().unwrap_or_else(|| {
+            let copy: Lit = self.core.new_var().is(true);
+            self.theories.integers.declare(copy, &self.homes.domains[&lit.var()], self.core);
+            self.copy_of.insert(lit.var(), copy);
+            copy
+        });
+        let copy: Lit = copy.is(lit.is_positive());
+        let helping = [true, false].into_iter().filter(|&sign| polarity.contains(Polarity::towards(sign)));
+        self.views.extend(helping.map(|sign| (lit.is(sign), copy.is(sign))));
+        copy
     }
 
     fn copy(&mut self, var: Var) -> Lit {
@@ -245,17 +278,31 @@ impl Host for Builder<'_, '_> {
         !self.occurrence(!lit)
     }
 
+    fn is_integer(&self, lit: Lit) -> bool {
+        self.homes.domains.contains_key(&lit.var())
+    }
+
+    fn integer_input(&mut self, lit: Lit) -> Lit {
+        self.wire(lit, Polarity::NEGATIVE)
+    }
+
     fn compile(&mut self, block: Block) -> Result<Compiled, Error> {
         let depth: usize = self.depth + 1;
         let (mut core, mut theories): (Core, Theories) = (self.compiler.settings.new_core(depth), Theories::default());
         let mut builder =
             Builder::new(self.compiler, self.homes, (&mut core, &mut theories), depth, Some(Draft::default()));
         builder.add(block)?;
-        let Builder { draft, outer, .. } = builder;
+        let Builder { draft, outer, views, .. } = builder;
         self.compiler.budget.step(outer.len())?;
-        let outline =
-            Outline::new(Draft { vars: core.var_count(), theories: theories.ids().end, ..draft.unwrap_or_default() });
-        Ok(Compiled { search: (self.compiler.assemble)(core, theories, self.compiler.settings, depth), outline, outer })
+        let (vars, integers): (usize, Vec<Lit>) = (core.var_count(), views.keys().copied().collect());
+        let views: Vec<Lit> = views.values().filter_map(|&copy| theories.integers.view(copy)).collect();
+        let outline = Outline::new(Draft { vars, theories: theories.ids().end, views, ..draft.unwrap_or_default() });
+        Ok(Compiled {
+            search: (self.compiler.assemble)(core, theories, self.compiler.settings, depth),
+            outline,
+            outer,
+            integers,
+        })
     }
 
     fn compile_alone(&mut self, problem: Problem) -> Result<Box<dyn InnerSearch>, Error> {

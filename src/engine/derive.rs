@@ -50,8 +50,8 @@ fn read(
 impl Reader<'_> {
     /// Returns false if the theory has no inequality under this tag.
     fn read_inequality(&mut self, theory: TheoryId, tag: u32, until: u32, into: &mut Derivation) -> bool {
-        let (theory, conflicts) = (self.theories.get_mut(theory), self.core.counts.conflicts);
-        let is_read: bool = read(&self.core.trail, into, |term| theory.inequality(tag, conflicts, term)).is_some();
+        let (trail, conflicts): (&Trail, u64) = (&self.core.trail, self.core.counts.conflicts);
+        let is_read: bool = read(trail, into, |term| self.theories.inequality(theory, tag, conflicts, term)).is_some();
         self.mark_false(until, into);
         is_read
     }

@@ -79,6 +79,7 @@ impl Learner<'_> {
             return self.assert_first(&clause, glue);
         }
         self.theories.backtrack(self.core, level);
+        self.core.wake(terms.iter().map(|term| term.1));
         self.theories.linear.learn(&terms, degree, glue, self.core);
     }
 
@@ -86,6 +87,7 @@ impl Learner<'_> {
     fn note(&mut self, clause: &[Lit]) -> u32 {
         let glue: u32 = self.core.glue(clause);
         self.core.note_conflict(glue);
+        self.core.wake(clause.iter().copied());
         if let Some(tracer) = &self.core.tracer {
             tracer.report(StepKind::Learn, self.core.trail.level(), None, None, clause);
         }

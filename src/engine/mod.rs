@@ -10,6 +10,7 @@
 //! | [`sat`] | the CDCL core |
 
 mod bounds;
+mod choices;
 mod compile;
 mod derive;
 mod exchange;
@@ -26,11 +27,15 @@ mod search;
 mod settings;
 mod theories;
 
-pub(crate) use ir::{Block, Circuit, Leaf, Meaning, Node, Problem, Refutation, deeper};
+pub(crate) use choices::Choice;
+pub(crate) use ir::{Block, Bound, Circuit, Leaf, Meaning, Node, Problem, Refutation, deeper, gcd};
 pub(crate) use nested::Answer;
 pub(crate) use parts::{Component, PartId, Parts};
 pub(crate) use sat::{Budget, ClauseLog, Lit, Schedule, Sink, Step, Trail, Var, normalize};
 pub use sat::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};
 pub(crate) use search::Engine;
 pub(crate) use settings::Settings;
-pub(crate) use theories::{Backoff, Build, Chooser, Event, Halt, Lowered, Port, Reliance, Theory, Turn};
+pub(crate) use theories::{
+    Backoff, Build, Chooser, Difference, Event, Goal, Halt, Integers, Lowered, Past, Port, Reliance, Sum, Term, Theory,
+    Turn, Why,
+};

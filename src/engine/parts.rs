@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::{
-    ir::{Block, Problem},
+    ir::{Block, Bound, Problem},
     nested::{Answer, InnerSearch},
     passes::{Partition, Splitter},
     race::Race,
@@ -59,7 +59,7 @@ pub(crate) struct Parts {
     /// By scope variable: its part, its literal there, whether it is constrained, and its latest recorded value.
     homes: Vec<Option<(u32, Lit)>>,
     is_constrained: Vec<bool>,
-    values: Vec<bool>,
+    values: Vec<i64>,
     components: UnionFind<u32>,
     merged: Statistics,
     size: u64,
@@ -111,6 +111,11 @@ impl Parts {
         &mut self.part_mut(id).engine
     }
 
+    /// The least value of a wire of a part that needs no decision.
+    pub fn floor(&self, id: PartId, wire: Lit) -> i64 {
+        self.part(id).engine.floor(wire)
+    }
+
     pub fn vars(&self, id: PartId) -> &[Var] {
         &self.part(id).vars
     }
@@ -121,10 +126,16 @@ impl Parts {
         (id as PartId, own.is(lit.is_positive()))
     }
 
-    /// By part: its own literals for those of the scope, in their order.
-    pub fn by_part(&self, lits: &[Lit]) -> Vec<Vec<Lit>> {
+    /// The part of a bound on a variable of the scope, and its literal there.
+    pub fn literal(&mut self, bound: Bound) -> (PartId, Lit) {
+        let (id, own): (PartId, Lit) = self.locate(bound.lit);
+        (id, self.engine(id).literal(own.at_least(bound.least)))
+    }
+
+    /// By part: its own literals for bounds on the scope, in their order.
+    pub fn by_part(&mut self, bounds: &[Bound]) -> Vec<Vec<Lit>> {
         let mut lists: Vec<Vec<Lit>> = vec![Vec::new(); self.parts.len()];
-        lits.iter().map(|&lit| self.locate(lit)).for_each(|(id, own)| lists[id].push(own));
+        bounds.iter().map(|&bound| self.literal(bound)).for_each(|(id, own)| lists[id].push(own));
         lists
     }
 
@@ -170,7 +181,7 @@ impl Parts {
     }
 
     /// By scope variable: the recorded model. Recording whole components keeps it one.
-    pub fn values(&self) -> &[bool] {
+    pub fn values(&self) -> &[i64] {
         &self.values
     }
 
@@ -178,7 +189,7 @@ impl Parts {
     pub fn record(&mut self, vars: &[Var]) {
         for var in vars {
             let (id, own): (PartId, Lit) = self.locate(var.is(true));
-            self.values[var.index()] = self.part(id).engine.holds(own);
+            self.values[var.index()] = self.part(id).engine.value(own);
         }
     }
 
@@ -251,7 +262,7 @@ impl Parts {
         let count: usize = wires.iter().map(|var| var.index() + 1).fold(old, usize::max);
         self.homes.resize(count, None);
         self.is_constrained.resize(count, false);
-        self.values.resize(count, false);
+        self.values.resize(count, 0);
         (old..count).for_each(|_| _ = self.components.new_set());
 
         // New facts, and a lack of constraints without variables, go with the largest part, where they cost nothing.

@@ -3,12 +3,13 @@
 use super::{
     compile::Compiler,
     exchange::Exchange,
+    ir::Bound,
     learn::Learner,
     narrate::trace_trail,
     nested::{Answer, InnerSearch},
     sat::{Budget, ClauseLog, Core, Lit, Statistics, Var},
     settings::Settings,
-    theories::{Build, Chooser, Halt, Lowered, Theories},
+    theories::{Build, Chooser, Halt, Integers, Lowered, Theories},
 };
 use crate::error::Error;
 
@@ -89,6 +90,24 @@ impl Engine {
         self.core.holds(lit)
     }
 
+    /// The value in that model of a literal, as 0 or 1, or of the integer that it stands for.
+    pub fn value(&self, wire: Lit) -> i64 {
+        self.theories
+            .integers
+            .view(wire)
+            .map_or_else(|| self.holds(wire).into(), |view| self.theories.integers.value(view))
+    }
+
+    pub fn is_integer(&self, wire: Lit) -> bool {
+        self.theories.integers.view(wire).is_some()
+    }
+
+    /// The literal which says that a wire reaches a value. For a Boolean wire that is 1.
+    pub fn literal(&mut self, Bound { lit: wire, least }: Bound) -> Lit {
+        let integers: &mut Integers = &mut self.theories.integers;
+        integers.view(wire).map_or(wire, |view| integers.literal(view.at_least(least), &mut self.core))
+    }
+
     /// Assumptions that together have no model, after [`Answer::NoModel`].
     pub fn failed(&self) -> &[Lit] {
         &self.core.failed
@@ -140,7 +159,9 @@ impl Engine {
     fn advance(&mut self, budget: &mut Budget) -> Result<Option<Answer>, Halt> {
         self.propagate(budget)?;
         if let Some(assumption) = self.core.next_assumption() {
-            if self.core.trail.is_false(assumption) {
+            if self.theories.integers.catch_up(assumption, &mut self.core) {
+                return Ok(None);
+            } else if self.core.trail.is_false(assumption) {
                 self.core.blame(assumption, &mut self.theories)?;
                 return Ok(Some(Answer::NoModel));
             }
@@ -149,8 +170,10 @@ impl Engine {
             self.backtrack(level);
             self.core.run_upkeep(upkeep, self.theories.is_empty(), budget);
         } else if let Some(decision) = self.next_decision()? {
-            self.core.counts.decisions += 1;
-            self.core.trail.decide(decision);
+            if !self.theories.integers.catch_up(decision, &mut self.core) {
+                self.core.counts.decisions += 1;
+                self.core.trail.decide(decision);
+            }
         } else if self.theories.check(&mut self.core, budget)? {
             return Ok(Some(Answer::Model));
         }
@@ -159,15 +182,17 @@ impl Engine {
 
     fn next_decision(&mut self) -> Result<Option<Lit>, Error> {
         for choose in self.chooser.iter().chain(&self.theories.requests.choosers) {
-            if let Some(lit) = choose(&self.core.trail)? {
-                return Ok(Some(lit));
+            if let Some(choice) = choose(&self.core.trail, &self.theories.integers, self.core.counts.conflicts)? {
+                return Ok(Some(self.literal(choice)));
             }
         }
-        Ok(self.core.next_decision())
+        // Threads share the clauses of the outermost engine, so its variables keep their meanings.
+        let decision: Option<Lit> = self.core.next_decision().map(|lit| self.theories.integers.steer(lit));
+        Ok(decision.or_else(|| self.theories.integers.next_decision(self.depth > 0, &mut self.core)))
     }
 
     /// Reaches the common fixpoint of the clauses and the theories, cheapest first.
-    fn propagate(&mut self, budget: &mut Budget) -> Result<(), Halt> {
+    pub(super) fn propagate(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         loop {
             self.theories.add_lemmas(&mut self.core)?;
             if !self.core.propagate() {

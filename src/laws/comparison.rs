@@ -1,7 +1,9 @@
 //! Comparing two expressions, or a pattern with what it replaces: by their models, and by how much they propagate.
 
 use super::{
-    Breach, Failure, Law, Laws, Reach, Report, Subject, coverage,
+    Breach, Failure, Law, Laws, Reach, Report, Subject,
+    boxes::Boxes,
+    coverage,
     report::require,
     subject::{apply, is_at_most, show, show_total, true_part},
     try_law,
@@ -78,14 +80,23 @@ impl Laws<'_> {
         self.guarded(|| {
             let scope = self.module.scope() | other.scope();
             let mut subject = Subject::new(other, None, scope.clone()).and(Subject::new(&self.module, None, scope))?;
-            let cases = self.draw(&mut subject)?;
-            try_law(&subject, &cases, Reach::All, |subject, case| {
-                let known = case.known(subject);
+            let compare = |subject: &Subject<'_>, known: PartialStructure| {
                 let (own, others) = (subject.apply(&known)?, apply(&**other, &known)?);
                 require(is_at_most(&others, &own), Law::Strength, &known, || {
                     format!("from {known} it gives {}, but the other gives {}", show(&own), show(&others))
                 })
-            })?;
+            };
+            if subject.index.has_integers() {
+                let (mut boxes, mut states) = (Boxes::new(&subject, self.seed), 0);
+                for _ in 0..self.cases {
+                    let walk: Vec<PartialStructure> = boxes.walk(&PartialStructure::new())?;
+                    states += walk.len();
+                    walk.into_iter().try_for_each(|known| compare(&subject, known))?;
+                }
+                return Ok(Report::of_boxes(&subject, states, 0));
+            }
+            let cases = self.draw(&mut subject)?;
+            try_law(&subject, &cases, Reach::All, |subject, case| compare(subject, case.known(subject)))?;
             coverage(&subject, &cases)
         })
     }
@@ -96,7 +107,7 @@ fn minimal_model(module: &Module) -> Result<Option<PartialStructure>, Error> {
     let mut search = ConflictDriven::new().start(module)?;
     let Some(mut model) = search.solve()? else { return Ok(None) };
     for atom in module.scope().atoms() {
-        if model.holds(atom) {
+        if atom.is_plain() && model.holds(atom) {
             let denied = model.literals().filter(|literal| !literal.is_positive()).chain([!atom]);
             model = search.solve_under(denied)?.model().unwrap_or(model);
         }

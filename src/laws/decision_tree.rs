@@ -42,7 +42,7 @@ impl DecisionTree {
     /// opening once there are more than `limit` leaves.
     pub fn close(&mut self, questions: &[Question], limit: usize) {
         let Some(mut region) = self.open.pop_front() else { return };
-        for &Question { lit, value, kind } in questions {
+        for &Question { lit, value, kind, .. } in questions {
             let (slot, holds) = (lit.var().index(), bit(Some(lit.is_positive())));
             let alike: u8 = match value {
                 Some(true) => holds,

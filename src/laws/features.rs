@@ -49,7 +49,7 @@ impl Features {
         let before: usize = self.witnesses.len();
         // The same loop often runs twice over the atoms, and a path is worth more if it can end without a conflict.
         let (mut times, mut last): (Vec<u8>, u64) = (vec![0; atoms], 0);
-        for (position, &Question { lit, value, kind }) in run.questions.iter().enumerate() {
+        for (position, &Question { lit, value, kind, .. }) in run.questions.iter().enumerate() {
             let is_exact: bool = kind == Asked::Value;
             let times = &mut times[lit.var().index()];
             *times += u8::from(*times < 4);

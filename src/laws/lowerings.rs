@@ -72,16 +72,28 @@ impl Propagator for Installed {
 }
 
 pub(super) fn lowering(subject: &Subject<'_>, case: &Case) -> Verdict {
+    lowering_between(subject, &case.known(subject), &case.total(subject))
+}
+
+/// Tries a two-valued structure, and the models that expand a part of it.
+pub(super) fn lowering_between(subject: &Subject<'_>, known: &PartialStructure, total: &PartialStructure) -> Verdict {
     for place in [Place::Top, Place::TrueGuard, Place::FalseGuard, Place::Nested] {
         for sense in [Sense::Holds, Sense::Fails] {
-            compare(subject, case, &Installed { module: subject.module.clone(), sense, place })?;
+            compare(
+                subject,
+                (known.clone(), total.clone()),
+                &Installed { module: subject.module.clone(), sense, place },
+            )?;
         }
     }
     Ok(())
 }
 
-fn compare(subject: &Subject<'_>, case: &Case, installed: &Installed) -> Verdict {
-    let (known, total) = (case.known(subject), case.total(subject));
+fn compare(
+    subject: &Subject<'_>,
+    (known, total): (PartialStructure, PartialStructure),
+    installed: &Installed,
+) -> Verdict {
     let wanted = if subject.is_small() { usize::MAX } else { 2 };
     let ask = || {
         let solver = ConflictDriven::new().limits(Limits::new().conflicts(300));

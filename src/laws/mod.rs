@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod boxes;
 mod cases;
 mod comparison;
 mod decision_tree;
@@ -28,6 +29,7 @@ mod features;
 mod functions;
 mod generators;
 mod incremental;
+mod integers;
 mod lowerings;
 mod report;
 mod steering;
@@ -127,6 +129,9 @@ impl<'a> Laws<'a> {
     }
 
     fn check_laws(&self, subject: &mut Subject<'_>) -> Result<Report, Breach> {
+        if subject.index.has_integers() {
+            return integers::check(subject, &self.examples, self.seed, self.cases);
+        }
         let baseline = Baseline::new(subject);
         let Findings { cases, runs, leaves } = self.explore(subject).map_err(|breach| {
             // A call has failed outright. The first law makes such calls too, and so can shrink the state.
@@ -220,5 +225,6 @@ fn coverage(subject: &Subject<'_>, cases: &[Case]) -> Result<Report, Breach> {
         leaves: None,
         ordered: None,
         lacks_statement: false,
+        has_integers: false,
     })
 }

@@ -72,7 +72,7 @@ impl fmt::Display for Law {
 #[derive(Clone)]
 pub(super) struct Breach {
     pub law: Law,
-    pub structure: PartialStructure,
+    pub structure: Box<PartialStructure>,
     detail: String,
 }
 
@@ -80,7 +80,7 @@ pub(super) type Verdict = Result<(), Breach>;
 
 impl Breach {
     pub fn new(law: Law, structure: &PartialStructure, detail: String) -> Self {
-        Self { law, structure: structure.clone(), detail }
+        Self { law, structure: Box::new(structure.clone()), detail }
     }
 
     pub fn noting(self, note: &str) -> Self {
@@ -161,6 +161,7 @@ pub struct Report {
     /// How many literals the state, if there is one, was told in all their orders.
     pub(super) ordered: Option<usize>,
     pub(super) lacks_statement: bool,
+    pub(super) has_integers: bool,
 }
 
 impl Report {
@@ -194,7 +195,9 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (all, drawn) = if self.is_exhaustive { ("all ", "") } else { ("", "drawn ") };
         write!(f, "passed on {all}{} {drawn}states, with {} models", self.states, self.models)?;
-        if !self.is_exhaustive {
+        if self.has_integers {
+            f.write_str("; tried only some values of the integers")?;
+        } else if !self.is_exhaustive {
             let share: &str = if self.has_all_totals { "all" } else { "only some" };
             write!(f, "; tried {share} of the 2^{} two-valued structures", self.atoms)?;
         }

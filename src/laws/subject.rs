@@ -41,7 +41,7 @@ pub(super) fn show(derived: &Derived) -> String {
 
 /// The short form of a two-valued structure.
 pub(super) fn true_part(total: &PartialStructure) -> PartialStructure {
-    total.literals().filter(|literal| literal.is_positive()).collect()
+    total.literals().filter(|literal| literal.is_positive() || !literal.atom().is_plain()).collect()
 }
 
 pub(super) fn show_total(total: &PartialStructure) -> String {
@@ -115,7 +115,7 @@ impl<'a> Subject<'a> {
     }
 
     pub fn is_small(&self) -> bool {
-        self.scope.len() <= SMALL
+        self.scope.len() <= SMALL && !self.index.has_integers()
     }
 
     pub fn unknown(&self) -> Values {
@@ -151,7 +151,9 @@ impl<'a> Subject<'a> {
         state: Option<(&mut dyn Incremental, &[Literal])>,
     ) -> Result<DryRun, Breach> {
         let breach = |error| Breach::of_error(&error, Law::Reason, &self.structure(values));
-        catching(|| self.structure(values), || dry_run(&**self.module, &self.index, values, state).map_err(breach))
+        let known = lits(values).map(|lit| lit.at_least(1));
+        let run = || dry_run(&**self.module, &self.index, known, state, |bound| bound.lit).map_err(breach);
+        catching(|| self.structure(values), run)
     }
 
     pub fn is_model(&self, total: &PartialStructure) -> Result<bool, Breach> {
@@ -168,7 +170,7 @@ impl<'a> Subject<'a> {
     /// A module that is no function of its input breaks the other laws by chance, so that is its real fault. This
     /// repeats earlier calls in another order, and between them one on the state of the breach.
     pub fn hidden_state(&self, breach: &Breach) -> Option<Breach> {
-        let own = apply(&**self.module, &breach.structure).ok().map(|derived| (breach.structure.clone(), derived));
+        let own = apply(&**self.module, &breach.structure).ok().map(|derived| ((*breach.structure).clone(), derived));
         self.history.borrow().iter().rev().flat_map(|call| own.iter().chain([call])).find_map(|(known, then)| {
             let now: Derived = apply(&**self.module, known).ok().filter(|now| now != then)?;
             let detail: String = format!(

@@ -1,9 +1,13 @@
-//! What may stand for a module besides a propagator: a literal, and a builder at the end of its chain of calls.
+//! What may stand for a module besides a propagator: a literal, a comparison of sums, and a builder at the end of its
+//! chain of calls.
 
-use super::{Clauses, Linear};
+use super::{
+    Clauses, Linear,
+    int::{equal, nonnegative},
+};
 use crate::{
     algebra::Module,
-    structure::{Atom, Literal},
+    structure::{Atom, Int, IntSum, Literal},
 };
 
 impl Module {
@@ -53,3 +57,41 @@ impl From<&mut Linear> for Module {
         linear.clone().into()
     }
 }
+
+macro_rules! comparisons {
+    ($($kind:ty),*) => {$(
+        impl $kind {
+            /// The module `self <= other`.
+            pub fn le(&self, other: impl Into<IntSum>) -> Module {
+                nonnegative(&(other.into() - self))
+            }
+
+            /// The module `self < other`.
+            pub fn lt(&self, other: impl Into<IntSum>) -> Module {
+                nonnegative(&(other.into() - self - 1))
+            }
+
+            /// The module `self >= other`.
+            pub fn ge(&self, other: impl Into<IntSum>) -> Module {
+                nonnegative(&(self - other))
+            }
+
+            /// The module `self > other`.
+            pub fn gt(&self, other: impl Into<IntSum>) -> Module {
+                nonnegative(&(self - other - 1))
+            }
+
+            /// The module `self = other`.
+            pub fn equals(&self, other: impl Into<IntSum>) -> Module {
+                equal(self - other)
+            }
+
+            /// The module `self != other`.
+            pub fn differs(&self, other: impl Into<IntSum>) -> Module {
+                -self.equals(other)
+            }
+        }
+    )*};
+}
+
+comparisons!(Int, IntSum);

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::{
-    Conflict, Context, Error, Inequality, IntoTerm, Literal, Lowering, Number, Polarity, Propagator, Scope, Sense,
+    Conflict, Context, Error, Inequality, Int, IntoTerm, Literal, Lowering, Number, Polarity, Propagator, Scope, Sense,
     Shape, Wire,
 };
 
@@ -104,6 +104,23 @@ impl Linear {
     }
 }
 
+/// For an inequality over integers: each term must make up for what the others lack at their best.
+fn propagate_bounds(inequality: &Inequality, cx: &mut Context<'_>) -> Result<(), Conflict> {
+    let terms: Vec<(&Number, Int)> =
+        inequality.terms().iter().map(|(weight, literal)| (weight, Int::from(*literal))).collect();
+    let highs: Vec<i64> = terms.iter().map(|(_, int)| cx.max(int)).collect();
+    let slack: Number =
+        terms.iter().zip(&highs).fold(-inequality.degree(), |sum, (term, &high)| sum + term.0 * &high.into());
+    if slack < 0 {
+        return Err(Conflict);
+    }
+    terms.iter().zip(highs).try_for_each(|((weight, int), high)| {
+        let steps: Option<i128> =
+            slack.to_i128().zip(weight.to_i128()).and_then(|(slack, weight)| slack.checked_div(weight));
+        steps.map_or(Ok(()), |steps| cx.set(int.at_least(i128::from(high) - steps)))
+    })
+}
+
 impl Propagator for Linear {
     fn scope(&self) -> Scope {
         let terms = self.inequalities().iter().flat_map(Inequality::terms);
@@ -113,6 +130,10 @@ impl Propagator for Linear {
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
         for inequality in self.inequalities() {
+            if inequality.terms().iter().any(|term| term.1.atom().is_integer()) {
+                propagate_bounds(inequality, cx)?;
+                continue;
+            }
             let (lost, open): (Vec<_>, Vec<_>) = inequality.terms().iter().partition(|term| cx.is_false(term.1));
             let slack = &open.iter().map(|(weight, _)| weight).sum::<Number>() - inequality.degree();
             let reason = || lost.iter().map(|&&(_, literal)| !literal);

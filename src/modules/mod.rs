@@ -8,6 +8,7 @@ mod conversions;
 mod cuts;
 mod fixpoint;
 mod graph;
+pub mod int;
 mod integer;
 mod linear;
 #[cfg(feature = "rustsat")]

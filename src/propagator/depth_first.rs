@@ -31,7 +31,7 @@ impl<F: FnMut(&PartialStructure) -> Result<PartialStructure, Conflict>> DepthFir
             return Some(Visit::DeadEnd);
         };
         match self.atoms.iter().find(|&&atom| more.value(atom) == Truth::UNKNOWN) {
-            Some(&atom) => self.open.extend([more.with(!atom), more.with(atom)]),
+            Some(&atom) => self.open.extend([more.with(!more.split(atom)), more.with(more.split(atom))]),
             // A propagator need not be idempotent, so only a fixpoint is a model.
             None if more == known => return Some(Visit::Model(Model::new(more))),
             None => self.open.push(more),

@@ -1,10 +1,10 @@
 //! Lowers the explanation of a module into the running engine.
 
-use super::{Propagator, context::OUTSIDE_SCOPE, faulty, leaf::Watched};
+use super::{Propagator, context::OUTSIDE_SCOPE, faulty, leaf::Watched, wires::wire};
 use crate::{
     engine::{Lit, Lowered, Port, Problem},
     error::Error,
-    structure::{Atom, Literal},
+    structure::Atom,
 };
 
 /// The part of an explanation's contract that is cheap enough to check during a search.
@@ -23,7 +23,7 @@ pub(crate) fn check_explanation(
     }
 }
 
-/// Learns "if `guard` is true, `explanation` holds". `find` gives the engine's literals for the module's scope.
+/// Learns "if `guard` is true, `explanation` holds". `own` has the engine's literals and views for the module's scope.
 ///
 /// Returns true if one of the new clauses is unit or false, so that the search is sure to move on.
 pub(super) fn learn_explanation(
@@ -31,12 +31,16 @@ pub(super) fn learn_explanation(
     explanation: &dyn Propagator,
     watched: &Watched,
     guard: Lit,
-    find: impl Fn(Literal) -> Option<Lit>,
+    own: &[Lit],
     port: &mut Port<'_>,
 ) -> Result<bool, Error> {
-    check_explanation(module, explanation, |atom| find(atom.into()).is_some())?;
+    check_explanation(module, explanation, |atom| watched.scope.contains(atom))?;
     let scope = explanation.scope();
-    let mut wires: Vec<Lit> = scope.atoms().filter_map(|atom| find(atom.into())).collect();
+    let find = |atom: Atom| {
+        let lit: Lit = wire(own, watched.index.encode(atom.into())?);
+        Some(if atom.is_integer() { port.wire(lit) } else { lit })
+    };
+    let mut wires: Vec<Lit> = scope.atoms().filter_map(find).collect();
     wires.push(guard);
     let lowered: Lowered = (watched.lower_explanation)(explanation, &scope, &watched.options)?;
     let problem: &Problem = &lowered.problem;

@@ -17,6 +17,8 @@ pub(crate) type Pattern = Arc<dyn Fn(&dyn Propagator) -> Option<Box<dyn Propagat
 pub(crate) struct Options {
     pub patterns: Vec<Pattern>,
     pub checks_reasons: bool,
+    /// Whether integers may stand in for ladders. A trace, a heuristic or an export needs the atoms themselves.
+    pub uses_ladders: bool,
 }
 
 /// Lowers a module under a guard, which is the variable after those of its scope.
@@ -29,6 +31,8 @@ pub(super) struct Watched {
     pub chosen: Option<Vec<Lit>>,
     pub priority: Priority,
     pub rank: u32,
+    /// Other constraints imply it, so no model needs its consent.
+    pub is_implied: bool,
     pub options: Options,
     pub lower_explanation: LowerGuarded,
 }
@@ -37,13 +41,24 @@ impl Watched {
     pub fn new(
         propagator: &dyn Propagator,
         scope: Scope,
+        is_implied: bool,
         options: Options,
         lower_explanation: LowerGuarded,
     ) -> Result<Self, Error> {
         let (index, Wake { literals, priority }) = (Arc::new(AtomIndex::new(&scope)), propagator.wake());
         let stray = |literal: Literal| faulty(propagator, format!("wakes on `{}`, {OUTSIDE_SCOPE}", literal.atom()));
-        let encode = |literal: Literal| index.encode(literal).ok_or_else(|| stray(literal));
-        let chosen: Option<Vec<Lit>> = literals.map(|all| all.into_iter().map(encode).collect()).transpose()?;
-        Ok(Self { scope, index, chosen, priority, rank: propagator.explanation_rank(), options, lower_explanation })
+        // A bound `x <= n` turns true when the negated integer rises.
+        let encode = |literal: Literal| {
+            index.encode(literal).map(|lit| lit.is(literal.atom().bound().is_none())).ok_or_else(|| stray(literal))
+        };
+        let lits =
+            |all: Vec<Literal>| all.into_iter().filter(|literal| !literal.atom().is_constant()).map(encode).collect();
+        let mut chosen: Option<Vec<Lit>> = literals.map(lits).transpose()?;
+        if let Some(lits) = &mut chosen {
+            lits.sort_unstable();
+            lits.dedup();
+        }
+        let rank: u32 = propagator.explanation_rank();
+        Ok(Self { scope, index, chosen, priority, rank, is_implied, options, lower_explanation })
     }
 }

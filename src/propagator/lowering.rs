@@ -5,7 +5,7 @@ use std::{ops::Not, sync::Arc};
 use rustc_hash::FxHashMap;
 
 use super::{
-    Assignment, AtomIndex, Heuristic, Options, Pattern, Propagator,
+    Assignment, AtomIndex, Heuristic, Ladder, Ladders, Options, Pattern, Propagator,
     acceptor::Acceptor,
     branching::{Brancher, chooser},
     context::OUTSIDE_SCOPE,
@@ -13,11 +13,12 @@ use super::{
     leaf::Watched,
     rejecter::Rejecter,
     support::{Probe, says_nothing},
+    variables::{Kind, Variables},
 };
 use crate::{
     engine::{Block, Budget, Build, Leaf, Lit, Lowered, Meaning, Problem, Refutation, Var, deeper, normalize},
     error::Error,
-    structure::{Atom, Literal, Polarity, Scope},
+    structure::{Atom, Domain, Int, Literal, Polarity, Scope},
 };
 
 /// Keeps every position in the clause arena within 32 bits, with room for learnt clauses.
@@ -103,10 +104,16 @@ pub struct Lowering {
     rebound: FxHashMap<Atom, Lit>,
     /// Any atom seen so far, to tell foreign atoms by.
     sample: Option<Atom>,
-    /// For each variable, the atom that it stands for, and whether its block is still open.
-    vars: Vec<(Option<Atom>, bool)>,
+    pub(super) vars: Variables,
+    /// Those that stand for their twins here, and the first atom of each that has some atom rebound.
+    ladders: Ladders,
+    broken: Vec<Atom>,
+    /// The atoms that were hidden as ladders.
+    hidden: Vec<Atom>,
+    /// How many atoms [`with_atoms`](Self::with_atoms) has lent out.
+    temporaries: usize,
     pub(super) block: Block,
-    modules: Vec<Build>,
+    pub(super) modules: Vec<Build>,
     pub(super) budget: Budget,
     clause: Vec<Lit>,
     literals: u64,
@@ -116,20 +123,24 @@ pub struct Lowering {
 impl Lowering {
     /// Lowers a whole expression.
     pub(crate) fn of(module: &dyn Propagator, scope: &Scope) -> Result<Lowered, Error> {
-        Self::named(module, scope, Budget::unlimited(), &Options::default()).map(|(lowered, _)| lowered)
+        Self::named(module, scope, Budget::unlimited(), &Options::default(), Ladders::default())
+            .map(|(lowered, _)| lowered)
     }
 
-    /// Also returns, for each variable, the atom that it stands for.
+    /// Also returns, for each variable, the atom that it stands for, and then any other atoms that are hidden. The scope
+    /// has the twins of the ladders.
     pub(crate) fn named(
         module: &dyn Propagator,
         scope: &Scope,
         budget: Budget,
         options: &Options,
+        ladders: Ladders,
     ) -> Result<(Lowered, Vec<Option<Atom>>), Error> {
-        let mut lowering = Self { budget, ..Self::new(scope, options)? };
-        lowering.block.vars.extend((1..lowering.vars.len() as u32).map(Var));
+        let mut lowering = Self { budget, ladders, ..Self::new(scope, options)? };
+        lowering.block.vars.extend((1..lowering.vars.count()).map(Var));
         lowering.lower(module, Wire::TRUE, Sense::Holds)?;
-        let atoms: Vec<Option<Atom>> = lowering.vars.iter().map(|&(atom, _)| atom).collect();
+        let atoms: Vec<Option<Atom>> =
+            lowering.vars.atoms().into_iter().chain(lowering.hidden.drain(..).map(Some)).collect();
         Ok((lowering.finish(), atoms))
     }
 
@@ -145,11 +156,16 @@ impl Lowering {
     }
 
     fn new(scope: &Scope, options: &Options) -> Result<Self, Error> {
+        let index = AtomIndex::new(scope);
         let mut lowering = Self {
-            scope: AtomIndex::new(scope),
+            vars: Variables::new(index.atoms()),
+            scope: index,
+            ladders: Ladders::default(),
+            broken: Vec::new(),
+            hidden: Vec::new(),
+            temporaries: 0,
             rebound: FxHashMap::default(),
             sample: scope.atoms().next(),
-            vars: [None].into_iter().chain(scope.atoms().map(Some)).map(|atom| (atom, true)).collect(),
             block: Block::default(),
             modules: Vec::new(),
             budget: Budget::unlimited(),
@@ -161,9 +177,9 @@ impl Lowering {
         Ok(lowering)
     }
 
-    fn finish(self) -> Lowered {
-        let problem =
-            Problem { vars: self.vars.len() as u32, shown: self.scope.atoms().len() as u32, root: self.block };
+    fn finish(mut self) -> Lowered {
+        self.vars.close(&mut self.block, true);
+        let problem = Problem { vars: self.vars.count(), shown: self.scope.atoms().len() as u32, root: self.block };
         Lowered { problem, modules: self.modules.into() }
     }
 
@@ -184,22 +200,45 @@ impl Lowering {
         })
     }
 
-    /// The wire that an atom or a literal of the module's scope is bound to here.
+    /// The wire that an atom or a literal of the module's scope is bound to here. That of a
+    /// [whole integer](Atom::is_integer) can only be a term of [`at_least`](Self::at_least), or be bound to another.
     pub fn wire(&self, literal: impl Into<Literal>) -> Result<Wire, Error> {
         let literal: Literal = literal.into();
-        let atom = literal.atom();
-        let outermost = || self.scope.encode(atom.into()).map(|lit| Var(lit.var().0 + 1).is(true));
-        if let Some(lit) = self.rebound.get(&atom).copied().or_else(outermost) {
-            return Ok(Wire(lit.is(literal.is_positive())));
+        let (atom, own): (Atom, Atom) = (literal.atom(), literal.atom().in_scope());
+        let outermost = || self.scope.encode(own.into()).map(|lit| Var(lit.var().0 + 1).is(true));
+        let lit: Lit = match (self.rebound.get(&own), self.ladders.around(atom)) {
+            (None, Some(_)) => return self.wire(self.ladders.translate(literal)),
+            (lit, _) => {
+                lit.copied().or_else(outermost).or(atom.is_constant().then_some(Lit::TRUE)).ok_or_else(|| {
+                    let foreign: Option<Error> = self.sample.and_then(|sample| atom.check_beside(sample).err());
+                    foreign.unwrap_or_else(|| Self::misuse(format!("used `{atom}`, which is outside its scope")))
+                })?
+            }
+        };
+        Ok(Wire(atom.bound().map_or(lit, |most| self.vars.bound(lit.at_most(most))).is(literal.is_positive())))
+    }
+
+    /// A wire that is true just if an integer has a value. All who ask for it get the same.
+    pub fn equals(&self, int: &Int, value: i64) -> Result<Wire, Error> {
+        let base: Literal = int.base();
+        match int.exactly(value) {
+            _ if !int.contains(value) => Ok(!Wire::TRUE),
+            [Literal::TRUE, only] | [only, Literal::TRUE] => self.wire(only),
+            _ => {
+                let own: i64 = int.base_from(value.into());
+                Ok(Wire(self.vars.equality(self.wire(base)?.0.var(), if base.is_positive() { own } else { 1 - own })))
+            }
         }
-        self.sample.map_or(Ok(()), |sample| atom.check_beside(sample))?;
-        Err(Self::misuse(format!("used `{atom}`, which is outside its scope")))
+    }
+
+    /// Whether the atoms of a ladder stand for its twin here.
+    pub(crate) fn is_number(&self, ladder: &Ladder) -> bool {
+        self.ladders.around(ladder.first).is_some() && !self.broken.contains(&ladder.first)
     }
 
     /// A new wire, whose value the engine chooses.
     pub fn fresh(&mut self) -> Wire {
-        let var = Var(self.vars.len() as u32);
-        self.vars.push((None, true));
+        let var: Var = self.vars.fresh();
         self.block.vars.push(var);
         Wire(var.is(true))
     }
@@ -239,29 +278,61 @@ impl Lowering {
         heuristic: impl Fn(&Assignment<'_>) -> Option<Literal> + Send + Sync + 'static,
     ) -> Result<(), Error> {
         let (scope, heuristic): (Scope, Heuristic) = (scope.clone(), Arc::new(heuristic));
-        self.add_leaf(Wire::TRUE, scope.atoms().map(|atom| (atom, Polarity::BOTH)))?;
+        self.add_leaf(Wire::TRUE, scope.atoms().map(as_bystander))?;
         self.modules.push(Box::new(move |_, wires| {
             Box::new(Brancher { chooser: chooser(Arc::clone(&heuristic), &scope, wires.clone()), wires })
         }));
         Ok(())
     }
 
+    /// Lowers an operand for some values of the `hidden` atoms, which must be sorted.
+    pub(crate) fn lower_hiding(&mut self, hidden: &[Atom], operand: &dyn Propagator, guard: Wire) -> Result<(), Error> {
+        let (mut listed, mut own): (Ladders, Ladders) = Default::default();
+        operand.list_ladders(&mut listed);
+        for ladder in listed.all().iter().filter(|_| self.options.uses_ladders) {
+            let atoms: &[Atom] = &hidden[hidden.partition_point(|&atom| atom < ladder.first)..];
+            let atoms: &[Atom] = atoms.get(..ladder.len() as usize).unwrap_or_default();
+            let is_whole: bool = atoms.last() == Some(&ladder.first.later(ladder.len() - 1));
+            if is_whole && (self.rebound.is_empty() || atoms.iter().all(|atom| !self.rebound.contains_key(atom))) {
+                own.insert(ladder);
+                self.hidden.extend(atoms);
+            }
+        }
+        let atoms = hidden
+            .iter()
+            .copied()
+            .filter(|&atom| own.around(atom).is_none())
+            .chain(own.all().iter().map(Ladder::integer));
+        let copies: Vec<(Atom, Wire)> = atoms.map(|atom| (atom, self.fresh())).collect();
+        let outer: Option<Ladders> = (!own.all().is_empty()).then(|| self.ladders.clone());
+        own.all().iter().for_each(|ladder| self.ladders.insert(ladder));
+        let outcome: Result<(), Error> = self.with_bound(&copies, |to| to.lower(operand, guard, Sense::Holds));
+        outer.into_iter().for_each(|outer| self.ladders = outer);
+        outcome
+    }
+
     /// Runs `lower` with each atom bound to its wire: how an operator hides or renames atoms of its operand.
+    ///
+    /// An integer takes a fresh wire that nothing else uses, or that of an integer with the same domain.
     pub fn with_bound(
         &mut self,
         bindings: &[(Atom, Wire)],
         lower: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let mut shadowed: Vec<(Atom, Option<Lit>)> = Vec::with_capacity(bindings.len());
+        let (mut shadowed, broken): (Vec<(Atom, Option<Lit>)>, usize) =
+            (Vec::with_capacity(bindings.len()), self.broken.len());
         for &(atom, Wire(lit)) in bindings {
             self.check_vocabulary(atom)?;
-            self.check_open(lit)?;
+            if atom.is_plain() { self.check_open(lit) } else { self.bind_integer(atom, lit) }?;
             if lit.is_positive() && lit != Lit::TRUE {
-                self.vars[lit.var().index()].0.get_or_insert(atom);
+                self.vars.name(lit.var(), atom);
             }
+            let first: Option<Atom> = self.ladders.around(atom).map(|ladder| ladder.first);
+            self.broken.extend(first.filter(|first| self.broken.last() != Some(first)));
             shadowed.push((atom, self.rebound.insert(atom, lit)));
         }
         let outcome = lower(self);
+        self.broken.truncate(broken);
         for (atom, earlier) in shadowed.into_iter().rev() {
             match earlier {
                 Some(lit) => self.rebound.insert(atom, lit),
@@ -271,14 +342,32 @@ impl Lowering {
         outcome
     }
 
+    /// Runs `lower` with a new atom for each wire, by which a propagator can read and set it. The atoms mean nothing
+    /// afterwards.
+    pub fn with_atoms(
+        &mut self,
+        wires: &[Wire],
+        lower: impl FnOnce(&mut Self, &[Atom]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let beside: Atom = self.sample.unwrap_or(Atom::plain(0, 0));
+        let atoms: Vec<Atom> = beside.temporaries(self.temporaries..self.temporaries + wires.len())?.collect();
+        wires.iter().try_for_each(|wire| self.check_open(wire.0))?;
+        self.rebound.extend(atoms.iter().copied().zip(wires.iter().map(|wire| wire.0)));
+        self.temporaries += atoms.len();
+        let outcome: Result<(), Error> = lower(self, &atoms);
+        self.temporaries -= atoms.len();
+        atoms.iter().for_each(|atom| _ = self.rebound.remove(atom));
+        outcome
+    }
+
     /// Installs "if `guard` is true, no values of the wires made by `lower` satisfy what it installs", as a nested
     /// engine. Those wires must not be used afterwards.
     pub fn refute(&mut self, guard: Wire, lower: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
         self.check_open(guard.0)?;
         let outer: Block = std::mem::take(&mut self.block);
         let outcome: Result<(), Error> = deeper(|| lower(self));
-        let block: Block = std::mem::replace(&mut self.block, outer);
-        block.vars.iter().for_each(|var| self.vars[var.index()].1 = false);
+        let mut block: Block = std::mem::replace(&mut self.block, outer);
+        self.vars.close(&mut block, false);
         self.block.refutations.push(Refutation::new(guard.0, block));
         outcome
     }
@@ -299,10 +388,33 @@ impl Lowering {
     /// the reasons that it does not give. It is run once here, on a total structure: one that turns out to constrain
     /// nothing is left out.
     pub fn watch(&mut self, propagator: Box<dyn Propagator>, guard: Wire, sense: Sense) -> Result<(), Error> {
-        let watched = Arc::new(Watched::new(&*propagator, propagator.scope(), self.options.clone(), Self::of_guarded)?);
+        self.add_watched(propagator, guard, sense, false)
+    }
+
+    /// Like [`watch`](Self::watch), for a propagator that other constraints under the same guard imply. It only
+    /// helps the search: no model waits for its consent, and it need not fail on every non-model. Its reasons may
+    /// rest on those constraints, so `check_reasons` leaves them out.
+    pub fn watch_implied(&mut self, propagator: Box<dyn Propagator>, guard: Wire) -> Result<(), Error> {
+        self.add_watched(propagator, guard, Sense::Holds, true)
+    }
+
+    fn add_watched(
+        &mut self,
+        propagator: Box<dyn Propagator>,
+        guard: Wire,
+        sense: Sense,
+        is_implied: bool,
+    ) -> Result<(), Error> {
+        let watched = Arc::new(Watched::new(
+            &*propagator,
+            propagator.scope(),
+            is_implied,
+            self.options.clone(),
+            Self::of_guarded,
+        )?);
         let scope: Scope = if sense == Sense::Holds { watched.scope.clone() } else { watched.scope.flipped() };
-        self.add_leaf(guard, scope.iter())?;
-        if says_nothing(&*propagator, &watched.scope, &watched.index, sense) {
+        self.add_leaf(guard, scope.iter().map(|entry| if is_implied { as_bystander(entry.0) } else { entry }))?;
+        if !is_implied && says_nothing(&*propagator, &watched.scope, &watched.index, sense) {
             self.block.leaves.pop();
             return Ok(());
         }
@@ -320,7 +432,12 @@ impl Lowering {
     fn add_leaf(&mut self, guard: Wire, scope: impl Iterator<Item = (Atom, Polarity)>) -> Result<(), Error> {
         let wire = |(atom, polarity): (Atom, Polarity)| Ok((self.wire(atom)?.0, polarity));
         let wires: Vec<(Lit, Polarity)> = scope.map(wire).collect::<Result<_, Error>>()?;
-        wires.iter().map(|&(wire, _)| wire).chain([guard.0]).try_for_each(|wire| self.check_open(wire))?;
+        self.add_wired_leaf(guard, wires)
+    }
+
+    pub(super) fn add_wired_leaf(&mut self, guard: Wire, wires: Vec<(Lit, Polarity)>) -> Result<(), Error> {
+        let booleans = wires.iter().map(|&(wire, _)| wire).filter(|wire| self.vars.kind(wire.var()) != Kind::Integer);
+        booleans.chain([guard.0]).try_for_each(|wire| self.check_open(wire))?;
         self.budget.step(wires.len())?;
         self.block.leaves.push(Leaf { guard: guard.0, wires, meaning: Meaning::Module(self.modules.len()) });
         Ok(())
@@ -330,10 +447,28 @@ impl Lowering {
         atom.check_beside(*self.sample.get_or_insert(atom))
     }
 
+    fn bind_integer(&mut self, atom: Atom, lit: Lit) -> Result<(), Error> {
+        let is_fresh: bool = self.block.vars.binary_search(&lit.var()).is_ok() && self.vars.is_unnamed(lit.var());
+        match self.vars.domain(lit.var()) {
+            _ if !atom.is_integer() || !lit.is_positive() => {}
+            Some(domain) if domain == Domain::behind(atom) => return Ok(()),
+            None if is_fresh => {
+                self.vars.declare(lit.var(), atom);
+                return Ok(());
+            }
+            _ => {}
+        }
+        Err(Self::misuse(format!("bound `{atom}` to a wire that is neither fresh nor an integer with its domain")))
+    }
+
+    #[inline]
     pub(super) fn check_open(&self, lit: Lit) -> Result<(), Error> {
-        match self.vars.get(lit.var().index()) {
-            Some((_, true)) => Ok(()),
-            _ => Err(Self::misuse("used a wire of another lowering, or of a nested engine that is finished".into())),
+        match self.vars.kind(lit.var()) {
+            Kind::Boolean => Ok(()),
+            Kind::Integer => Err(Self::misuse("used the wire of a whole integer as a literal".into())),
+            Kind::Closed => {
+                Err(Self::misuse("used a wire of another lowering, or of a nested engine that is finished".into()))
+            }
         }
     }
 
@@ -341,6 +476,11 @@ impl Lowering {
     fn misuse(fault: String) -> Error {
         Error::FaultyModule { module: String::new(), fault }
     }
+}
+
+/// For a leaf that constrains nothing. It sees the copy of an outer integer as other leaves constrain it.
+fn as_bystander(atom: Atom) -> (Atom, Polarity) {
+    (atom, if atom.is_integer() { Polarity::NONE } else { Polarity::BOTH })
 }
 
 /// Another atom might be bound to anything where the part stands.

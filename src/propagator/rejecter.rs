@@ -4,12 +4,12 @@
 //! with a polarity gets the value that is worst for the module: if that is a model, so is every completion.
 
 use super::{
-    Propagator,
-    support::{Probe, total_structure},
-    wires::{EarlyRuns, GUARD, subscribe, wire},
+    AtomIndex, Propagator,
+    support::{Probe, value_at},
+    wires::{EarlyRuns, GUARD, Open, Wired, fix_integers, rely, subscribe, wire},
 };
 use crate::{
-    engine::{Event, Halt, Lit, Port, Reliance, Theory, Trail, Turn, Var},
+    engine::{Bound, Event, Halt, Lit, Port, Reliance, Theory, Turn, Var},
     error::Error,
 };
 
@@ -19,10 +19,9 @@ pub(super) struct Rejecter {
     guard: Lit,
     wires: Vec<Lit>,
     probe: Probe,
-    /// The trail position of each assigned atom, and whether it has no polarity.
-    assigned: Vec<(u32, bool)>,
-    /// How many atoms without a polarity are unknown.
-    undecided: usize,
+    /// Among the atoms without a polarity, and among all.
+    undecided: Open,
+    open: Open,
     /// Something that helps the module has happened since it last failed.
     is_stale: bool,
     early_runs: EarlyRuns,
@@ -30,26 +29,8 @@ pub(super) struct Rejecter {
 
 impl Rejecter {
     pub fn new(propagator: Box<dyn Propagator>, probe: Probe, guard: Lit, wires: Vec<Lit>) -> Self {
-        let undecided: usize = probe.slots().filter(|&slot| probe.is_two_sided(slot)).count();
-        Self {
-            propagator,
-            guard,
-            wires,
-            probe,
-            assigned: Vec::new(),
-            undecided,
-            is_stale: true,
-            early_runs: EarlyRuns::default(),
-        }
-    }
-
-    fn worst_completion(&self, trail: &Trail) -> Vec<Lit> {
-        let worst = |slot: Var| {
-            let lits: [Lit; 2] = [slot.is(true), slot.is(false)];
-            let helper = lits.into_iter().find(|&lit| self.probe.helps(lit) && trail.is_true(wire(&self.wires, lit)));
-            helper.unwrap_or(slot.is(!self.probe.helps(lits[0])))
-        };
-        self.probe.slots().map(worst).collect()
+        let (undecided, open, early_runs) = Default::default();
+        Self { propagator, guard, wires, probe, undecided, open, is_stale: true, early_runs }
     }
 }
 
@@ -63,49 +44,54 @@ impl Theory for Rejecter {
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {
-        subscribe(self.guard, &self.wires, None, port);
+        subscribe(self.guard, &mut self.wires, self.probe.index(), None, port);
+        fix_integers(&self.wires, self.probe.index(), port);
     }
 
     fn propagate(&mut self, events: &[Event], port: &mut Port<'_>) -> Result<(), Halt> {
-        for event in events {
-            self.is_stale |= event.key == GUARD || self.probe.helps(Lit(event.key));
-            if event.key != GUARD {
-                let is_two_sided: bool = self.probe.is_two_sided(Lit(event.key).var());
-                self.assigned.push((event.position, is_two_sided));
-                self.undecided -= usize::from(is_two_sided);
-            }
+        self.is_stale |= events.iter().any(|event| event.key == GUARD || self.probe.helps(Lit(event.key)));
+        let index: &AtomIndex = &self.probe.index().clone();
+        let (now, probe): (Wired<'_>, &Probe) = (Wired::now(port, &self.wires, index), &self.probe);
+        if !self.is_stale
+            || port.trail().is_false(self.guard)
+            || self.undecided.exists(now, |slot| probe.is_two_sided(slot))
+        {
+            return Ok(());
         }
-        let is_possible: bool = self.is_stale && self.undecided == 0 && !port.trail().is_false(self.guard);
-        if !is_possible || self.assigned.len() < self.wires.len() && !self.early_runs.is_due() {
+        let is_early: bool = self.open.exists(now, |_| true);
+        if is_early && !self.early_runs.is_due() {
             return Ok(());
         }
         port.budget.check()?;
-        let structure: Vec<Lit> = self.worst_completion(port.trail());
-        let rank = |lit: Lit| Some(port.trail().position_of(wire(&self.wires, lit)));
-        let needed: Option<Vec<Lit>> = self.probe.model_part(&*self.propagator, &structure, rank, port.budget)?;
+        let helper = |slot: Var| slot.is(!probe.helps(slot.is(false)));
+        let worst: Vec<i64> = probe.slots().map(helper).map(|lit| value_at(lit.at_least(now.low(lit)))).collect();
+        let rank = |lit: Lit| Some(if now.low(lit) > index.floor(lit) { now.position(lit) } else { 0 });
+        let needed: Option<Vec<Bound>> = self.probe.model_part(&*self.propagator, &worst, rank, port.budget)?;
         self.is_stale = needed.is_some();
-        if self.assigned.len() < self.wires.len() {
+        if is_early {
             self.early_runs.note(needed.is_some());
         }
         if let Some(needed) = needed {
-            port.learn(needed.into_iter().map(|lit| !wire(&self.wires, lit)).chain([!self.guard]).collect());
+            let denied = |Bound { lit, least }: Bound| match wire(&self.wires, lit) {
+                view if index.is_integer(lit) => !port.literal(view.at_least(least)),
+                own => !own,
+            };
+            let clause: Vec<Lit> = needed.into_iter().map(denied).chain([!self.guard]).collect();
+            port.learn(clause);
         }
         Ok(())
     }
 
-    fn backtrack(&mut self, kept: usize) {
-        while let Some((_, is_two_sided)) = self.assigned.pop_if(|&mut (position, _)| position as usize >= kept) {
-            self.undecided += usize::from(is_two_sided);
-        }
-    }
+    fn backtrack(&mut self, _: usize) {}
 
     fn relied_on(&mut self, model: &Reliance<'_>) -> Result<Vec<Lit>, Error> {
         if model.trail.is_false(self.guard) {
             return Ok(vec![!self.guard]);
         }
-        let structure: Vec<Lit> = total_structure(&self.wires, model.trail);
-        let is_free = |lit: Lit| (model.is_free)(wire(&self.wires, lit));
-        let part: Vec<Lit> = self.probe.failure_part(&*self.propagator, &structure, is_free, model.budget)?;
-        Ok(part.into_iter().map(|lit| wire(&self.wires, lit)).collect())
+        let index: &AtomIndex = &self.probe.index().clone();
+        let total: Wired<'_> = Wired::new(model.trail, model.integers, &self.wires, index);
+        let is_free = |lit: Lit| total.is_free(lit, model);
+        let part: Vec<Bound> = self.probe.failure_part(&*self.propagator, &total.values(), is_free, model.budget)?;
+        Ok(rely(part, &self.wires, index, model))
     }
 }

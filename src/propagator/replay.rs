@@ -2,11 +2,13 @@
 //!
 //! A reason that `propagate` cannot confirm may still be right. So only a model that contradicts the claim is a fault.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use super::{Propagator, faulty, leaf::Watched, valuation::Valuation};
+use super::{AtomIndex, Propagator, faulty, leaf::Watched, valuation::Valuation};
 use crate::{
-    engine::{Budget, Lit, Var},
+    engine::{Bound, Budget, Lit, Var},
     error::Error,
     structure::{PartialStructure, Polarity},
 };
@@ -22,7 +24,7 @@ pub(super) struct Replay {
     valuation: Valuation,
     /// For each atom, the value that may help the module.
     hopeful: Vec<Lit>,
-    passed: FxHashSet<Vec<Lit>>,
+    passed: FxHashSet<Vec<Bound>>,
     remembered: usize,
 }
 
@@ -33,30 +35,35 @@ impl Replay {
         Self { valuation, hopeful: hopeful.collect(), passed: FxHashSet::default(), remembered: 0 }
     }
 
-    /// Fails if it finds a model in which the reason is true and `lit` is not.
+    /// Fails if it finds a model in which the reason is true and `goal` is not.
     pub fn check(
         &mut self,
         module: &dyn Propagator,
-        reason: &[Lit],
-        lit: Option<Lit>,
+        reason: &[Bound],
+        goal: Option<Bound>,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let mut denial: Vec<Lit> = reason.iter().copied().chain(lit.map(|lit| !lit)).collect();
+        let index: Arc<AtomIndex> = Arc::clone(&self.valuation.index);
+        let mut denial: Vec<Bound> =
+            reason.iter().copied().chain(goal.map(|goal| !goal)).map(|b| index.rounded(b)).collect();
         denial.sort_unstable();
         denial.dedup();
-        if self.passed.contains(&denial) || denial.windows(2).any(|pair| pair[0] == !pair[1]) {
+        if self.passed.contains(&denial) {
             return Ok(());
         }
-        let mut trail: Vec<Lit> = denial.clone();
-        trail.iter().for_each(|&lit| self.valuation.assign(lit));
-        let is_found: Result<bool, Error> = self.complete(module, &mut trail, budget);
-        trail.iter().for_each(|&lit| self.valuation.unassign(lit));
+        denial.iter().for_each(|&bound| self.valuation.assign(bound));
+        let is_open: bool = denial.iter().all(|bound| self.valuation.low(!bound.lit) < (!*bound).least);
+        let is_found: Result<bool, Error> = if is_open { self.complete(module, budget) } else { Ok(false) };
+        let shown = index.lits().filter(|&lit| lit.is_positive() || index.is_integer(lit));
+        let model: Vec<Bound> = shown.map(|lit| lit.at_least(self.valuation.low(lit))).collect();
+        index.lits().for_each(|lit| self.valuation.unassign(lit));
         if is_found? {
-            let show = |lits: &[Lit]| PartialStructure::from_iter(lits.iter().map(|&l| self.valuation.index.decode(l)));
-            let claim: String =
-                lit.map_or("failed".to_owned(), |lit| format!("derived `{}`", self.valuation.index.decode(lit)));
-            trail.retain(|lit| lit.is_positive());
-            let (reason, model) = (show(reason), show(&trail));
+            let show = |bounds: &[Bound]| {
+                let news = bounds.iter().filter(|bound| bound.least > index.floor(bound.lit));
+                PartialStructure::from_iter(news.map(|&bound| index.literal(bound)))
+            };
+            let claim: String = goal.map_or("failed".to_owned(), |goal| format!("derived `{}`", index.literal(goal)));
+            let (reason, model): (PartialStructure, PartialStructure) = (show(reason), show(&model));
             return Err(faulty(
                 module,
                 format!("{claim} because of {reason}, but {model} with all else false is a model"),
@@ -70,30 +77,33 @@ impl Replay {
         Ok(())
     }
 
-    /// Extends the trail to a model, depth first.
-    fn complete(&mut self, module: &dyn Propagator, trail: &mut Vec<Lit>, budget: &Budget) -> Result<bool, Error> {
+    /// Extends the valuation to a model, depth first.
+    fn complete(&mut self, module: &dyn Propagator, budget: &Budget) -> Result<bool, Error> {
         let Self { valuation, hopeful, .. } = self;
-        // The trail positions of the choices whose other value is still to be tried.
-        let (mut choices, mut dead_ends): (Vec<usize>, usize) = (Vec::new(), 0);
+        // What each step has overwritten, and the other side of each choice with the steps before it.
+        let (mut steps, mut choices): (Vec<Bound>, Vec<(usize, Bound)>) = Default::default();
+        let mut dead_ends: usize = 0;
         while dead_ends < DEAD_ENDS {
             budget.check()?;
             valuation.run(Some(budget), |cx| module.propagate(cx));
             valuation.check(module)?;
-            let mut kept: usize = trail.len();
+            let mut next: Vec<Bound> = valuation.inferences.iter().filter_map(|inference| inference.bound).collect();
             if valuation.failure.is_some() {
-                let Some(position) = choices.pop() else { break };
-                let other: Lit = !trail[position];
-                trail.drain(position..).for_each(|lit| valuation.unassign(lit));
-                trail.push(other);
-                (kept, dead_ends) = (position, dead_ends + 1);
-            } else if valuation.inferences.is_empty() {
-                let Some(&choice) = hopeful.iter().find(|&&lit| valuation.peek(lit).is_none()) else { return Ok(true) };
-                choices.push(trail.len());
-                trail.push(choice);
-            } else {
-                trail.extend(valuation.inferences.iter().filter_map(|inference| inference.lit));
+                let Some((kept, other)) = choices.pop() else { break };
+                steps.drain(kept..).rev().for_each(|before| valuation.reset(before));
+                (next, dead_ends) = (vec![other], dead_ends + 1);
+            } else if next.is_empty() {
+                let ends = hopeful.iter().map(|&lit| (lit, valuation.low(lit), 1 - valuation.low(!lit)));
+                let Some((lit, low, high)) = ends.into_iter().find(|(_, low, high)| low < high) else {
+                    return Ok(true);
+                };
+                next.push(lit.at_least(low.midpoint(high).max(low + 1)));
+                choices.push((steps.len(), !next[0]));
             }
-            trail[kept..].iter().for_each(|&lit| valuation.assign(lit));
+            for bound in next {
+                steps.push(bound.lit.at_least(valuation.low(bound.lit)));
+                valuation.assign(valuation.index.rounded(bound));
+            }
         }
         Ok(false)
     }

@@ -1,6 +1,6 @@
 //! Shrinks a reason by testing subsets of it, for as long as that has been paying.
 
-use crate::{engine::Lit, error::Error};
+use crate::{engine::Bound, error::Error};
 
 /// Tests granted for each reason, and for each literal that goes.
 const ALLOWANCE: u32 = 1;
@@ -12,8 +12,8 @@ const MIN_CREDIT: u32 = 16;
 #[derive(Clone)]
 pub(super) struct Shrinker {
     credit: u32,
-    candidate: Vec<Lit>,
-    needed: Vec<Lit>,
+    candidate: Vec<Bound>,
+    needed: Vec<Bound>,
 }
 
 impl Shrinker {
@@ -28,8 +28,8 @@ impl Shrinker {
     /// ends the shrinking.
     pub fn shrink(
         &mut self,
-        reason: &mut Vec<Lit>,
-        mut suffices: impl FnMut(&mut Vec<Lit>) -> Result<bool, Error>,
+        reason: &mut Vec<Bound>,
+        mut suffices: impl FnMut(&mut Vec<Bound>) -> Result<bool, Error>,
     ) -> Result<(), Error> {
         self.credit = (self.credit + ALLOWANCE).min(MAX_CREDIT);
         if self.credit < MIN_CREDIT {
@@ -59,4 +59,24 @@ impl Shrinker {
         reason.extend(self.needed.iter().rev());
         Ok(())
     }
+}
+
+/// The least number from `floor` on for which a bound still `suffices`, as it does for its own. Most bounds cannot be
+/// weakened at all, so the first test is one step down.
+pub(super) fn lift(
+    mut bound: Bound,
+    floor: i64,
+    mut suffices: impl FnMut(Bound) -> Result<bool, Error>,
+) -> Result<Bound, Error> {
+    let (mut failing, mut tried): (i64, i64) = (floor - 1, bound.least - 1);
+    while tried > failing {
+        match suffices(bound.lit.at_least(tried)) {
+            Ok(true) => bound.least = tried,
+            Ok(false) => failing = tried,
+            Err(Error::Stopped(_)) => break,
+            Err(fault) => return Err(fault),
+        }
+        tried = failing.midpoint(bound.least).min(bound.least - 1);
+    }
+    Ok(bound)
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use dyn_clone::DynClone;
 
-use super::{Context, Explanation, Lowering, Sense, Shape, Undo, Wake, Wire, valuation::Valuation};
+use super::{Context, Explanation, Ladders, Lowering, Sense, Shape, Undo, Wake, Wire, valuation::Valuation};
 use crate::{
     error::Error,
     structure::{Conflict, Literal, PartialStructure, Scope},
@@ -108,6 +108,10 @@ pub trait Propagator: Boxed + DynClone + Send + Sync + 'static {
     fn explanation(&self, _known: &PartialStructure) -> Option<Explanation> {
         None
     }
+
+    /// Lists the `Integer`s whose `domain` is a factor of this module. No part of the interface.
+    #[doc(hidden)]
+    fn list_ladders(&self, _ladders: &mut Ladders) {}
 }
 
 dyn_clone::clone_trait_object!(Propagator);

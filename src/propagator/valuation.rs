@@ -1,6 +1,7 @@
 //! The values that a propagator runs on, with a record of what it read and derived.
 //!
-//! Literals here are over the numbers that the valuation's index gives to the atoms of the scope.
+//! Literals here are over the numbers that the valuation's index gives to the atoms of the scope. Each has a lower
+//! bound: for a Boolean one, 1 if it is true and 0 if not.
 
 use std::{
     cell::{Cell, RefCell},
@@ -14,14 +15,14 @@ use super::{
     wires::Wired,
 };
 use crate::{
-    engine::{Budget, Lit},
+    engine::{Bound, Budget, Lit},
     error::Error,
     structure::{Conflict, PartialStructure},
 };
 
 /// Where the reason of an inference or a failure comes from.
 #[derive(Clone)]
-pub(super) enum Why {
+pub(super) enum Source {
     /// The reads before it.
     Reads,
     /// A range of [`Valuation::given`].
@@ -32,10 +33,12 @@ pub(super) enum Why {
 #[derive(Clone)]
 pub(super) struct Inference {
     /// `None` for an outright failure.
-    pub lit: Option<Lit>,
-    pub why: Why,
+    pub bound: Option<Bound>,
+    pub source: Source,
     /// How many reads came before it.
     pub reads: usize,
+    /// The bound that the valuation had before.
+    before: i64,
 }
 
 /// Something that a run has asked about, known or not.
@@ -43,7 +46,8 @@ pub(super) struct Inference {
 #[cfg_attr(not(feature = "laws"), allow(dead_code))]
 pub(crate) struct Question {
     pub lit: Lit,
-    /// The value of `lit` at that moment.
+    pub least: i64,
+    /// Whether `lit` reached `least` at that moment.
     pub value: Option<bool>,
     pub kind: Asked,
 }
@@ -60,15 +64,15 @@ pub(crate) enum Asked {
 #[derive(Clone)]
 pub(super) struct Valuation {
     pub index: Arc<AtomIndex>,
-    values: Vec<Option<bool>>,
-    /// Set for atoms that were read, and for those that the run itself derived, which no reason needs.
-    is_covered: Vec<Cell<bool>>,
-    /// The true literals that the run has relied on, in order.
-    pub reads: RefCell<Vec<Lit>>,
+    lows: Vec<i64>,
+    /// By literal: the bound that was read, or that the run itself derived, which no reason needs.
+    covered: Vec<Cell<i64>>,
+    /// The true bounds that the run has relied on, in order.
+    pub reads: RefCell<Vec<Bound>>,
     pub inferences: Vec<Inference>,
-    /// The first failure: an outright one, or a literal that was set while false.
+    /// The first failure: an outright one, or a bound that was set while false.
     pub failure: Option<Inference>,
-    pub given: Vec<Lit>,
+    pub given: Vec<Bound>,
     /// Why the results of the run mean nothing. A fault of the running module still lacks its name.
     error: RefCell<Option<Error>>,
     pub supervisor: Supervisor,
@@ -78,11 +82,11 @@ pub(super) struct Valuation {
 
 impl Valuation {
     pub fn new(index: Arc<AtomIndex>) -> Self {
-        let atoms = index.atoms().len();
+        let lows: Vec<i64> = index.lits().map(|lit| index.floor(lit)).collect();
         Self {
             index,
-            values: vec![None; atoms],
-            is_covered: vec![Cell::new(false); atoms],
+            covered: lows.iter().copied().map(Cell::new).collect(),
+            lows,
             reads: RefCell::default(),
             inferences: Vec::new(),
             failure: None,
@@ -93,8 +97,13 @@ impl Valuation {
         }
     }
 
+    /// `known` must be consistent.
     pub fn showing(index: Arc<AtomIndex>, known: &PartialStructure) -> Self {
-        Self { values: index.atoms().iter().map(|&atom| known.value(atom).to_bool()).collect(), ..Self::new(index) }
+        let mut valuation = Self::new(Arc::clone(&index));
+        for lit in index.lits() {
+            known.least(index.decode(lit)).into_iter().for_each(|least| valuation.assign(lit.at_least(least)));
+        }
+        valuation
     }
 
     /// Runs `propagate` as a function on partial structures.
@@ -103,7 +112,10 @@ impl Valuation {
         let mut valuation = Self::showing(Arc::new(AtomIndex::new(&module.scope())), known);
         valuation.run(ambient_budget().as_ref(), |cx| module.propagate(cx));
         valuation.check(module).map_err(abort)?;
-        result.extend(valuation.inferences.iter().filter_map(|inference| Some(valuation.index.decode(inference.lit?))));
+        let mut derived = valuation.inferences.iter().filter_map(|inference| inference.bound).peekable();
+        if derived.peek().is_some() {
+            result.extend(derived.map(|bound| valuation.index.literal(bound)));
+        }
         if valuation.failure.is_some() { Err(Conflict) } else { Ok(result) }
     }
 
@@ -112,7 +124,7 @@ impl Valuation {
         self.run_on(None, budget, propagate);
     }
 
-    /// Like [`run`](Self::run). An atom without a value here has that of its wire.
+    /// Like [`run`](Self::run). Each atom also has the bounds of its wire.
     pub fn run_on(
         &mut self,
         wired: Option<Wired<'_>>,
@@ -127,77 +139,68 @@ impl Valuation {
         let mut supervisor = std::mem::take(&mut self.supervisor);
         match supervisor.run(budget, || propagate(&mut Context::new(self, wired))) {
             Ok(Ok(())) => {}
-            Ok(Err(Conflict)) => _ = self.fail(None, Why::Reads),
+            Ok(Err(Conflict)) => _ = self.fail(None, Source::Reads),
             // What the module did after that proves nothing against it.
             Err(error) => *self.error.get_mut() = Some(error),
         }
         self.supervisor = supervisor;
-        for lit in self.inferences.iter().filter_map(|inference| inference.lit) {
-            self.values[lit.var().index()] = None;
-            self.is_covered[lit.var().index()].set(false);
+        for (Bound { lit, .. }, before) in self.inferences.iter().rev().filter_map(|i| Some((i.bound?, i.before))) {
+            self.lows[lit.index()] = before;
+            self.covered[lit.index()].set(self.index.floor(lit));
         }
-        self.reads.get_mut().iter().for_each(|lit| self.is_covered[lit.var().index()].set(false));
+        self.reads.get_mut().iter().for_each(|read| self.covered[read.lit.index()].set(self.index.floor(read.lit)));
     }
 
-    /// The value of a literal, apart from any trail.
+    /// The bound of a literal, apart from any trail.
     #[inline]
-    pub fn peek(&self, lit: Lit) -> Option<bool> {
-        self.values[lit.var().index()].map(|value| value == lit.is_positive())
+    pub fn low(&self, lit: Lit) -> i64 {
+        self.lows[lit.index()]
     }
 
-    pub fn assign(&mut self, lit: Lit) {
-        self.values[lit.var().index()] = Some(lit.is_positive());
+    #[inline]
+    pub fn assign(&mut self, Bound { lit, least }: Bound) {
+        self.lows[lit.index()] = self.low(lit).max(least);
     }
 
+    /// Sets the bound of a literal, be it lower or higher.
+    #[inline]
+    pub fn reset(&mut self, Bound { lit, least }: Bound) {
+        self.lows[lit.index()] = least;
+    }
+
+    #[inline]
     pub fn unassign(&mut self, lit: Lit) {
-        self.values[lit.var().index()] = None;
+        self.lows[lit.index()] = self.index.floor(lit);
     }
 
     #[inline]
-    pub fn record_read(&self, true_lit: Lit) {
-        if !self.is_covered[true_lit.var().index()].replace(true) {
-            self.reads.borrow_mut().push(true_lit);
+    pub fn record_read(&self, bound: Bound) {
+        let covered: &Cell<i64> = &self.covered[bound.lit.index()];
+        if bound.least > covered.get() {
+            covered.set(bound.least);
+            self.reads.borrow_mut().push(bound);
         }
     }
 
+    /// Derives a bound that is news, and that leaves a value.
     #[inline]
-    pub fn record_question(&self, lit: Lit, value: Option<bool>, kind: Asked) {
-        if let Some(questions) = &self.questions {
-            questions.borrow_mut().push(Question { lit, value, kind });
-        }
+    pub fn infer(&mut self, bound: Bound, source: Source) {
+        let before: i64 = std::mem::replace(&mut self.lows[bound.lit.index()], bound.least);
+        self.covered[bound.lit.index()].set(bound.least);
+        self.inferences.push(Inference { bound: Some(bound), source, reads: self.reads.get_mut().len(), before });
     }
 
-    /// Derives a literal that has this value so far.
-    #[inline]
-    pub fn infer(&mut self, lit: Lit, value: Option<bool>, why: Why) -> Result<(), Conflict> {
-        self.record_question(!lit, value.map(|value| !value), Asked::Denial);
-        match value {
-            _ if self.failure.is_some() => return Err(Conflict),
-            Some(true) => {}
-            Some(false) => {
-                self.record_read(!lit);
-                return Err(self.fail(Some(lit), why));
-            }
-            None => {
-                self.assign(lit);
-                self.is_covered[lit.var().index()].set(true);
-                self.inferences.push(Inference { lit: Some(lit), why, reads: self.reads.get_mut().len() });
-            }
-        }
-        Ok(())
-    }
-
-    pub fn fail(&mut self, lit: Option<Lit>, why: Why) -> Conflict {
-        self.failure.get_or_insert(Inference { lit, why, reads: self.reads.get_mut().len() });
+    pub fn fail(&mut self, bound: Option<Bound>, source: Source) -> Conflict {
+        self.failure.get_or_insert(Inference { bound, source, reads: self.reads.get_mut().len(), before: 0 });
         Conflict
     }
 
-    /// True literals that no model has together, after a run that failed, and whether the propagator gave them.
-    pub fn reason_of_failure(&self) -> (Vec<Lit>, bool) {
+    /// True bounds that no model has together, after a run that failed, and whether the propagator gave them.
+    pub fn reason_of_failure(&self) -> (Vec<Bound>, bool) {
         match &self.failure {
             // With inferences before it, a reason may mention literals that were not known.
-            Some(Inference { lit, why: Why::Given(range), .. }) if self.inferences.is_empty() => {
-                (self.given[range.clone()].iter().copied().chain(lit.map(|lit| !lit)).collect(), true)
+            Some(Inference { bound, source: Source::Given(range), .. }) if self.inferences.is_empty() => {
+                (self.given[range.clone()].iter().copied().chain(bound.map(|bound| !bound)).collect(), true)
             }
             _ => (self.reads.borrow().clone(), false),
         }
@@ -228,14 +231,14 @@ impl Valuation {
         }
     }
 
-    /// Asks for the reason of a literal that was set lazily. The values must be those at the moment of that inference.
+    /// Asks for the reason of a bound that was set lazily. The values must be those at the moment of that inference.
     pub fn ask_reason(
         &mut self,
         module: &dyn Propagator,
         wired: Option<Wired<'_>>,
-        (lit, hint): (Lit, u64),
-    ) -> Result<Option<Vec<Lit>>, Error> {
-        let literal = self.index.decode(lit);
+        (bound, hint): (Bound, u64),
+    ) -> Result<Option<Vec<Bound>>, Error> {
+        let literal = self.index.literal(bound);
         let mut is_given = false;
         // A reason must be whole whatever the limits, but later runs that shrink one need them again.
         let supervisor = std::mem::take(&mut self.supervisor);

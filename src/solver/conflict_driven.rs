@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Expansions, Limits, Search, Solver, TraceStep, trace::Observer};
+use super::{Expansions, Limits, Search, Solver, TraceStep, trace::Observer, traits::widened};
 use crate::{
     algebra::Module,
     engine::{Schedule, Settings},
     error::Error,
     proof::{ProofSystem, Resolution},
     propagator::{Assignment, Explanation, Heuristic, Options, Propagator},
-    structure::{Literal, Number, PartialStructure, Scope},
+    structure::{Atom, Literal, Number, PartialStructure, Scope},
 };
 
 /// The conflict-driven solver. It holds settings only; [`start`](Self::start) applies them to an expression.
@@ -201,8 +201,17 @@ impl<P: ProofSystem> Solver for ConflictDriven<P> {
 
     fn consequences(&self, module: &Module, known: &PartialStructure) -> Result<Option<PartialStructure>, Error> {
         let (scope, mut search): (Scope, _) = (module.scope(), self.start_lenient(module)?);
-        let shared = search.cautious(scope.atoms().flat_map(|atom| [atom.into(), !atom]), known)?;
-        Ok(shared.map(|shared| known.lub(&shared.into_iter().collect())))
+        let (integers, plain): (Vec<Atom>, Vec<Atom>) = scope.atoms().partition(|atom| atom.is_integer());
+        let Some(shared) = search.cautious(plain.into_iter().flat_map(|atom| [atom.into(), !atom]), known)? else {
+            return Ok(None);
+        };
+        let mut shared: PartialStructure = known.lub(&shared.into_iter().collect());
+        if let Some(model) = integers.first().map(|_| search.expand(known)).transpose()?.flatten() {
+            let mut widen =
+                |all: PartialStructure, &atom: &Atom| widened(all, atom, known, |known| search.expand(known));
+            shared = shared.lub(&integers.iter().try_fold(model.restrict(&integers), &mut widen)?);
+        }
+        Ok(Some(shared))
     }
 }
 

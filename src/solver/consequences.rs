@@ -50,6 +50,7 @@ impl Search {
     fn possible(&mut self, literals: &[Literal], known: &PartialStructure) -> Result<Option<Vec<bool>>, Error> {
         let mut budget: Budget = self.begin()?;
         let (mut unseen, given) = (self.assumptions(literals.iter().copied())?, self.assumptions(known.literals())?);
+        let located: Vec<Option<(PartId, Lit)>> = literals.iter().map(|&literal| self.locate(literal)).collect();
         for part in self.parts.ids() {
             let engine: &mut Engine = self.parts.engine(part);
             engine.freeze(unseen[part].iter().map(|lit| lit.var()));
@@ -62,11 +63,11 @@ impl Search {
             self.look_for(&mut unseen[part], part, &given[part], &mut budget)?;
             unseen[part].sort_unstable();
         }
-        let is_possible = |&literal: &Literal| match self.atoms.lit(literal).map(|lit| self.parts.locate(lit)) {
+        let is_possible = |(&literal, home): (&Literal, Option<(PartId, Lit)>)| match home {
             Some((part, lit)) => unseen[part].binary_search(&lit).is_err(),
             None => !known.holds(!literal),
         };
-        Ok(Some(literals.iter().map(is_possible).collect()))
+        Ok(Some(literals.iter().zip(located).map(is_possible).collect()))
     }
 
     /// Keeps the literals that are true in no model of a part. Its engine must hold one.

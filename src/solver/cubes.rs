@@ -8,7 +8,7 @@ use super::Search;
 use crate::{
     engine::{Budget, Engine, Lit, PartId, Var},
     error::Error,
-    structure::{Atom, Literal},
+    structure::{Atom, Literal, PartialStructure},
 };
 
 /// A short search first shows which atoms matter.
@@ -16,7 +16,7 @@ const WARM_UP_CONFLICTS: u64 = 2000;
 
 impl Search {
     /// Conjunctions of literals over the scope, such that every structure satisfies exactly one. There are `count`
-    /// of them, but at least one, and at most as many as the scope has structures.
+    /// of them, but at least one, and at most as many as the scope has structures. An integer is halved once at most.
     ///
     /// ```
     /// use modsys::{ConflictDriven, Vocabulary, modules::Clauses};
@@ -33,9 +33,11 @@ impl Search {
         let mut budget: Budget = self.begin()?;
         let (ids, nothing): (Vec<PartId>, Vec<Vec<Lit>>) = (self.parts.ids(), self.parts.by_part(&[]));
         // Atoms with their parts, and their variables there.
-        let scope: Vec<Lit> = self.atoms.encode(self.atoms.iter().map(Literal::from))?;
-        let homes = scope.into_iter().map(|lit| self.parts.locate(lit)).map(|(part, lit)| (part, lit.var()));
-        let atoms: IndexMap<(PartId, Var), Atom> = homes.zip(self.atoms.iter()).collect();
+        let halves: Vec<Atom> =
+            self.atoms.scope().atoms().map(|atom| PartialStructure::new().split(atom).atom()).collect();
+        let homes = halves.into_iter().filter_map(|atom| Some((self.locate(atom.into())?, atom)));
+        let atoms: IndexMap<(PartId, Var), Literal> =
+            homes.map(|((part, lit), atom)| ((part, lit.var()), atom.is(lit.is_positive()))).collect();
         atoms.keys().for_each(|&(part, var)| self.parts.engine(part).freeze([var]));
         match self.call_all(&nothing, &mut budget.part(Duration::MAX, WARM_UP_CONFLICTS)) {
             Ok(_) | Err(Error::Stopped(_)) => {}
@@ -46,10 +48,11 @@ impl Search {
         let mut vars: Vec<Var> = atoms.keys().filter(|home| home.0 == hardest).map(|home| home.1).collect();
         let engine: &mut Engine = self.parts.engine(hardest);
         engine.sort_by_activity(&mut vars);
-        let others = atoms.iter().filter(|(home, _)| home.0 != hardest).map(|(_, &atom)| atom);
-        let order: Vec<Atom> = vars.iter().map(|&var| atoms[&(hardest, var)]).chain(others).collect();
-        let literals =
-            |cube: Vec<Lit>| cube.into_iter().map(|lit| atoms[&(hardest, lit.var())].is(lit.is_positive())).collect();
+        let others = atoms.iter().filter(|(home, _)| home.0 != hardest).map(|(_, literal)| literal.atom());
+        let order: Vec<Atom> = vars.iter().map(|&var| atoms[&(hardest, var)].atom()).chain(others).collect();
+        let literal =
+            |lit: Lit| Some(atoms[&(hardest, lit.var())]).map(|own| if lit.is_positive() { own } else { !own });
+        let literals = |cube: Vec<Lit>| cube.into_iter().filter_map(literal).collect();
         // Cubes that propagation settles are split only when no others are left.
         let (mut open, mut settled): (VecDeque<Vec<Lit>>, VecDeque<Vec<Literal>>) =
             ([Vec::new()].into(), VecDeque::new());

@@ -1,9 +1,10 @@
 //! The least value of one sum. Two searches take turns: one for a model below the best so far, and one for
 //! [`Cores`], which raise a bound from below. Each has a selector, which is false during the turn of the other.
+//! Once turns are long, the first starts each of its own with [`Neighbourhoods`].
 
 use std::time::Duration;
 
-use super::{Search, cores::Cores};
+use super::{Search, cores::Cores, neighbourhoods::Neighbourhoods};
 use crate::{
     engine::{Answer, Budget, Engine, Lit, PartId},
     error::Error,
@@ -19,10 +20,13 @@ const FIRST_TURN: u64 = 500 * CONFLICT;
 /// After a turn that closed less than one such part of the gap between the bounds, cores get a shorter one.
 const PARTS_OF_THE_GAP: u64 = 4;
 const MAX_HANDICAP: u64 = 16;
+/// Neighbourhoods are tried from the turn that is this many times the first, as if it were the first.
+const NEARBY_FROM: u64 = 8;
 
 /// The value of a sum in the model that the engine has just found.
 pub(super) fn weigh(sum: &[(Number, Lit)], engine: &Engine) -> Number {
-    sum.iter().filter(|&&(_, lit)| engine.holds(lit)).map(|(weight, _)| weight).sum()
+    let values = sum.iter().map(|(weight, lit)| (weight, engine.value(*lit))).filter(|&(_, value)| value != 0);
+    values.fold(Number::ZERO, |sum, (weight, value)| sum + weight * &value.into())
 }
 
 pub(super) struct Descent {
@@ -39,6 +43,8 @@ pub(super) struct Descent {
     turn_length: u64,
     /// How many times shorter the turn of the cores is.
     handicap: u64,
+    is_nearby_due: bool,
+    first_turn: u64,
 }
 
 impl Descent {
@@ -53,15 +59,22 @@ impl Descent {
             effort_left: first_turn,
             turn_length: first_turn,
             handicap: 1,
+            is_nearby_due: false,
+            first_turn,
         }
+    }
+
+    /// No model costs less, but for those that are as good as the best so far.
+    pub fn bound(&self) -> Number {
+        self.cores.bound().clone()
     }
 
     /// Looks for a model of `given` in which the sum is less than `best`. Returns false if there is none.
     pub fn improve(
         &mut self,
-        sum: &[(Number, Lit)],
-        best: &Number,
+        (sum, best): (&[(Number, Lit)], &Number),
         given: &[Lit],
+        nearby: &mut Neighbourhoods,
         search: &mut Search,
         budget: &mut Budget,
     ) -> Result<bool, Error> {
@@ -82,7 +95,11 @@ impl Descent {
             let wants_core = self.cores_from.is_some();
             let selectors = if wants_core { [self.below, !self.better] } else { [self.better, !self.below] };
             let mut assumptions = [&selectors, given].concat();
-            if wants_core {
+            let length: u64 = self.turn_length / NEARBY_FROM / CONFLICT;
+            self.is_nearby_due = self.is_nearby_due && nearby.search(&assumptions, length, search, budget)?;
+            if self.is_nearby_due {
+                return Ok(true);
+            } else if wants_core {
                 assumptions.extend(self.cores.assumptions(self.below, search.parts.engine(self.part), budget));
             }
             let mut turn = budget.part(Duration::MAX, self.effort_left.div_ceil(CONFLICT));
@@ -113,6 +130,7 @@ impl Descent {
             self.handicap = if has_progressed { 1 } else { MAX_HANDICAP.min(2 * self.handicap) };
             self.turn_length = self.turn_length.saturating_mul(2);
             self.effort_left = self.turn_length;
+            self.is_nearby_due = self.turn_length >= NEARBY_FROM * self.first_turn;
         } else {
             self.cores_from = Some(self.cores.bound().clone());
             self.effort_left = self.turn_length.div_ceil(self.handicap);

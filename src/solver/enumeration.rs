@@ -6,9 +6,9 @@ use std::borrow::BorrowMut;
 
 use super::Search;
 use crate::{
-    engine::{Answer, Budget, Engine, Lit, PartId, Statistics, Var},
+    engine::{Answer, Bound, Budget, Engine, Lit, PartId, Statistics, Var},
     error::Error,
-    structure::{IntoAtoms, Model, Number, PartialStructure},
+    structure::{IntoAtoms, Literal, Model, Number, PartialStructure},
 };
 
 /// A lazy iterator over models, from [`Search::models`] or [`Module::models`](crate::Module::models).
@@ -22,8 +22,8 @@ pub struct Models<S = Search> {
     given: Vec<Vec<Lit>>,
     /// Whether `given` holds selectors, which may constrain any atom.
     is_bounded: bool,
-    /// By scope variable: whether it tells models apart. `None` if all do.
-    is_distinct: Option<Vec<bool>>,
+    /// By scope variable: those of its engine's variables that tell models apart. `None` if all do.
+    distinct: Option<Vec<Vec<Var>>>,
     /// From the first model on: the parts that may have several, the smallest first.
     cursors: Option<Vec<Cursor>>,
     /// A slip that is yet to be reported.
@@ -63,7 +63,14 @@ impl Cursor {
     /// From the model that the engine holds to the next.
     fn advance(&mut self, search: &mut Search, budget: &mut Budget) -> Result<bool, Error> {
         let engine: &mut Engine = search.parts.engine(self.part);
-        let values: Vec<Lit> = self.vars.iter().map(|var| var.is(engine.holds(var.is(true)))).collect();
+        let mut bounds: Vec<Bound> = Vec::with_capacity(self.vars.len());
+        for wire in self.vars.iter().map(|var| var.is(true)) {
+            match (engine.value(wire), engine.is_integer(wire)) {
+                (value, true) => bounds.extend([wire.at_least(value), wire.at_most(value)]),
+                (value, false) => bounds.push(wire.is(value == 1).at_least(1)),
+            }
+        }
+        let values: Vec<Lit> = bounds.into_iter().map(|bound| engine.literal(bound)).collect();
         engine.freeze(self.vars.iter().copied());
         self.branch.extend(engine.choices_for(&values));
         self.has_alternative.resize(self.branch.len(), true);
@@ -83,37 +90,34 @@ impl Cursor {
 impl<S: BorrowMut<Search>> Models<S> {
     pub(super) fn new(mut search: S, known: &PartialStructure) -> Result<Self, Error> {
         let budget: Budget = search.borrow_mut().begin()?;
-        let given: Vec<Vec<Lit>> = search.borrow().assumptions(known.literals())?;
+        let given: Vec<Vec<Lit>> = search.borrow_mut().assumptions(known.literals())?;
         Ok(Self { is_bounded: false, ..Self::within(search, known.clone(), given, budget) })
     }
 
     /// Goes on with a call that has begun. `given` implies `known`.
     pub(super) fn within(search: S, known: PartialStructure, given: Vec<Vec<Lit>>, budget: Budget) -> Self {
         let is_finished: bool = !known.is_consistent();
-        Self {
-            search,
-            known,
-            budget,
-            given,
-            is_bounded: true,
-            is_distinct: None,
-            cursors: None,
-            error: None,
-            is_finished,
-        }
+        Self { search, known, budget, given, is_bounded: true, distinct: None, cursors: None, error: None, is_finished }
     }
 
     /// Keeps one model for each value of `atoms`. Unlike a projection, this leaves the models whole. Call it before
     /// the first model is taken. An atom that the expression hides makes the first item an [`Error::HiddenAtom`].
     #[must_use]
-    pub fn distinct_on(mut self, atoms: impl IntoAtoms) -> Self {
-        let search: &Search = self.search.borrow();
-        let mut is_distinct: Vec<bool> = vec![false; search.parts.values().len()];
-        match search.atoms.encode(atoms.into_atoms().into_iter().map(Into::into)) {
-            Ok(lits) => lits.into_iter().for_each(|lit| is_distinct[lit.var().index()] = true),
-            Err(error) => self.error = Some(error),
+    pub fn distinct_on(self, atoms: impl IntoAtoms) -> Self {
+        self.distinct_by(atoms.into_atoms().into_iter().map(Into::into).collect())
+    }
+
+    /// Here a bound does not stand for its whole integer.
+    pub(super) fn distinct_by(mut self, literals: Vec<Literal>) -> Self {
+        let search: &mut Search = self.search.borrow_mut();
+        let mut distinct: Vec<Vec<Var>> = vec![Vec::new(); search.parts.values().len()];
+        self.error = search.atoms.encode(literals.iter().copied()).err();
+        for literal in literals {
+            if let Some((lit, (_, own))) = search.atoms.lit(literal).zip(search.locate(literal)) {
+                distinct[lit.var().index()].push(own.var());
+            }
         }
-        Self { is_distinct: Some(is_distinct), ..self }
+        Self { distinct: Some(distinct), ..self }
     }
 
     /// The number of models that are left, or the error that would have ended them. If none has been taken,
@@ -167,10 +171,11 @@ impl<S: BorrowMut<Search>> Models<S> {
 
     /// Over those of some scope variables that tell models apart.
     fn cursor(&self, part: PartId, vars: &[Var]) -> Cursor {
-        let distinct =
-            vars.iter().filter(|var| self.is_distinct.as_ref().is_none_or(|is_distinct| is_distinct[var.index()]));
-        let own = distinct.map(|var| self.search.borrow().parts.locate(var.is(true)).1.var());
-        Cursor::new(part, own.collect(), &self.given[part])
+        let own: Vec<Var> = match &self.distinct {
+            Some(distinct) => vars.iter().flat_map(|var| &distinct[var.index()]).copied().collect(),
+            None => vars.iter().map(|var| self.search.borrow().parts.locate(var.is(true)).1.var()).collect(),
+        };
+        Cursor::new(part, own, &self.given[part])
     }
 
     /// Records the next model. Returns false when there are no more.

@@ -6,13 +6,13 @@ use crate::{
     engine::Statistics,
     error::Error,
     modules::TryFirst,
-    structure::{Atom, Literal, Model, Number, PartialStructure},
+    structure::{Literal, Model, Number, PartialStructure},
 };
 
 /// A lazy iterator over subset-maximal models, from [`ConflictDriven::maximal_models`]. It ends after an error.
 pub struct MaximalModels {
     models: Models,
-    goals: Vec<Atom>,
+    goals: Vec<Literal>,
 }
 
 impl ConflictDriven {
@@ -39,7 +39,7 @@ impl ConflictDriven {
         let goals: Vec<Literal> = goals.into_iter().map(Into::into).collect();
         let maximal: Module = module.clone().maximal(&goals) * TryFirst::new(&goals);
         let models: Models = self.start(&maximal)?.into_models(known)?;
-        Ok(MaximalModels { models, goals: goals.into_iter().map(Literal::atom).collect() })
+        Ok(MaximalModels { models, goals })
     }
 }
 
@@ -47,7 +47,7 @@ impl MaximalModels {
     /// Keeps just one model for each maximal set of goals. Call it before the first model is taken.
     #[must_use]
     pub fn without_ties(self) -> Self {
-        Self { models: self.models.distinct_on(&self.goals), ..self }
+        Self { models: self.models.distinct_by(self.goals.clone()), ..self }
     }
 
     /// The number of models that are left, or the error that would have ended them.

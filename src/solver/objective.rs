@@ -1,11 +1,14 @@
 //! Linear objectives: what makes one model better than another.
 
+use std::{ops::Range, sync::Arc};
+
 use crate::{
     modules::Linear,
-    structure::{InequalityOver, IntoTerm, Literal, Number, PartialStructure},
+    propagator::Ladders,
+    structure::{InequalityOver, Int, IntSum, IntoTerm, Literal, Number, PartialStructure},
 };
 
-/// Weighted sums of literals to minimise or maximise. Each sum only breaks the ties of those before it.
+/// Weighted sums of literals or of integers to minimise or maximise. Each sum only breaks the ties of those before it.
 ///
 /// Weights may be negative or of any size. An atom outside the expression's scope is free, and takes its best value.
 /// One that the expression hides is an [`Error::HiddenAtom`](crate::Error::HiddenAtom).
@@ -24,25 +27,68 @@ pub struct Objective {
     pub(super) levels: Vec<Level>,
 }
 
+/// A shorter run of terms is no ladder.
+const MIN_RUN: usize = 32;
+
 /// A sum, as a cost to minimise: the constant plus the weights of the true literals.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Level {
     /// No weight is negative, and no atom occurs twice.
-    pub terms: Vec<(Number, Literal)>,
+    terms: Arc<Vec<(Number, Literal)>>,
+    /// The long runs of terms that differ only in their atoms, which are neighbours. They may be the steps of a ladder.
+    runs: Vec<Range<usize>>,
     constant: Number,
     is_negated: bool,
 }
 
 impl Level {
     /// Turns a value as the user counts it into a cost, and back.
-    fn orient(&self, value: &Number) -> Number {
+    pub fn orient(&self, value: &Number) -> Number {
         if self.is_negated { -value } else { value.clone() }
     }
 
-    /// The weights of the true literals.
-    pub fn weight_in(&self, model: &PartialStructure) -> Number {
-        self.terms.iter().filter(|(_, literal)| model.holds(literal)).map(|(weight, _)| weight).sum()
+    /// The terms, with each run that `replace` has a term for replaced.
+    fn replacing(
+        &self,
+        replace: impl Fn(&Number, Literal, usize) -> Option<(Number, Literal)>,
+    ) -> Vec<(Number, Literal)> {
+        let (mut terms, mut done): (Vec<(Number, Literal)>, usize) = (Vec::new(), 0);
+        for run in &self.runs {
+            if let Some(term) = replace(&self.terms[run.start].0, self.terms[run.start].1, run.len()) {
+                terms.extend(self.terms[done..run.start].iter().cloned().chain([term]));
+                done = run.end;
+            }
+        }
+        terms.extend_from_slice(&self.terms[done..]);
+        terms
     }
+
+    /// The terms with twins in the place of ladders, which changes the sum by a constant.
+    pub fn terms_over(&self, ladders: &Ladders) -> Vec<(Number, Literal)> {
+        self.replacing(|weight, first, len| {
+            let ladder = ladders
+                .around(first.atom())
+                .filter(|ladder| ladder.first == first.atom() && ladder.len() as usize == len)?;
+            Some((weight.clone(), ladder.integer().is(!first.is_positive())))
+        })
+    }
+
+    fn weight_in(&self, model: &PartialStructure) -> Number {
+        let terms: Vec<(Number, Literal)> = self.replacing(|weight, first, len| {
+            let turn: usize = model.turn(first.atom(), len)?;
+            Some((weight * &if first.is_positive() { len - turn } else { turn }.into(), Literal::TRUE))
+        });
+        weigh(&terms, model)
+    }
+}
+
+/// The weights of the true literals, and the multiples of the least values of the integers.
+pub(super) fn weigh(terms: &[(Number, Literal)], known: &PartialStructure) -> Number {
+    let value = |literal: Literal| match literal.atom().is_integer() {
+        true => *Int::from(literal).range(known).start(),
+        false => known.holds(literal).into(),
+    };
+    terms.iter().fold(Number::ZERO, |sum, (weight, literal)| sum + weight * &value(*literal).into())
 }
 
 impl Objective {
@@ -54,6 +100,19 @@ impl Objective {
     /// The larger this sum, the better.
     pub fn maximize(terms: impl IntoIterator<Item: IntoTerm>) -> Self {
         Self::of(terms.into_iter().map(IntoTerm::into_term).map(|(weight, literal)| (-weight, literal)), true)
+    }
+
+    /// The smaller this integer or sum of integers, the better.
+    pub fn least(sum: impl Into<IntSum>) -> Self {
+        let (terms, constant): (Vec<(Number, Literal)>, Number) = sum.into().normal_form();
+        Self { levels: vec![Level { terms: terms.into(), runs: Vec::new(), constant, is_negated: false }] }
+    }
+
+    /// The larger this integer or sum of integers, the better.
+    pub fn greatest(sum: impl Into<IntSum>) -> Self {
+        let mut objective: Self = Self::least(-sum.into());
+        objective.levels[0].is_negated = true;
+        objective
     }
 
     /// This objective first, and `next` among the models that it finds equally good.
@@ -73,14 +132,21 @@ impl Objective {
     pub fn no_worse_than(&self, value: &[Number]) -> Linear {
         let mut bounds = Linear::new();
         for (level, value) in self.levels.iter().zip(value) {
-            bounds.add_at_most(&level.terms, &level.orient(value) - &level.constant);
+            bounds.add_at_most(level.terms.iter(), &level.orient(value) - &level.constant);
         }
         bounds
     }
 
     fn of(terms: impl Iterator<Item = (Number, Literal)>, is_negated: bool) -> Self {
         let InequalityOver { terms, degree } = InequalityOver::at_least(terms, Number::ZERO);
-        Self { levels: vec![Level { terms, constant: -degree, is_negated }] }
+        let follows = |(weight, literal): &(Number, Literal), (next_weight, next): &(Number, Literal)| {
+            weight == next_weight
+                && literal.atom().is_plain()
+                && literal.atom().later(1).is(literal.is_positive()) == *next
+        };
+        let ends = terms.chunk_by(follows).scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end));
+        let runs: Vec<Range<usize>> = ends.filter(|run| run.len() >= MIN_RUN).collect();
+        Self { levels: vec![Level { terms: terms.into(), runs, constant: -degree, is_negated }] }
     }
 }
 

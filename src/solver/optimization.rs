@@ -6,13 +6,14 @@ use std::collections::VecDeque;
 
 use super::{
     ConflictDriven, Models, Objective, Search,
-    descent::{Descent, weigh},
+    objective::weigh,
+    task::{Task, Terms, tasks},
 };
 use crate::{
     algebra::Module,
-    engine::{Budget, Component, Engine, Lit, PartId, Statistics, Var},
+    engine::{Budget, Lit, Statistics},
     error::Error,
-    structure::{InequalityOver, Model, Number, PartialStructure},
+    structure::{Atom, Int, Literal, Model, Number, PartialStructure, Truth},
 };
 
 /// Parts take turns, so that a run which is cut short has improved all of them. A turn ends after so many better
@@ -86,65 +87,29 @@ pub struct Improvements<'a> {
     /// For each part that is not yet optimal, its components that are not.
     open: Vec<VecDeque<Task>>,
     turn: u64,
+    /// The value of the recorded model.
+    best: Option<Vec<Number>>,
     has_started: bool,
     /// What ended the search after the last model was improved.
     error: Option<Error>,
     is_finished: bool,
 }
 
-/// The objective within one component.
-struct Task {
-    part: PartId,
-    vars: Vec<Var>,
-    /// The sums that are not yet at their optimum, each with its value in the best model so far.
-    sums: VecDeque<(Vec<(Number, Lit)>, Number)>,
-    descent: Option<Descent>,
-}
-
-impl Task {
-    /// Returns false when there is no better model.
-    fn improve(&mut self, given: &[Lit], search: &mut Search, budget: &mut Budget) -> Result<bool, Error> {
-        while let Some((sum, best)) = self.sums.front() {
-            let descent: &mut Descent = self.descent.get_or_insert_with(|| Descent::new(sum, self.part, search));
-            if descent.improve(sum, best, given, search, budget)? {
-                search.parts.record(&self.vars);
-                self.take_model(search.parts.engine(self.part));
-                return Ok(true);
-            }
-            let optimal = InequalityOver::at_most(sum.iter().cloned(), best.clone());
-            search.parts.engine(self.part).add_inequality(given[0], optimal, budget);
-            self.sums.pop_front();
-            self.descent = None;
-        }
-        Ok(false)
-    }
-
-    fn take_model(&mut self, engine: &mut Engine) {
-        self.sums.iter_mut().for_each(|(sum, best)| *best = weigh(sum, engine));
-        engine.stay_near_model();
-    }
-}
-
 impl<'a> Improvements<'a> {
     fn new(search: &'a mut Search, objective: &Objective, known: &PartialStructure) -> Result<Self, Error> {
         let budget: Budget = search.begin()?;
         let mut given: Vec<Vec<Lit>> = search.assumptions(known.literals())?;
-        let terms = || objective.levels.iter().flat_map(|level| &level.terms);
-        let costly: Vec<Vec<Lit>> = search.assumptions(terms().map(|&(_, literal)| literal))?;
+        let levels: Vec<Terms> = objective.levels.iter().map(|level| level.terms_over(&search.atoms.ladders)).collect();
+        search.atoms.encode(levels.iter().flatten().map(|&(_, literal)| literal))?;
+        let open: Vec<VecDeque<Task>> = tasks(search, &levels, given.len());
         for part in search.parts.ids() {
-            let engine: &mut Engine = search.parts.engine(part);
-            engine.freeze(costly[part].iter().map(|lit| lit.var()));
-            costly[part].iter().rev().for_each(|&lit| engine.prefer(!lit));
-            given[part].insert(0, engine.new_selector());
+            given[part].insert(0, search.parts.engine(part).new_selector());
         }
         let mut known: PartialStructure = known.clone();
-        for &(_, literal) in terms().filter(|(weight, _)| *weight > 0).chain(terms()) {
-            if search.atoms.lit(literal).is_none() && !known.holds(literal) {
-                known.extend([!literal]);
-            }
-        }
+        settle_others(&levels, &mut known, search);
         Ok(Self {
-            open: tasks(search, objective, given.len()),
+            open,
+            best: None,
             turn: search.parts.schedule().pick(FIRST_TURN, 1),
             search,
             objective: objective.clone(),
@@ -162,13 +127,23 @@ impl<'a> Improvements<'a> {
         self.search.statistics()
     }
 
+    /// A value that no model betters, sum by sum as in [`Solution::value`]; `None` before the first model. It only ever
+    /// comes closer to the value of the last model, and meets it when that is proved optimal. It holds after an error too.
+    pub fn bound(&self) -> Option<Vec<Number>> {
+        let mut bound: Vec<Number> = self.best.clone()?;
+        for (level, gap) in self.open.iter().flatten().flat_map(|task| task.gaps(&self.search.parts)) {
+            bound[level] -= &self.objective.levels[level].orient(&gap);
+        }
+        Some(bound)
+    }
+
     /// Records a better model. Returns false when there is none.
     fn advance(&mut self) -> Result<bool, Error> {
         self.error.take().map_or(Ok(()), Err)?;
         if !std::mem::replace(&mut self.has_started, true) {
             let is_model: bool = self.search.call_all(&self.given, &mut self.budget)?.is_none();
             let tasks = self.open.iter_mut().flatten().filter(|_| is_model);
-            tasks.for_each(|task| task.take_model(self.search.parts.engine(task.part)));
+            tasks.for_each(|task| task.take_model(&mut self.search.parts));
             return Ok(is_model);
         }
         let mut has_improved: bool = false;
@@ -208,35 +183,32 @@ impl<'a> Improvements<'a> {
 
     fn solution(&mut self) -> Result<Solution, Error> {
         let model: Model = self.search.model(&self.known, &mut self.budget)?;
-        Ok(Solution { value: self.objective.value(&model), model })
+        Ok(Solution { value: self.best.insert(self.objective.value(&model)).clone(), model })
     }
 }
 
-/// For each part that the objective speaks of, its components that it does.
-fn tasks(search: &Search, objective: &Objective, parts: usize) -> Vec<VecDeque<Task>> {
-    let (components, positions) = search.parts.components();
-    let task = |Component { part, vars, .. }| (Task { part, vars, sums: VecDeque::new(), descent: None }, usize::MAX);
-    // Each with the level of its last sum.
-    let mut tasks: Vec<(Task, usize)> = components.into_iter().map(task).collect();
-    for (level, terms) in objective.levels.iter().map(|level| &level.terms).enumerate() {
-        for (weight, lit) in terms.iter().filter_map(|(weight, literal)| Some((weight, search.atoms.lit(*literal)?))) {
-            let (task, last): &mut (Task, usize) = &mut tasks[positions[lit.var().index()]];
-            if std::mem::replace(last, level) != level {
-                task.sums.push_back(Default::default());
-            }
-            task.sums
-                .back_mut()
-                .into_iter()
-                .for_each(|(sum, _)| sum.push((weight.clone(), search.parts.locate(lit).1)));
+/// Gives the atoms of the objective that are outside the scope their best values.
+fn settle_others(levels: &[Terms], known: &mut PartialStructure, search: &Search) {
+    let outside = || levels.iter().flatten().filter(|term| search.atoms.lit(term.1).is_none());
+    for &(_, literal) in outside().filter(|(weight, _)| *weight > 0).chain(outside()) {
+        let atom: Atom = literal.atom().in_scope();
+        if atom.is_plain() && !known.holds(literal) {
+            known.extend([!literal]);
+        } else if known.value(atom) == Truth::UNKNOWN {
+            // Between the bounds that the terms mention, the sums are linear.
+            let (int, (low, high)) = (Int::from(atom), Int::from(atom).range(known).into_inner());
+            let own = |terms: &Terms| terms.iter().filter(|term| term.1.atom().in_scope() == atom).cloned().collect();
+            let own: Vec<Terms> = levels.iter().map(own).collect();
+            let cuts = own.iter().flatten().map(|term| term.1.atom()).filter(|atom| !atom.is_integer());
+            let sides = cuts.flat_map(|cut| [cut.into(), !cut]).map(|side: Literal| int.range(&known.with(side)));
+            let ends = sides.filter(|range| !range.is_empty()).flat_map(|range| [*range.start(), *range.end()]);
+            let cost = |&value: &i64| {
+                Vec::from_iter(own.iter().map(|terms| weigh(terms, &int.exactly(value).into_iter().collect())))
+            };
+            let best: i64 = ends.chain([low, high]).min_by_key(cost).unwrap_or(low);
+            known.extend(int.exactly(best));
         }
     }
-    let mut by_part: Vec<VecDeque<Task>> = (0..parts).map(|_| VecDeque::new()).collect();
-    tasks
-        .into_iter()
-        .filter(|(task, _)| !task.sums.is_empty())
-        .for_each(|(task, _)| by_part[task.part].push_back(task));
-    by_part.retain(|tasks| !tasks.is_empty());
-    by_part
 }
 
 impl Iterator for Improvements<'_> {

@@ -7,7 +7,7 @@ use crate::{
     algebra::Module,
     error::Error,
     propagator::{Context, Explanation, Lowering, Propagator, Sense, Shape, Wire},
-    structure::{Atom, Conflict, IntoAtoms, Literal, Model, PartialStructure, Polarity, Scope},
+    structure::{Conflict, Int, IntoAtoms, Literal, Model, PartialStructure, Polarity, Scope},
 };
 
 type Find = dyn Fn(&PartialStructure) -> Option<PartialStructure> + Send + Sync;
@@ -83,15 +83,23 @@ impl Refuter {
         Self { waits: !is_partial, ..self }
     }
 
-    /// `is_true` is asked only about the literals that help the operand.
-    fn candidate(&self, is_true: impl Fn(Literal) -> bool) -> Option<PartialStructure> {
-        let value = |(atom, polarity): (Atom, Polarity)| {
-            let mut helping = [true, false].into_iter().filter(|&value| polarity.contains(Polarity::towards(value)));
-            let worst: Option<bool> = (polarity != Polarity::BOTH).then_some(polarity != Polarity::POSITIVE);
-            helping.find(|&value| is_true(atom.is(value))).or(worst).map(|value| atom.is(value))
-        };
-        let values = self.shown.iter().map(value);
-        if self.waits { values.collect() } else { Some(values.flatten().collect()) }
+    /// `least` is asked only about the literals that help the operand.
+    fn candidate(&self, least: impl Fn(Literal) -> i64) -> Option<PartialStructure> {
+        let mut literals: Vec<Literal> = Vec::new();
+        for (atom, polarity) in self.shown.iter() {
+            let int = Int::from(atom);
+            let (low, high): (i64, i64) = match polarity {
+                Polarity::BOTH => (least(atom.into()), 1 - least(!atom)),
+                Polarity::POSITIVE => [least(atom.into()); 2].into(),
+                Polarity::NEGATIVE => [1 - least(!atom); 2].into(),
+                _ => (int.max(), int.max()),
+            };
+            if low < high && self.waits {
+                return None;
+            }
+            literals.extend([int.at_least(low), int.at_most(high)].into_iter().filter(|&bound| bound != Literal::TRUE));
+        }
+        Some(literals.into_iter().collect())
     }
 
     fn witness(&self, candidate: &PartialStructure) -> Result<Option<Model>, Error> {
@@ -146,7 +154,7 @@ impl Propagator for Refuter {
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        let Some(candidate) = self.candidate(|literal| cx.is_true(literal)) else { return Ok(()) };
+        let Some(candidate) = self.candidate(|literal| cx.least(literal)) else { return Ok(()) };
         let is_rejected: bool = match &self.learn {
             Some(learn) => match self.lemma(&candidate, &**learn).map_err(|error| cx.abort(error))? {
                 Some(lemma) => lemma.propagate(cx).map(|()| true)?,
@@ -176,7 +184,7 @@ impl Propagator for Refuter {
     }
 
     fn explanation(&self, known: &PartialStructure) -> Option<Explanation> {
-        let candidate: PartialStructure = self.candidate(|literal| known.holds(literal))?;
+        let candidate: PartialStructure = self.candidate(|literal| *Int::from(literal).range(known).start())?;
         self.lemma(&candidate, &**self.learn.as_ref()?).ok()?.map(Explanation::from)
     }
 }

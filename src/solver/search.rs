@@ -15,7 +15,7 @@ use crate::{
     engine::{Answer, Budget, Lit, PartId, Parts, Settings, Statistics, Var},
     error::Error,
     proof::{ProofSystem, Prover},
-    propagator::{Heuristic, Lowering, Options, chooser},
+    propagator::{Heuristic, Ladders, Lowering, Options, chooser},
     structure::{Atom, Literal, Model, PartialStructure, Scope, Truth},
 };
 
@@ -77,13 +77,14 @@ impl<P: ProofSystem> ConflictDriven<P> {
         let settings =
             Settings { trace, prover: Some(Prover::new(self.proof_system.clone())), ..self.settings.clone() };
         let threads: usize = if names.is_some() { 1 } else { self.threads };
+        let options = Options { uses_ladders: names.is_none() && self.heuristic.is_none(), ..self.options.clone() };
         let mut search = Search {
             parts: Parts::new(settings, names.is_some() || self.heuristic.is_some(), threads),
-            atoms: Atoms::new(module.scope()),
+            atoms: Atoms::new(module.scope(), ladders_of(module, &options)),
             limits: self.limits.clone(),
             verified: self.verify.then(|| module.clone()),
             heuristic: self.heuristic.clone(),
-            options: self.options.clone(),
+            options,
             names,
             unloaded: None,
             grace: GRACE,
@@ -95,6 +96,14 @@ impl<P: ProofSystem> ConflictDriven<P> {
         }
         Ok(search)
     }
+}
+
+fn ladders_of(module: &Module, options: &Options) -> Ladders {
+    let mut ladders = Ladders::default();
+    if options.uses_ladders {
+        module.list_ladders(&mut ladders);
+    }
+    ladders
 }
 
 impl Search {
@@ -114,17 +123,18 @@ impl Search {
         let known: PartialStructure = assumptions.iter().collect();
         let mut budget: Budget = self.begin()?;
         let given: Vec<Vec<Lit>> = self.assumptions(assumptions.iter().copied())?;
-        if let Some((atom, _)) = known.iter().find(|&(_, value)| value == Truth::INCONSISTENT) {
-            return Ok(Outcome::Core(vec![atom.into(), !atom]));
+        if !known.is_consistent() {
+            return Ok(Outcome::Core(clash(&known, &assumptions)));
         }
+        let located: Vec<Option<(PartId, Lit)>> = assumptions.iter().map(|&literal| self.locate(literal)).collect();
         let Some(part) = self.call_all(&given, &mut budget)? else {
             return self.model(&known, &mut budget).map(Outcome::Model);
         };
         let mut failed: FxHashSet<(PartId, Lit)> =
             self.parts.engine(part).failed().iter().map(|&lit| (part, lit)).collect();
-        let is_failed =
-            |&literal: &Literal| self.atoms.lit(literal).is_some_and(|lit| failed.remove(&self.parts.locate(lit)));
-        Ok(Outcome::Core(assumptions.into_iter().filter(is_failed).collect()))
+        let core =
+            assumptions.into_iter().zip(located).filter(|(_, home)| home.is_some_and(|home| failed.remove(&home)));
+        Ok(Outcome::Core(core.map(|(literal, _)| literal).collect()))
     }
 
     /// The models that are at least as precise as `known`, found one at a time. They differ on the scope alone.
@@ -181,8 +191,14 @@ impl Search {
     }
 
     /// By part: its literals for those that are in the scope.
-    pub(super) fn assumptions(&self, literals: impl Iterator<Item = Literal>) -> Result<Vec<Vec<Lit>>, Error> {
+    pub(super) fn assumptions(&mut self, literals: impl Iterator<Item = Literal>) -> Result<Vec<Vec<Lit>>, Error> {
         Ok(self.parts.by_part(&self.atoms.encode(literals)?))
+    }
+
+    /// The part of a literal of the scope, and its literal there. For a whole integer, that is its wire.
+    pub(super) fn locate(&mut self, literal: Literal) -> Option<(PartId, Lit)> {
+        let wire = |search: &Self| Some(search.parts.locate(search.atoms.lit(literal)?));
+        self.atoms.bound(literal).map(|bound| self.parts.literal(bound)).or_else(|| wire(self))
     }
 
     pub(super) fn call(&mut self, part: PartId, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
@@ -197,7 +213,7 @@ impl Search {
     /// The recorded model, verified if that was asked for.
     pub(super) fn model(&mut self, known: &PartialStructure, budget: &mut Budget) -> Result<Model, Error> {
         let mut model: PartialStructure = known.clone();
-        model.extend(self.atoms.iter().zip(self.parts.values()).map(|(atom, &value)| atom.is(value)));
+        self.atoms.complete(&mut model, self.parts.values());
         self.guarded(|search| {
             search.verified.iter().try_for_each(|module| Verifier { budget }.verify(&**module, &model))
         })?;
@@ -212,7 +228,7 @@ impl Search {
     fn multiply(&mut self, module: Module, budget: &Budget) -> Result<(), Error> {
         self.finish_loading(budget)?;
         let scope: Scope = module.scope();
-        self.atoms.check_vocabulary(scope.atoms())?;
+        self.atoms.check_vocabulary(scope.runs().iter().map(|run| run.first()))?;
         self.load(&module, Some(scope), budget)?;
         self.verified = self.verified.take().map(|verified| verified * module);
         Ok(())
@@ -227,22 +243,36 @@ impl Search {
     fn load(&mut self, module: &Module, later: Option<Scope>, budget: &Budget) -> Result<(), Error> {
         let (scope, mut budget): (&Scope, Budget) =
             (later.as_ref().unwrap_or_else(|| self.atoms.scope()), budget.with_grace(self.grace));
+        let ladders: Ladders = self.atoms.ladders_with(&ladders_of(module, &self.options));
+        let scope: &Scope = &ladders.compact(scope);
         let wires: Vec<Var> = self.atoms.numbers_with(scope);
-        let loaded = Lowering::named(&**module, scope, budget.clone(), &self.options).and_then(|(lowered, atoms)| {
-            let first_name: u32 = self.names.as_ref().map_or(0, |names| names.append(&atoms));
-            let hidden: Vec<Atom> = atoms.into_iter().skip(1 + wires.len()).flatten().collect();
-            self.parts.add(lowered, &wires, first_name, &mut budget).map(|()| hidden)
-        });
+        let loaded = Lowering::named(&**module, scope, budget.clone(), &self.options, ladders.clone()).and_then(
+            |(lowered, atoms)| {
+                let first_name: u32 = self.names.as_ref().map_or(0, |names| names.append(&atoms));
+                let hidden: Vec<Atom> = atoms.into_iter().skip(1 + wires.len()).flatten().collect();
+                self.parts.add(lowered, &wires, first_name, &mut budget).map(|()| hidden)
+            },
+        );
         self.grace = if loaded.is_ok() { GRACE } else { self.grace.saturating_mul(2) };
         self.atoms.hidden.extend(loaded?);
-        later.into_iter().for_each(|scope| self.atoms.add(scope));
+        later.into_iter().for_each(|scope| self.atoms.add(scope, ladders.clone()));
         if let Some(heuristic) = self.heuristic.clone() {
             let scope: &Scope = self.atoms.scope();
-            let lits: Vec<Lit> = self.assumptions(scope.atoms().map(Literal::from))?.concat();
+            let lits: Vec<Lit> =
+                scope.atoms().filter_map(|atom| Some(self.parts.locate(self.atoms.lit(atom.into())?).1)).collect();
             let engine = self.parts.engine(0);
             engine.freeze(lits.iter().map(|lit| lit.var()));
             engine.chooser = Some(chooser(heuristic, scope, lits));
         }
         Ok(())
     }
+}
+
+/// Assumptions that contradict each other, where all of them together give `known`.
+fn clash(known: &PartialStructure, assumptions: &[Literal]) -> Vec<Literal> {
+    let Some((atom, _)) = known.iter().find(|&(_, value)| value == Truth::INCONSISTENT) else { return Vec::new() };
+    let own = || assumptions.iter().copied().filter(|literal| literal.atom().in_scope() == atom.in_scope());
+    let strongest =
+        [own().filter(|literal| literal.is_positive()).min(), own().filter(|literal| !literal.is_positive()).max()];
+    strongest.into_iter().flatten().filter(|&literal| literal != Literal::TRUE).collect()
 }

@@ -6,7 +6,7 @@ use super::Limits;
 use crate::{
     algebra::Module,
     error::Error,
-    structure::{Model, Number, PartialStructure, Truth},
+    structure::{Atom, Int, Model, Number, PartialStructure, Truth},
 };
 
 /// Models, found one at a time. The iterator ends after an error.
@@ -67,11 +67,13 @@ pub trait Solver: DynClone + Send + Sync + 'static {
     }
 
     /// What all those models have in common, or `None` if there is none. By default this calls
-    /// [`expand`](Self::expand) at most once for each atom, and once more.
+    /// [`expand`](Self::expand) at most once for each atom, and once more; and bisects for the bounds of integers.
     fn consequences(&self, module: &Module, known: &PartialStructure) -> Result<Option<PartialStructure>, Error> {
         let Some(mut shared) = self.expand(module, known)?.map(PartialStructure::from) else { return Ok(None) };
         for atom in module.scope().atoms().filter(|&atom| known.value(atom) == Truth::UNKNOWN) {
-            if let Some(value) = shared.value(atom).to_bool()
+            if atom.is_integer() {
+                shared = widened(shared, atom, known, |known| self.expand(module, known))?;
+            } else if let Some(value) = shared.value(atom).to_bool()
                 && let Some(other) = self.expand(module, &known.with(atom.is(!value)))?
             {
                 shared = shared.glb(&other);
@@ -82,3 +84,23 @@ pub trait Solver: DynClone + Send + Sync + 'static {
 }
 
 dyn_clone::clone_trait_object!(Solver);
+
+/// What some models share, with the models that take an integer to its least and its greatest value.
+pub(super) fn widened(
+    mut shared: PartialStructure,
+    integer: Atom,
+    known: &PartialStructure,
+    mut expand: impl FnMut(&PartialStructure) -> Result<Option<Model>, Error>,
+) -> Result<PartialStructure, Error> {
+    for view in [true, false].map(|sign| Int::from(integer.is(sign))) {
+        let mut least: i64 = *view.range(known).start();
+        while least < *view.range(&shared).start() {
+            let most: i64 = least.midpoint(view.range(&shared).start() - 1);
+            match expand(&known.with(view.at_most(most)))? {
+                Some(other) => shared = shared.glb(&other),
+                None => least = most + 1,
+            }
+        }
+    }
+    Ok(shared)
+}

@@ -7,8 +7,8 @@
 use crate::{
     engine::{Answer, Budget, Engine, Lit, Settings, Var, deeper},
     error::Error,
-    propagator::{Lowering, Options, Propagator, Shape},
-    structure::{Atom, PartialStructure, Truth},
+    propagator::{Ladders, Lowering, Options, Propagator, Shape},
+    structure::{Atom, Int, PartialStructure, Truth},
 };
 
 pub(super) struct Verifier<'a> {
@@ -57,14 +57,22 @@ impl Verifier<'_> {
         hidden.iter().for_each(|&atom| visible.set(atom, Truth::UNKNOWN));
         let scope = operand.scope();
         let vars = || scope.atoms().zip((1..).map(Var));
-        let (mut lowered, _) = Lowering::named(operand, &scope, self.budget.clone(), &Options::default())?;
-        let given = vars().filter_map(|(atom, var)| Some(var.is(visible.value(atom).to_bool()?)));
+        let (mut lowered, _) =
+            Lowering::named(operand, &scope, self.budget.clone(), &Options::default(), Ladders::default())?;
+        let given = vars()
+            .filter(|(atom, _)| atom.is_plain())
+            .filter_map(|(atom, var)| Some(var.is(visible.value(atom).to_bool()?)));
         given.for_each(|lit: Lit| lowered.problem.root.clauses.push([lit]));
         let mut engine = Engine::new(lowered, &Settings::new(), self.budget)?;
-        if engine.solve(&[], self.budget)? == Answer::NoModel {
+        let values = vars()
+            .filter(|(atom, _)| atom.is_integer())
+            .filter_map(|(atom, var)| Some((var, Int::from(atom).value(&visible)?)));
+        let bounds = values.flat_map(|(var, value)| [var.is(true).at_least(value), var.is(true).at_most(value)]);
+        let assumptions: Vec<Lit> = bounds.map(|bound| engine.literal(bound)).collect();
+        if engine.solve(&assumptions, self.budget)? == Answer::NoModel {
             return Ok(false);
         }
-        visible.extend(vars().map(|(atom, var)| atom.is(engine.holds(var.is(true)))));
+        visible.extend(vars().flat_map(|(atom, var)| Int::from(atom).exactly(engine.value(var.is(true)))));
         drop(engine);
         self.verify(operand, &visible).map(|()| true)
     }

@@ -2,7 +2,7 @@
 
 use std::{fmt, ops::Not};
 
-use super::{Atom, Literal, Number};
+use super::{Atom, Int, IntSum, Literal, Number};
 
 /// A term of a sum: a pair `(weight, literal)`, or an atom or a literal alone, which weighs 1.
 pub trait IntoTerm {
@@ -35,6 +35,8 @@ impl<T: IntoTerm + Clone> IntoTerm for &T {
 }
 
 /// "The weights of the true literals add up to at least the degree." No weight is negative, and no atom occurs twice.
+///
+/// An atom that [is an integer](Atom::is_integer) counts as that integer, and its negation as 1 minus that.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Inequality(pub(crate) InequalityOver<Literal>);
 
@@ -52,7 +54,12 @@ impl Inequality {
     /// "If `condition` is true, this holds."
     #[must_use]
     pub fn guarded(self, condition: impl Into<Literal>) -> Self {
-        Self(self.0.guarded(condition.into()))
+        let floor = |(weight, literal): &(Number, Literal)| weight * &Int::from(*literal).min().into();
+        let integers = self.terms().iter().filter(|term| term.1.atom().is_integer());
+        let missing: Number = integers.fold(self.degree().clone(), |missing, term| missing - floor(term));
+        let InequalityOver { mut terms, degree } = self.0;
+        terms.push((missing.max(Number::ZERO), !condition.into()));
+        Self(InequalityOver::at_least(terms, degree))
     }
 
     /// The weights and their literals.
@@ -127,6 +134,12 @@ impl<L: Copy + Ord + Not<Output = L>> InequalityOver<L> {
 /// As `2 p + ~q >= 2`.
 impl fmt::Display for Inequality {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.terms().iter().any(|term| term.1.atom().is_integer()) {
+            let mut sum: IntSum = IntSum::of(self.terms().to_vec());
+            let constant: Number = self.terms().iter().filter(|term| !term.1.is_positive()).map(|term| &term.0).sum();
+            sum -= constant.clone();
+            return write!(f, "{sum} >= {}", self.degree() - &constant);
+        }
         for (index, (weight, literal)) in self.terms().iter().enumerate() {
             f.write_str(if index == 0 { "" } else { " + " })?;
             if *weight == 1 { write!(f, "{literal}")? } else { write!(f, "{weight} {literal}")? }

@@ -38,6 +38,11 @@ impl Number {
         if let Size::Word(word) = self.0 { Some(word) } else { None }
     }
 
+    /// The number in 128 bits, if it fits them.
+    pub fn to_i128(&self) -> Option<i128> {
+        self.to_i64().map(i128::from).or_else(|| self.to_big().try_into().ok())
+    }
+
     pub(crate) fn from_big(big: BigInt) -> Self {
         Self(i64::try_from(&big).map_or_else(|_| Size::Big(Box::new(big)), Size::Word))
     }

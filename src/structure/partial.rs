@@ -8,7 +8,11 @@ use std::{
     panic::{RefUnwindSafe, UnwindSafe},
 };
 
-use super::{Atom, IntoAtoms, Literal, Relation, Truth, Value, store::Store, truth::order_from};
+use super::{
+    Atom, Int, IntoAtoms, Literal, Relation, Truth, Value,
+    store::{Store, Stretch},
+    truth::order_from,
+};
 
 /// The result of propagation when no model is left. It stands for every inconsistent structure at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,7 +53,8 @@ impl PartialStructure {
     pub fn value(&self, literal: impl Into<Literal>) -> Truth {
         let literal: Literal = literal.into();
         let value: Truth = self.store.get(literal.atom());
-        self.observer.iter().for_each(|observer| observer(Some((literal.atom(), value))));
+        let (atom, seen): (Atom, &Option<Observer>) = (literal.atom().in_scope(), &self.observer);
+        seen.iter().filter(|_| !atom.is_constant()).for_each(|observer| observer(Some((atom, self.store.get(atom)))));
         if literal.is_positive() { value } else { !value }
     }
 
@@ -59,8 +64,11 @@ impl PartialStructure {
         self.value(literal) == Truth::TRUE
     }
 
-    /// Overwrites the value of an atom.
+    /// Overwrites the value of an atom. The other bounds of an integer follow; the whole can only be made unknown.
     pub fn set(&mut self, atom: Atom, value: Truth) {
+        if atom.is_integer() && value == Truth::UNKNOWN {
+            self.store.put_interval(atom, None);
+        }
         self.store.update([(atom, value)], |_, new| new);
     }
 
@@ -75,24 +83,31 @@ impl PartialStructure {
     /// The least upper bound: all that either structure knows.
     #[must_use]
     pub fn lub(&self, other: &Self) -> Self {
-        Self { store: self.whole().combine(other.whole(), |a, b| a | b), observer: None }
+        Self { store: self.whole().combine(&other.whole(), true), observer: None }
     }
 
     /// The greatest lower bound: what both structures know.
     #[must_use]
     pub fn glb(&self, other: &Self) -> Self {
-        Self { store: self.whole().combine(other.whole(), |a, b| a & b), observer: None }
+        Self { store: self.whole().combine(&other.whole(), false), observer: None }
     }
 
     /// The structure that agrees with this one on the given atoms, and knows nothing else.
     #[must_use]
     pub fn restrict(&self, atoms: impl IntoAtoms) -> Self {
-        atoms.into_atoms().into_iter().map(|atom| (atom, self.value(atom))).collect()
+        let (integers, plain): (Vec<Atom>, Vec<Atom>) =
+            atoms.into_atoms().into_iter().partition(|atom| atom.is_integer());
+        let mut part: Self = plain.into_iter().map(|atom| (atom, self.value(atom))).collect();
+        for integer in integers {
+            self.value(integer);
+            part.store.put_interval(integer, self.store.interval(integer));
+        }
+        part
     }
 
     /// Whether no atom is inconsistent.
     pub fn is_consistent(&self) -> bool {
-        self.whole().words().all(|word| word.is_true & word.is_false == 0)
+        self.observe().is_consistent()
     }
 
     /// This structure if it is consistent, and a conflict if not.
@@ -105,7 +120,8 @@ impl PartialStructure {
         atoms.into_atoms().into_iter().all(|atom| self.value(atom).to_bool().is_some())
     }
 
-    /// The atoms that are not unknown with their values, in the order of their declaration.
+    /// The atoms that are not unknown with their values, in the order of their declaration. Of an integer,
+    /// these are its two strongest bounds.
     pub fn iter(&self) -> impl Iterator<Item = (Atom, Truth)> + use<> {
         self.whole().iter()
     }
@@ -136,7 +152,40 @@ impl PartialStructure {
         Self { observer: Some(observer), ..self }
     }
 
-    fn whole(&self) -> &Store {
+    /// The least value of a literal as a number. `None` for an integer of which nothing is known.
+    pub(crate) fn least(&self, literal: Literal) -> Option<i64> {
+        let is_true: bool = self.value(literal) >= Truth::TRUE;
+        if !literal.atom().is_integer() {
+            return Some(is_true.into());
+        }
+        self.store.interval(literal.atom()).map(|known| if literal.is_positive() { known.low } else { 1 - known.high })
+    }
+
+    /// A literal that is unknown, of an atom of a scope that is. For an integer, it halves the bounds.
+    pub(crate) fn split(&self, atom: Atom) -> Literal {
+        if !atom.is_integer() {
+            return atom.into();
+        }
+        let int = Int::from(atom);
+        let (low, high): (i64, i64) = int.range(self).into_inner();
+        int.at_most(low.midpoint(high).min(high - 1))
+    }
+
+    /// The first true atom among `len` from `first` on, by its position, if they are stored as one stretch.
+    pub(crate) fn turn(&self, first: Atom, len: usize) -> Option<usize> {
+        let stretch: Stretch = self.store.stretch(first).filter(|_| self.observer.is_none())?;
+        (stretch.first == first && stretch.len as usize == len).then_some(stretch.turn as usize)
+    }
+
+    pub(crate) fn add_stretches(&mut self, stretches: Vec<Stretch>) {
+        self.store.add_stretches(stretches);
+    }
+
+    fn whole(&self) -> Cow<'_, Store> {
+        self.observe().spelt_out()
+    }
+
+    fn observe(&self) -> &Store {
         self.observer.iter().for_each(|observer| observer(None));
         &self.store
     }
@@ -144,13 +193,13 @@ impl PartialStructure {
 
 impl Clone for PartialStructure {
     fn clone(&self) -> Self {
-        Self { store: self.whole().clone(), observer: None }
+        Self { store: self.observe().clone(), observer: None }
     }
 }
 
 impl PartialEq for PartialStructure {
     fn eq(&self, other: &Self) -> bool {
-        self.whole() == other.whole()
+        self.whole().is_equal(&other.whole())
     }
 }
 
@@ -186,7 +235,8 @@ impl FromIterator<(Atom, Truth)> for PartialStructure {
 
 impl PartialOrd for PartialStructure {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        order_from(self.whole().is_within(other.whole()), other.whole().is_within(self.whole()))
+        let (own, others): (Cow<'_, Store>, Cow<'_, Store>) = (self.whole(), other.whole());
+        order_from(own.is_within(&others), others.is_within(&own))
     }
 }
 
@@ -196,10 +246,19 @@ impl Hash for PartialStructure {
     }
 }
 
-/// Prints the known literals, as in `{p, ~q}`. An inconsistent atom appears with both signs.
+/// Prints the known literals, as in `{p, ~q, x=3, y>=1}`. An inconsistent atom appears with both signs.
 impl fmt::Display for PartialStructure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.literals()).finish()
+        let (mut set, mut fixed): (fmt::DebugSet<'_, '_>, Option<Atom>) = (f.debug_set(), None);
+        for literal in self.literals() {
+            let integer: Atom = literal.atom().integer();
+            match self.store.interval(integer).filter(|known| known.low == known.high) {
+                Some(_) if fixed.replace(integer) == Some(integer) => continue,
+                Some(known) => set.entry(&format_args!("{integer}={}", known.low)),
+                None => set.entry(&literal),
+            };
+        }
+        set.finish()
     }
 }
 

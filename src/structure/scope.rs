@@ -2,59 +2,14 @@
 
 use std::{fmt, ops::BitOr, sync::Arc};
 
-use super::{Atom, IntoAtoms, Vocabulary};
-
-/// Scanning this many slots of a table costs about as much as sorting one entry.
-const TABLE_SLOTS_PER_ENTRY: usize = 8;
-
-/// The changes of an atom that can turn a non-model into a model. Join polarities with `|`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Polarity(u8);
-
-impl Polarity {
-    /// No change can help: the atom does not matter.
-    pub const NONE: Self = Self(0);
-    /// Only turning true can help: a model stays a model when the atom turns true.
-    pub const POSITIVE: Self = Self(1);
-    /// Only turning false can help: a model stays a model when the atom turns false.
-    pub const NEGATIVE: Self = Self(2);
-    /// Either change can help, which is always safe to declare.
-    pub const BOTH: Self = Self(3);
-
-    /// The polarity of an atom that helps only by having this value.
-    pub fn towards(value: bool) -> Self {
-        if value { Self::POSITIVE } else { Self::NEGATIVE }
-    }
-
-    /// The polarity under a complement.
-    #[must_use]
-    pub fn flipped(self) -> Self {
-        Self((self.0 & 1) << 1 | self.0 >> 1)
-    }
-
-    /// Whether each change that can help under `other` can help under this polarity.
-    #[inline]
-    pub fn contains(self, other: Self) -> bool {
-        self | other == self
-    }
-}
-
-impl BitOr for Polarity {
-    type Output = Self;
-
-    #[inline]
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl fmt::Debug for Polarity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["NONE", "POSITIVE", "NEGATIVE", "BOTH"][usize::from(self.0)])
-    }
-}
+use super::{
+    Atom, IntoAtoms, Polarity, Vocabulary,
+    runs::{Entries, Run, thinned, united},
+};
 
 /// A set of atoms, each with its [`Polarity`]: the paper's vocabulary of a module. Join scopes with `|`.
+///
+/// An [`Int`](super::Int) is in a scope as [one atom](Atom::is_integer), and so is each of its bounds.
 ///
 /// ```
 /// use modsys::{Polarity, Scope, Vocabulary};
@@ -66,7 +21,8 @@ impl fmt::Debug for Polarity {
 /// ```
 #[derive(Clone, Default)]
 pub struct Scope {
-    entries: Arc<[(Atom, Polarity)]>,
+    runs: Arc<[Run]>,
+    len: usize,
     /// Keeps the names of the atoms alive.
     vocabulary: Option<Vocabulary>,
 }
@@ -90,17 +46,18 @@ impl Scope {
     /// The scope of the complement.
     #[must_use]
     pub fn flipped(&self) -> Self {
-        self.iter().map(|(atom, polarity)| (atom, polarity.flipped())).collect()
+        let runs = self.runs.iter().map(|run| Run::new(run.first(), run.len(), run.polarity.flipped()));
+        Self { runs: runs.collect(), ..self.clone() }
     }
 
     /// The number of atoms.
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.len
     }
 
     /// Whether there are no atoms.
     pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.len == 0
     }
 
     /// Whether the atom is in the scope.
@@ -110,60 +67,55 @@ impl Scope {
 
     /// The polarity of an atom in the scope.
     pub fn polarity(&self, atom: Atom) -> Option<Polarity> {
-        self.entries.binary_search_by_key(&atom, |entry| entry.0).ok().map(|index| self.entries[index].1)
+        let run: &Run = self.runs_from(atom).first().filter(|run| run.span().0 <= atom.place())?;
+        Some(if atom.bound().is_some() { run.polarity.flipped() } else { run.polarity })
     }
 
     /// The atoms, in the order of their declaration.
     pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator + IntoAtoms {
-        self.entries.iter().map(|entry| entry.0)
+        Entries::new(&self.runs, self.len).map(|entry| entry.0)
     }
 
     /// The atoms with their polarities, in the order of their declaration.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Atom, Polarity)> {
-        self.entries.iter().copied()
+        Entries::new(&self.runs, self.len)
     }
 
-    pub(crate) fn vocabulary(&self) -> Option<&Vocabulary> {
+    /// The vocabulary of the atoms, unless there are none.
+    pub fn vocabulary(&self) -> Option<&Vocabulary> {
         self.vocabulary.as_ref()
     }
 
-    fn uniform(atoms: impl IntoAtoms, polarity: Polarity) -> Self {
-        atoms.into_atoms().into_iter().map(|atom| (atom, polarity)).collect()
+    pub(crate) fn of_runs(runs: Vec<Run>) -> Self {
+        let runs: Vec<Run> = united(runs);
+        let vocabulary: Option<Vocabulary> = runs.first().and_then(|run| Vocabulary::of(run.first()));
+        Self { len: runs.iter().map(|run| run.len() as usize).sum(), runs: runs.into(), vocabulary }
     }
-}
 
-/// The entries without most of their repetitions. Where they are many for the numbers of their atoms, a table by
-/// those numbers is much faster than sorting them all, and smaller.
-fn thinned(entries: impl Iterator<Item = (Atom, Polarity)>) -> Vec<(Atom, Polarity)> {
-    let (mut listed, mut table): (Vec<(Atom, Polarity)>, Vec<Option<Polarity>>) = Default::default();
-    let mut vocabulary: Option<u32> = None;
-    for (count, (atom, polarity)) in entries.enumerate() {
-        let (own, index): (u32, usize) = (*vocabulary.get_or_insert(atom.vocabulary), atom.index as usize);
-        if atom.vocabulary != own || index >= table.len().max(count * TABLE_SLOTS_PER_ENTRY) {
-            listed.push((atom, polarity));
-            continue;
-        }
-        table.resize(table.len().max(index + 1), None);
-        table[index] = Some(table[index].unwrap_or(Polarity::NONE) | polarity);
+    pub(crate) fn runs(&self) -> &[Run] {
+        &self.runs
     }
-    let atoms = vocabulary.into_iter().flat_map(|vocabulary| (0..).map(move |index| Atom { vocabulary, index }));
-    listed.extend(atoms.zip(table).filter_map(|(atom, polarity)| Some((atom, polarity?))));
-    listed
+
+    /// The runs that do not end before an atom.
+    pub(crate) fn runs_from(&self, atom: Atom) -> &[Run] {
+        &self.runs[self.runs.partition_point(|run| run.span().1 <= atom.place())..]
+    }
+
+    pub(crate) fn has_integers(&self) -> bool {
+        self.runs.iter().any(|run| run.first().is_integer())
+    }
+
+    fn uniform(atoms: impl IntoAtoms, polarity: Polarity) -> Self {
+        let mut listed: Vec<Atom> = Vec::new();
+        atoms.append_to(&mut listed);
+        listed.into_iter().map(|atom| (atom, polarity)).collect()
+    }
 }
 
 /// An atom that is listed twice gets the union of its polarities.
 impl FromIterator<(Atom, Polarity)> for Scope {
     fn from_iter<I: IntoIterator<Item = (Atom, Polarity)>>(entries: I) -> Self {
-        let mut entries: Vec<(Atom, Polarity)> = thinned(entries.into_iter());
-        entries.sort_by_key(|entry| entry.0);
-        entries.dedup_by(|later, first| {
-            let is_repeated = later.0 == first.0;
-            if is_repeated {
-                first.1 = first.1 | later.1;
-            }
-            is_repeated
-        });
-        Self { vocabulary: entries.first().and_then(|entry| Vocabulary::of(entry.0)), entries: entries.into() }
+        Self::of_runs(thinned(entries.into_iter()))
     }
 }
 
@@ -179,7 +131,7 @@ impl FromIterator<Scope> for Scope {
     fn from_iter<I: IntoIterator<Item = Self>>(scopes: I) -> Self {
         match <[Self; 1]>::try_from(scopes.into_iter().collect::<Vec<Self>>()) {
             Ok([only]) => only,
-            Err(scopes) => scopes.iter().flat_map(Self::iter).collect(),
+            Err(scopes) => Self::of_runs(scopes.iter().flat_map(|scope| scope.runs.iter().copied()).collect()),
         }
     }
 }
@@ -200,7 +152,7 @@ impl IntoAtoms for Scope {
 
 impl PartialEq for Scope {
     fn eq(&self, other: &Self) -> bool {
-        self.entries == other.entries
+        self.runs == other.runs
     }
 }
 

@@ -14,7 +14,7 @@ use std::{
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Value;
+use super::{Domain, Value};
 use crate::error::Error;
 
 /// Leaves room for a sign bit in 32 bits.
@@ -49,8 +49,10 @@ pub(super) struct Symbol {
 }
 
 pub(super) enum Tuples {
-    /// The integers from 1 to this one, which take no memory.
-    Numbered(usize),
+    /// So many integers from this one on, which take no memory.
+    Range(i64, usize),
+    /// The one atom that stands for an integer.
+    Integer(Arc<Domain>),
     Listed {
         arity: usize,
         count: usize,
@@ -64,7 +66,7 @@ impl Symbols {
     pub fn new() -> Arc<Self> {
         let mut directory = DIRECTORY.lock().unwrap_or_else(PoisonError::into_inner);
         let mut id = directory.next_id;
-        while directory.tables.contains_key(&id) {
+        while id == u32::MAX || directory.tables.contains_key(&id) {
             id = id.wrapping_add(1);
         }
         directory.next_id = id.wrapping_add(1);
@@ -83,7 +85,8 @@ impl Symbols {
 
     pub fn declare(&self, name: &str, tuples: Tuples) -> Result<Arc<Symbol>, Error> {
         let declared = &mut *self.declared.write().unwrap_or_else(PoisonError::into_inner);
-        if declared.by_name.contains_key(name) {
+        let is_named: bool = !name.is_empty() || !matches!(tuples, Tuples::Integer(_));
+        if is_named && declared.by_name.contains_key(name) {
             return Err(Error::DuplicateRelation { name: name.to_owned() });
         }
         if tuples.len() > MAX_ATOMS - declared.atoms {
@@ -91,7 +94,7 @@ impl Symbols {
         }
         let symbol = Arc::new(Symbol { name: name.to_owned(), first: declared.atoms as u32, tuples });
         declared.atoms += symbol.tuples.len();
-        declared.by_name.insert(name.to_owned(), declared.relations.len());
+        declared.by_name.extend(is_named.then(|| (name.to_owned(), declared.relations.len())));
         declared.relations.push(Arc::clone(&symbol));
         Ok(symbol)
     }
@@ -137,30 +140,33 @@ impl Tuples {
 
     pub fn len(&self) -> usize {
         match self {
-            Self::Numbered(count) | Self::Listed { count, .. } => *count,
+            Self::Range(_, count) | Self::Listed { count, .. } => *count,
+            Self::Integer(_) => 1,
         }
     }
 
     pub fn arity(&self) -> usize {
         match self {
-            Self::Numbered(_) => 1,
+            Self::Range(..) => 1,
+            Self::Integer(_) => 0,
             Self::Listed { arity, .. } => *arity,
         }
     }
 
     pub fn get(&self, position: usize) -> Cow<'_, [Value]> {
         match self {
-            Self::Numbered(_) => Cow::Owned(vec![(position + 1).into()]),
+            Self::Range(first, _) => Cow::Owned(vec![(first + position as i64).into()]),
+            Self::Integer(_) => Cow::Borrowed(&[]),
             Self::Listed { arity, values, .. } => Cow::Borrowed(&values[position * arity..][..*arity]),
         }
     }
 
     pub fn position(&self, tuple: &[Value]) -> Option<usize> {
         match (self, tuple) {
-            (Self::Numbered(count), [Value::Int(number)]) => {
-                usize::try_from(*number).ok()?.checked_sub(1).filter(|position| position < count)
+            (Self::Range(first, count), [Value::Int(number)]) => {
+                usize::try_from(number.checked_sub(*first)?).ok().filter(|position| position < count)
             }
-            (Self::Numbered(_), _) => None,
+            (Self::Range(..) | Self::Integer(_), _) => None,
             (Self::Listed { arity, count, values, positions }, _) => find(positions, values, *arity, *count, tuple),
         }
     }

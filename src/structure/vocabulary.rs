@@ -3,7 +3,7 @@
 use std::{borrow::Cow, fmt, sync::Arc};
 
 use super::{
-    Atom, IntoAtoms, IntoTuple, Value,
+    Atom, Domain, IntoAtoms, IntoTuple, Value,
     symbols::{Applied, Symbol, Symbols, Tuples},
 };
 use crate::error::Error;
@@ -52,7 +52,15 @@ impl Vocabulary {
 
     /// Declares the atoms `name(1)` to `name(count)`, in constant time and memory.
     pub fn numbered(&mut self, name: &str, count: usize) -> Result<Relation, Error> {
-        Ok(self.wrap(self.0.declare(name, Tuples::Numbered(count))?))
+        self.ranged(name, 1, count)
+    }
+
+    pub(crate) fn ranged(&mut self, name: &str, first: i64, count: usize) -> Result<Relation, Error> {
+        Ok(self.wrap(self.0.declare(name, Tuples::Range(first, count))?))
+    }
+
+    pub(super) fn integer(&mut self, name: &str, domain: Arc<Domain>) -> Result<Atom, Error> {
+        Ok(Atom::plain(self.0.id, self.0.declare(name, Tuples::Integer(domain))?.first).integer())
     }
 
     /// Declares a relation without arguments, and returns its one atom.
@@ -76,12 +84,18 @@ impl Vocabulary {
     /// The relation of this name.
     pub fn get(&self, name: &str) -> Option<Relation> {
         let declared = self.0.declared();
-        Some(self.wrap(Arc::clone(&declared.relations[*declared.by_name.get(name)?])))
+        Some(self.wrap(Arc::clone(&declared.relations[*declared.by_name.get(name)?]))).filter(Relation::is_plain)
     }
 
     /// The relations, in the order of their declaration.
     pub fn relations(&self) -> Vec<Relation> {
-        self.0.declared().relations.iter().map(|symbol| self.wrap(Arc::clone(symbol))).collect()
+        self.0
+            .declared()
+            .relations
+            .iter()
+            .map(|symbol| self.wrap(Arc::clone(symbol)))
+            .filter(Relation::is_plain)
+            .collect()
     }
 
     /// The vocabulary of an atom, unless every handle to it is gone.
@@ -156,7 +170,7 @@ impl Relation {
     /// The atoms, in the order in which their tuples were declared.
     pub fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator + Clone + IntoAtoms + use<> {
         let (vocabulary, first) = (self.vocabulary.0.id, self.symbol.first);
-        (first..first + self.len() as u32).map(move |index| Atom { vocabulary, index })
+        (first..first + self.len() as u32).map(move |index| Atom::plain(vocabulary, index))
     }
 
     /// Each tuple with its atom.
@@ -191,7 +205,11 @@ impl Relation {
     }
 
     fn atom_at(&self, position: usize) -> Atom {
-        Atom { vocabulary: self.vocabulary.0.id, index: self.symbol.first + position as u32 }
+        Atom::plain(self.vocabulary.0.id, self.symbol.first + position as u32)
+    }
+
+    fn is_plain(&self) -> bool {
+        !matches!(self.symbol.tuples, Tuples::Integer(_))
     }
 }
 
@@ -232,6 +250,14 @@ impl IntoAtoms for Relation {
 impl IntoAtoms for Vocabulary {
     fn append_to(self, atoms: &mut Vec<Atom>) {
         IntoAtoms::append_to(self.relations(), atoms);
+        let is_named_integer = |symbol: &&Arc<Symbol>| match &symbol.tuples {
+            Tuples::Integer(domain) => !symbol.name.is_empty() && domain.len() > 1,
+            _ => false,
+        };
+        let declared = self.0.declared();
+        atoms.extend(
+            declared.relations.iter().filter(is_named_integer).map(|s| Atom::plain(self.0.id, s.first).integer()),
+        );
     }
 }
 

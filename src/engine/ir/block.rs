@@ -3,7 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{Lists, Lit, Row, Var, deeper};
-use crate::structure::Polarity;
+use crate::structure::{Domain, Polarity};
 
 #[derive(Clone)]
 pub(crate) struct Problem {
@@ -76,6 +76,9 @@ pub(crate) struct Leaf {
 pub(crate) enum Meaning {
     /// A position among the modules that come with the problem.
     Module(usize),
+    /// The first wire stands for an integer with this domain, and each other wire says that it reaches one of the
+    /// values. Such a variable occurs only in leaves.
+    Integer(Arc<Domain>, Arc<[i64]>),
     /// No model of the problem makes more of these literals true than the wires, and all of those that they do.
     Maximal(Arc<(Problem, Vec<Lit>)>),
 }

@@ -1,6 +1,7 @@
 //! The intermediate representation: what a lowering writes, the passes rewrite and an engine is built from.
 
 mod block;
+mod bound;
 mod circuit;
 mod converse;
 mod horn;
@@ -9,10 +10,11 @@ mod row;
 mod stack;
 
 pub(crate) use block::{Block, Gate, Leaf, Meaning, Problem, Refutation};
+pub(crate) use bound::Bound;
 pub(crate) use circuit::{Circuit, Node};
 pub(crate) use converse::converse;
 pub(crate) use horn::HornRules;
-pub(crate) use row::Row;
+pub(crate) use row::{Row, gcd};
 pub(crate) use stack::deeper;
 
 pub(crate) use super::sat::{Lists, Lit, Var, normalize};

@@ -52,7 +52,7 @@ impl Row {
     }
 }
 
-fn gcd(mut a: i64, mut b: i64) -> i64 {
+pub(crate) fn gcd(mut a: i64, mut b: i64) -> i64 {
     while b != 0 && a != 1 {
         (a, b) = (b, a % b);
     }

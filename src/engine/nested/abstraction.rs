@@ -9,6 +9,7 @@ use super::{
     witness::{Verdict, Witnesses},
 };
 use crate::engine::{
+    ir::Bound,
     sat::{Advice, Lit, Statistics, StepKind, Trail},
     theories::{Backoff, Event, Halt, Port, Turn},
 };
@@ -20,6 +21,8 @@ const USEFUL_PER_WASTED: u64 = 4;
 #[derive(Clone)]
 pub(super) struct ClausalAbstraction {
     inputs: Vec<Lit>,
+    /// The inputs that are integers: their wires, and from the start of the search their views.
+    integers: Vec<Lit>,
     witnesses: Witnesses,
     expansion: Option<Expansion>,
     /// Further in, a call on a partial trail costs calls at every level below it, and rarely pays.
@@ -27,6 +30,7 @@ pub(super) struct ClausalAbstraction {
     /// `None` until the inner engine has failed once.
     triggers: Option<Vec<u32>>,
     is_trigger: Vec<bool>,
+    bound_triggers: Vec<Bound>,
     /// The trail position of the first trigger that is true.
     fired_at: Option<u32>,
     early_calls: Backoff<2>,
@@ -39,11 +43,18 @@ pub(super) struct ClausalAbstraction {
 }
 
 impl ClausalAbstraction {
-    pub fn new(inputs: Vec<Lit>, witnesses: Witnesses, expansion: Option<Expansion>, is_in_outermost: bool) -> Self {
+    pub fn new(
+        (inputs, integers): (Vec<Lit>, Vec<Lit>),
+        witnesses: Witnesses,
+        expansion: Option<Expansion>,
+        is_in_outermost: bool,
+    ) -> Self {
         Self {
             is_trigger: vec![false; inputs.len()],
             order: (0..inputs.len() as u32).map(|input| (0, input)).collect(),
             inputs,
+            integers,
+            bound_triggers: Vec::new(),
             witnesses,
             expansion,
             is_in_outermost,
@@ -64,7 +75,7 @@ impl ClausalAbstraction {
 
     /// Calls on partial trails are optional: they back off while they find no witnesses.
     pub fn ask_early(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
-        let may_have_model: bool = self.triggers.is_none() || self.fired_at.is_some();
+        let may_have_model: bool = self.triggers.is_none() || self.fired_at.is_some() || self.has_bound_fired(port);
         let useful: u64 = port.core.counts.conflicts + self.spent - self.wasted;
         let is_allowed: bool = self.is_in_outermost && self.wasted <= FIRST_WASTED + useful / USEFUL_PER_WASTED;
         if is_allowed && may_have_model && port.trail().is_true(guard) && self.early_calls.is_due() {
@@ -76,6 +87,10 @@ impl ClausalAbstraction {
         Ok(())
     }
 
+    fn has_bound_fired(&self, port: &Port<'_>) -> bool {
+        self.bound_triggers.iter().any(|trigger| port.integers.low(trigger.lit) >= trigger.least)
+    }
+
     /// Returns whether there is a witness.
     fn ask(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<bool, Halt> {
         // In the order of the outer trail, so that the inner engine keeps its work on the part that did not change.
@@ -85,12 +100,15 @@ impl ClausalAbstraction {
         // The last call's order is nearly right, and this sort makes use of that.
         self.order.sort();
         let values = self.order.iter().map(|&(_, input)| (input, trail.is_true(self.inputs[input as usize])));
+        let lows: Vec<i64> = self.integers.iter().map(|&view| port.integers.low(view)).collect();
         let before: u64 = port.budget.spent();
-        let verdict: Verdict = self.witnesses.ask(values, port.budget)?;
+        let verdict: Verdict = self.witnesses.ask(values, &lows, port.budget)?;
         self.spent += port.budget.spent() - before;
         match verdict {
-            Verdict::Witness(needed) => {
-                let denied: Vec<Lit> = needed.into_iter().map(|input| !self.inputs[input as usize]).collect();
+            Verdict::Witness(needed, bounds) => {
+                let mut denied: Vec<Lit> = needed.into_iter().map(|input| !self.inputs[input as usize]).collect();
+                let bounds = bounds.into_iter().map(|(input, least)| self.integers[input].at_least(least));
+                denied.extend(bounds.map(|bound| !port.literal(bound)));
                 // One flip answers the clause, and often leads to much the same witness. Where it says "be larger",
                 // making all its literals true goes straight to a maximal set.
                 self.models += 1;
@@ -103,7 +121,9 @@ impl ClausalAbstraction {
                 }
                 Ok(true)
             }
-            Verdict::Triggers(triggers) => {
+            Verdict::Triggers(triggers, bounds) => {
+                self.bound_triggers =
+                    bounds.into_iter().map(|(input, least)| self.integers[input].at_least(least)).collect();
                 debug_assert!(triggers.iter().all(|&input| !trail.is_true(self.inputs[input as usize])));
                 self.triggers.iter().flatten().for_each(|&input| self.is_trigger[input as usize] = false);
                 triggers.iter().for_each(|&input| self.is_trigger[input as usize] = true);
@@ -123,6 +143,22 @@ impl Strategy for ClausalAbstraction {
         self.inputs.iter().copied()
     }
 
+    /// The search tries first what is worst for the block.
+    fn attach(&mut self, port: &mut Port<'_>) {
+        self.integers.iter_mut().for_each(|wire| *wire = port.view(*wire));
+        for &view in &self.integers {
+            match (self.integers.contains(&!view), self.is_in_outermost) {
+                (true, _) => port.integers.must_fix(view.var().is(true), false),
+                (false, true) => port.integers.must_fix(view, true),
+                (false, false) => port.integers.push_down(view),
+            }
+        }
+    }
+
+    fn bound_triggers(&self) -> &[Bound] {
+        &self.bound_triggers
+    }
+
     fn reads_partial_trails(&self) -> bool {
         self.is_in_outermost
     }
@@ -134,7 +170,7 @@ impl Strategy for ClausalAbstraction {
 
     fn check(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
         let has_fired = |&input: &u32| port.trail().is_true(self.inputs[input as usize]);
-        if self.triggers.as_ref().is_none_or(|triggers| triggers.iter().any(has_fired)) {
+        if self.triggers.as_ref().is_none_or(|triggers| triggers.iter().any(has_fired)) || self.has_bound_fired(port) {
             self.ask(guard, port)?;
         }
         Ok(())

@@ -3,7 +3,7 @@
 //! | the block | strategy |
 //! |---|---|
 //! | asks for a larger model, and reads nothing else outside | [`Growth`] |
-//! | has Horn clauses, with or without leaves | [`Horn`] |
+//! | has Horn clauses, with or without leaves, and no integers | [`Horn`] |
 //! | any other | [`ClausalAbstraction`], with counterexample-guided expansion |
 
 use std::sync::Arc;
@@ -24,7 +24,7 @@ use super::{
 };
 use crate::{
     engine::{
-        ir::{Block, HornRules, Lit, Problem, Refutation, Var},
+        ir::{Block, HornRules, Leaf, Lit, Meaning, Problem, Refutation, Var},
         theories::Theory,
     },
     error::Error,
@@ -36,6 +36,8 @@ pub(in crate::engine) struct Compiled {
     pub outline: Outline,
     /// The literals that the block reads outside itself, in the order of the outline's bounds.
     pub outer: Vec<Lit>,
+    /// The integers that it reads outside itself, in the order of the outline's views.
+    pub integers: Vec<Lit>,
 }
 
 /// The engine that is being built around the block.
@@ -49,6 +51,11 @@ pub(in crate::engine) trait Host {
 
     /// The host's literal for one that helps the block.
     fn input(&mut self, lit: Lit) -> Lit;
+
+    fn is_integer(&self, lit: Lit) -> bool;
+
+    /// Like [`input`](Self::input), for an integer.
+    fn integer_input(&mut self, lit: Lit) -> Lit;
 
     fn compile(&mut self, block: Block) -> Result<Compiled, Error>;
 
@@ -80,7 +87,10 @@ pub(in crate::engine) fn choose(
     // Beside leaves, rules that cannot fail or that read nothing outside would only be in the way.
     let is_useful =
         |rules: &HornRules| !block.has_leaves() || !rules.inputs.is_empty() && rules.heads.contains(&rules.falsum);
-    let Some(mut rules) = host.uses_horn().then(|| HornRules::recognise(&block)).flatten().filter(is_useful) else {
+    let has_integers =
+        |leaf: &Leaf| matches!(leaf.meaning, Meaning::Integer(..)) || leaf.lits().any(|lit| host.is_integer(lit));
+    let may_be_horn: bool = host.uses_horn() && !block.leaves.iter().any(has_integers);
+    let Some(mut rules) = may_be_horn.then(|| HornRules::recognise(&block)).flatten().filter(is_useful) else {
         let (strategy, refuted) = abstraction(guard, block, host)?;
         return Ok((Box::new(Guarded { guard, strategy }), Some(refuted)));
     };
@@ -98,12 +108,13 @@ pub(in crate::engine) fn choose(
 }
 
 fn abstraction(guard: Lit, block: Block, host: &mut dyn Host) -> Result<(ClausalAbstraction, Refuted), Error> {
-    let Compiled { search, outline, outer } = host.compile(block)?;
+    let Compiled { search, outline, outer, integers } = host.compile(block)?;
+    let integers: Vec<Lit> = integers.into_iter().map(|lit| host.integer_input(lit)).collect();
     let outline: Arc<Outline> = Arc::new(outline);
     let inputs: Vec<Lit> = outer.iter().map(|&lit| host.input(lit)).collect();
     let expansion: Option<Expansion> = Expansion::new(&outline, outer.iter().map(|&lit| !host.owns(lit)).collect());
     let witnesses = Witnesses::new(Inner(search), Arc::clone(&outline));
-    let strategy = ClausalAbstraction::new(inputs, witnesses, expansion, host.is_outermost());
+    let strategy = ClausalAbstraction::new((inputs, integers), witnesses, expansion, host.is_outermost());
     let refuted = Refuted { guard, inputs: strategy.inputs().collect(), outline };
     Ok((strategy, refuted))
 }
@@ -114,7 +125,7 @@ fn leaves_alone(block: &Block, rules: &HornRules, host: &mut dyn Host) -> Result
     let mut leaves = Block::default();
     leaves.vars.extend(block.vars.iter().filter(|var| !in_clauses.contains(var)));
     (leaves.rows, leaves.leaves) = (block.rows.clone(), block.leaves.clone());
-    let Compiled { search, outline, outer } = host.compile(leaves)?;
+    let Compiled { search, outline, outer, .. } = host.compile(leaves)?;
     let atoms: FxHashMap<Var, u32> = block.vars.iter().copied().zip(0..).collect();
     let input = |lit: Lit| match atoms.get(&lit.var()) {
         Some(&atom) => Input::Atom(atom, rules.lits[atom as usize] == lit),

@@ -53,10 +53,15 @@ struct Residues {
 }
 
 impl Expansion {
-    /// `None` if a residue would say no more than a witness clause.
+    /// `None` if a residue would say no more than a witness clause, or would need outer integers.
     pub fn new(outline: &Arc<Outline>, is_bound: Vec<bool>) -> Option<Self> {
         let is_plain = outline.sides.is_empty() && outline.refuted.is_empty();
-        (!is_plain).then(|| Self { outline: Arc::clone(outline), is_bound, witnesses: 0, residues: None })
+        (!is_plain && outline.views.is_empty()).then(|| Self {
+            outline: Arc::clone(outline),
+            is_bound,
+            witnesses: 0,
+            residues: None,
+        })
     }
 
     /// Learns the residue of the block's latest model, if it fits the allowance.

@@ -10,6 +10,7 @@ mod expansion;
 mod growth;
 mod horn;
 mod inner;
+mod loosening;
 mod maximality;
 mod outline;
 mod side_conditions;

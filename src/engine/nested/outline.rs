@@ -32,6 +32,8 @@ pub(in crate::engine) struct Outline {
     pub(super) vars: usize,
     /// For each input, the variable that stands for it.
     pub(super) bounds: Vec<Lit>,
+    /// For each input that is an integer, the view that stands for it.
+    pub(super) views: Vec<Lit>,
     /// The variables that are not bounds, copies or gates.
     pub(super) choices: Vec<Var>,
     /// Each after the sides that it reads.
@@ -54,6 +56,7 @@ pub(in crate::engine) struct Outline {
 pub(in crate::engine) struct Draft {
     pub vars: usize,
     pub bounds: Vec<Lit>,
+    pub views: Vec<Lit>,
     pub clauses: Lists<Lit>,
     pub gates: Vec<Gate>,
     pub rows: Vec<Row>,
@@ -68,7 +71,8 @@ pub(in crate::engine) struct Draft {
 #[derive(Clone)]
 pub(super) struct Move {
     pub choices: Vec<bool>,
-    /// Literals that suffice for the leaves and the rows. `None` until there has been a model, if the block has any.
+    /// Literals that suffice for the leaves and the rows. `None` until there has been a model, if the block has any,
+    /// and for good if it reads outer integers.
     pub support: Option<Vec<Lit>>,
 }
 
@@ -83,7 +87,9 @@ impl Move {
 }
 
 impl Outline {
-    pub fn new(Draft { vars, bounds, clauses: all, gates, rows, refuted, copies, leaves, theories }: Draft) -> Self {
+    pub fn new(
+        Draft { vars, bounds, views, clauses: all, gates, rows, refuted, copies, leaves, theories }: Draft,
+    ) -> Self {
         let (mut sides, mut clauses) = (Vec::new(), Lists::default());
         let mut is_constraint = vec![true; all.len()];
         let mut is_choice = vec![true; vars];
@@ -106,10 +112,24 @@ impl Outline {
             .chain(copies.keys())
             .for_each(|lit| is_choice[lit.var().index()] = false);
         let choices: Vec<Var> = (1..vars as u32).map(Var).filter(|var| is_choice[var.index()]).collect();
-        let support: Option<Vec<Lit>> = (leaves == 0 && rows.is_empty()).then(Vec::new);
+        let support: Option<Vec<Lit>> = (leaves == 0 && rows.is_empty() && views.is_empty()).then(Vec::new);
         let last_move = Mutex::new(Move { choices: vec![false; choices.len()], support });
         let constraints = start..clauses.len();
-        Self { vars, bounds, choices, sides, clauses, constraints, refuted, rows, copies, leaves, theories, last_move }
+        Self {
+            vars,
+            bounds,
+            views,
+            choices,
+            sides,
+            clauses,
+            constraints,
+            refuted,
+            rows,
+            copies,
+            leaves,
+            theories,
+            last_move,
+        }
     }
 
     pub fn of_horn(rules: &HornRules) -> Self {

@@ -55,8 +55,8 @@ impl SideConditions {
         let holds = |input: &Input| input.holds(is_left_out, &port.core.trail);
         if !self.sufficient.as_ref().is_some_and(|inputs| inputs.iter().all(holds)) {
             self.asked += 1;
-            let verdict: Verdict = self.leaves.ask((0..).zip(self.inputs.iter().map(holds)), port.budget)?;
-            let Verdict::Witness(needed) = verdict else { return Ok(None) };
+            let verdict: Verdict = self.leaves.ask((0..).zip(self.inputs.iter().map(holds)), &[], port.budget)?;
+            let Verdict::Witness(needed, _) = verdict else { return Ok(None) };
             self.sufficient = Some(needed.into_iter().map(|input| self.inputs[input as usize]).collect());
         }
         let denied = |input: &Input| if let Input::Outer(lit) = *input { Some(!lit) } else { None };

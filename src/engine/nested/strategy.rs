@@ -2,6 +2,7 @@
 
 use crate::{
     engine::{
+        ir::Bound,
         sat::{Lit, Statistics, StepKind},
         theories::{Event, Halt, Port, Reliance, Theory, Turn},
     },
@@ -32,6 +33,13 @@ pub(super) trait Strategy: Clone + Send + 'static {
 
     /// After a check that found no witness: false inputs, one of which must turn true before there is one.
     fn triggers(&mut self) -> Vec<Lit>;
+
+    /// Bounds that are triggers too.
+    fn bound_triggers(&self) -> &[Bound] {
+        &[]
+    }
+
+    fn attach(&mut self, _port: &mut Port<'_>) {}
 
     fn backtrack(&mut self, _kept: usize) {}
 
@@ -65,6 +73,7 @@ impl<S: Strategy> Theory for Guarded<S> {
     }
 
     fn attach(&mut self, port: &mut Port<'_>) {
+        self.strategy.attach(port);
         for (lit, key) in [(self.guard, GUARD)].into_iter().chain(self.strategy.inputs().zip(0..)) {
             if self.strategy.reads_partial_trails() { port.subscribe(lit, key) } else { port.core.freeze(lit.var()) }
         }
@@ -84,8 +93,11 @@ impl<S: Strategy> Theory for Guarded<S> {
     }
 
     fn relied_on(&mut self, model: &Reliance<'_>) -> Result<Vec<Lit>, Error> {
-        let off: Vec<Lit> = if model.trail.is_true(self.guard) { self.strategy.triggers() } else { vec![self.guard] };
-        Ok(off.into_iter().map(|lit| !lit).collect())
+        if !model.trail.is_true(self.guard) {
+            return Ok(vec![!self.guard]);
+        }
+        self.strategy.bound_triggers().iter().for_each(|&trigger| model.need(!trigger));
+        Ok(self.strategy.triggers().into_iter().map(|lit| !lit).collect())
     }
 
     fn add_statistics(&self, depth: usize, statistics: &mut Statistics) {

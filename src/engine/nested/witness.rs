@@ -6,15 +6,17 @@
 
 use std::{cmp::Reverse, sync::Arc};
 
+use rustc_hash::FxHashMap;
+
 use super::{
     inner::{Answer, Inner},
     outline::Outline,
 };
 use crate::{
     engine::{
-        ir::Row,
+        ir::{Bound, Row},
         sat::{Budget, Lit},
-        theories::Reliance,
+        theories::Backoff,
     },
     error::Error,
     structure::Number,
@@ -24,12 +26,12 @@ const NO_INPUT: u32 = u32::MAX;
 /// The cost of a literal that the witness does not make true.
 const FALSE: u32 = u32::MAX;
 
-/// Inputs go by their positions.
+/// Inputs go by their positions. Those that are integers come apart, each with a lower bound.
 pub(super) enum Verdict {
     /// True inputs under which the block has a model.
-    Witness(Vec<u32>),
+    Witness(Vec<u32>, Vec<(usize, i64)>),
     /// False inputs, one of which the block needs for a model.
-    Triggers(Vec<u32>),
+    Triggers(Vec<u32>, Vec<(usize, i64)>),
 }
 
 #[derive(Clone)]
@@ -41,6 +43,9 @@ pub(super) struct Witnesses {
     /// By literal: about how many inputs it takes to keep it true. 0 for those that are needed already.
     costs: Vec<u32>,
     assumptions: Vec<Lit>,
+    /// The inverse of the outline's views.
+    views: FxHashMap<Lit, usize>,
+    pub(super) loosening: Backoff<2>,
 }
 
 impl Witnesses {
@@ -49,30 +54,60 @@ impl Witnesses {
         outline.bounds.iter().zip(0..).for_each(|(bound, input)| inputs[bound.var().index()] = input);
         let mut costs: Vec<u32> = vec![FALSE; 2 * outline.vars];
         costs[Lit::TRUE.index()] = 0;
-        Self { inner, costs, outline, inputs, assumptions: Vec::new() }
+        let views: FxHashMap<Lit, usize> = outline.views.iter().copied().zip(0..).collect();
+        Self { inner, costs, outline, inputs, assumptions: Vec::new(), views, loosening: Backoff::default() }
     }
 
-    /// `values` has each input once, with whether it is true.
-    pub fn ask(&mut self, values: impl Iterator<Item = (u32, bool)>, budget: &mut Budget) -> Result<Verdict, Error> {
+    /// `values` has each input once, with whether it is true. `lows` has the bound of each integer.
+    pub fn ask(
+        &mut self,
+        values: impl Iterator<Item = (u32, bool)>,
+        lows: &[i64],
+        budget: &mut Budget,
+    ) -> Result<Verdict, Error> {
         self.assumptions.clear();
         self.assumptions.extend(values.map(|(input, value)| self.outline.bounds[input as usize].is(value)));
         debug_assert_eq!(self.assumptions.len(), self.outline.bounds.len());
-        let answer: Answer = self.inner.solve(&self.assumptions, budget)?;
-        let lits: Vec<Lit> = match answer {
-            Answer::Model => self.needed(budget)?,
-            Answer::NoModel => self.inner.core().failed.iter().filter(|lit| !lit.is_positive()).copied().collect(),
-        };
-        let inputs = lits.into_iter().map(|lit| self.inputs[lit.var().index()]).filter(|&input| input != NO_INPUT);
-        Ok(if answer == Answer::Model {
-            Verdict::Witness(inputs.collect())
-        } else {
-            Verdict::Triggers(inputs.collect())
-        })
+        let verdict: Verdict = self.ask_at(lows, budget)?;
+        self.loosen(verdict, lows, budget)
     }
 
-    /// Literals under which the choices of the inner engine's model stay a model. The bounds among them suffice.
-    fn needed(&mut self, budget: &Budget) -> Result<Vec<Lit>, Error> {
-        let Self { outline, costs, inner, .. } = self;
+    /// The least value of an input that is an integer.
+    pub(super) fn floor(&mut self, input: usize) -> i64 {
+        self.inner.0.state().1.integers.root(self.outline.views[input])
+    }
+
+    /// Like the last call, with other bounds.
+    pub(super) fn ask_at(&mut self, lows: &[i64], budget: &mut Budget) -> Result<Verdict, Error> {
+        self.assumptions.truncate(self.outline.bounds.len());
+        let (core, theories) = self.inner.0.state();
+        let caps = self.outline.views.iter().zip(lows).map(|(view, &low)| view.at_most(low));
+        // The two caps of one integer must not take each other's variable.
+        let recycles = |cap: Bound| !self.views.contains_key(&cap.lit);
+        self.assumptions.extend(caps.map(|cap| theories.integers.passing_literal(cap, recycles(cap), core)));
+        let inputs = |lits: &[Lit], inputs: &[u32]| {
+            lits.iter()
+                .filter_map(|lit| inputs.get(lit.var().index()).copied())
+                .filter(|&input| input != NO_INPUT)
+                .collect()
+        };
+        if self.inner.solve(&self.assumptions, budget)? == Answer::Model {
+            let (lits, bounds): (Vec<Lit>, Vec<Bound>) = self.needed(budget)?;
+            let bounds = bounds.into_iter().filter_map(|bound| Some((*self.views.get(&bound.lit)?, bound.least)));
+            return Ok(Verdict::Witness(inputs(&lits, &self.inputs), bounds.collect()));
+        }
+        let failed: &[Lit] = &self.inner.core().failed;
+        let caps = self.assumptions[self.outline.bounds.len()..].iter().zip(lows).enumerate();
+        let bounds =
+            caps.filter(|(_, (cap, _))| failed.contains(cap)).map(|(input, (_, low))| (input, low + 1)).collect();
+        let lits: Vec<Lit> = failed.iter().filter(|lit| !lit.is_positive()).copied().collect();
+        Ok(Verdict::Triggers(inputs(&lits, &self.inputs), bounds))
+    }
+
+    /// Literals and bounds of integers under which the choices of the inner engine's model stay a model. Those that
+    /// stand for inputs suffice.
+    fn needed(&mut self, budget: &Budget) -> Result<(Vec<Lit>, Vec<Bound>), Error> {
+        let Self { outline, costs, inner, views, .. } = self;
         let (core, theories) = inner.0.state();
         let choices: Vec<bool> = outline.choices.iter().map(|var| core.holds(var.is(true))).collect();
         for (var, &value) in outline.choices.iter().zip(&choices) {
@@ -87,11 +122,15 @@ impl Witnesses {
 
         // The leaves, and the levels below, accept the model only as long as these stay true.
         let (mut support, mut below): (Vec<Lit>, Vec<Lit>) = (Vec::new(), Vec::new());
-        let model = Reliance { trail: &core.trail, is_free: &|lit| costs[lit.index()] == 0, budget };
-        for id in 0..outline.theories {
-            let lits = theories.relied_on(id, &model)?.into_iter();
-            if id < outline.leaves { support.extend(lits.map(|lit| outline.original(lit))) } else { below.extend(lits) }
-        }
+        let take = |id: u32, lits: Vec<Lit>| match id < outline.leaves {
+            true => support.extend(lits.into_iter().map(|lit| outline.original(lit))),
+            false => below.extend(lits),
+        };
+        let (is_free, is_given) = (|lit: Lit| costs[lit.index()] == 0, |view: Lit| views.contains_key(&view));
+        let mut bounds: Vec<Bound> =
+            theories.relied_on(outline.theories, (&core.trail, budget), &is_free, &is_given, take)?;
+        bounds.sort_unstable_by_key(|&bound| Reverse(bound));
+        bounds.dedup_by_key(|bound| bound.lit);
         let mut needed: Vec<Lit> = Vec::new();
         let mut need = |lit: Lit, costs: &mut [u32]| {
             debug_assert!(costs[lit.index()] != FALSE, "the witness makes true all that it needs");
@@ -105,7 +144,9 @@ impl Witnesses {
             lits.iter().for_each(|&lit| need(lit, costs));
             support.extend(lits);
         }
-        outline.last_move().record(choices, support);
+        if views.is_empty() {
+            outline.last_move().record(choices, support);
+        }
 
         // A side that costs nothing now is either needed or rests on the choices alone, and then needs nothing more.
         let conditions = outline.sides.iter().rev().map(|side| (Some(side.lit), side.conditions.clone()));
@@ -123,7 +164,7 @@ impl Witnesses {
                 }
             }
         }
-        Ok(needed)
+        Ok((needed, bounds))
     }
 }
 

@@ -19,6 +19,13 @@ pub(crate) trait LazyReasons {
     fn is_propagator(&self, _theory: TheoryId) -> bool {
         false
     }
+
+    fn has_integers(&self) -> bool {
+        false
+    }
+
+    /// Of the literals after the first that bound one integer from one side, keeps only the one that says most.
+    fn drop_weaker_bounds(&mut self, _learnt: &mut Vec<Lit>) {}
 }
 
 impl Core {
@@ -73,7 +80,14 @@ impl Core {
             used = if let Reason::Clause(reason) = self.trail.reason(pivot) { Some(reason) } else { None };
         }
         self.conflict.lits = clause;
+        // Minimisation stops at a reason that is not known, and most reasons among integers are lazy.
+        if reasons.has_integers() {
+            learnt[1..].iter().try_for_each(|&lit| self.explain(!lit, reasons))?;
+        }
         self.minimize(learnt);
+        if reasons.has_integers() {
+            reasons.drop_weaker_bounds(learnt);
+        }
         self.mark_reason_side(learnt);
         self.bump_marked();
         self.analysis.clear();

@@ -20,6 +20,8 @@ pub(super) struct Branching {
     queue: MoveToFront,
     /// Decisions to make before any other.
     pub planned: Vec<Lit>,
+    /// By variable, as far as any is: whether it is in no clause yet, and so gets no decision.
+    dormant: Vec<bool>,
     /// Shuffles the initial order. Seed 0 keeps the order of the input, which often means something.
     random: Option<fastrand::Rng>,
 }
@@ -32,6 +34,7 @@ impl Branching {
             heap: ScoreHeap::default(),
             queue: MoveToFront::default(),
             planned: Vec::new(),
+            dormant: Vec::new(),
             random,
         }
     }
@@ -82,6 +85,26 @@ impl Core {
         }
         let var = self.best_var()?;
         Some(self.phases.choose(var, self.branching.order))
+    }
+
+    /// A dormant variable is in no clause, and gets no decision. No model may depend on its value.
+    pub fn set_dormant(&mut self, var: Var, is_dormant: bool) {
+        let dormant: &mut Vec<bool> = &mut self.branching.dormant;
+        dormant.resize(dormant.len().max(var.index() + 1), false);
+        if std::mem::replace(&mut dormant[var.index()], is_dormant) {
+            self.branching.note_unassigned(var);
+        }
+    }
+
+    pub fn is_dormant(&self, var: Var) -> bool {
+        self.branching.dormant.get(var.index()) == Some(&true)
+    }
+
+    /// The variables of a learnt constraint are dormant no more.
+    pub fn wake(&mut self, lits: impl Iterator<Item = Lit>) {
+        if !self.branching.dormant.is_empty() {
+            lits.for_each(|lit| self.set_dormant(lit.var(), false));
+        }
     }
 
     /// Marks the variables just behind a learnt clause, which are likely to be in the next conflicts. Where they far
@@ -156,7 +179,8 @@ impl Core {
     }
 
     fn best_var(&mut self) -> Option<Var> {
-        let is_open = |var: Var| !self.trail.is_assigned(var) && !self.extension.is_eliminated(var);
+        let is_awake = |var: Var| self.branching.dormant.get(var.index()) != Some(&true);
+        let is_open = |var: Var| !self.trail.is_assigned(var) && !self.extension.is_eliminated(var) && is_awake(var);
         match self.branching.order {
             Order::Queue => self.branching.queue.best(is_open),
             Order::Scores => self.branching.heap.best(is_open),

@@ -130,6 +130,11 @@ impl Core {
         self.phases.incumbent = (0..self.var_count() as u32).map(|var| self.trail.is_true(Var(var).is(true))).collect();
     }
 
+    /// The literal that was true in that model, if the variable is still there.
+    pub fn incumbent(&self, var: Var) -> Option<Lit> {
+        self.phases.incumbent.get(var.index()).filter(|_| !self.is_eliminated(var)).map(|&value| var.is(value))
+    }
+
     pub fn clear_incumbent(&mut self) {
         self.phases.incumbent.clear();
     }

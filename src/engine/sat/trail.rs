@@ -49,11 +49,6 @@ impl Trail {
     }
 
     #[inline]
-    pub fn value(&self, lit: Lit) -> Option<bool> {
-        Some(self.values[lit.index()]).filter(|&value| value != 0).map(|value| value > 0)
-    }
-
-    #[inline]
     pub fn is_assigned(&self, var: Var) -> bool {
         self.values[var.is(true).index()] != 0
     }

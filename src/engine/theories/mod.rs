@@ -2,6 +2,7 @@
 
 mod backoff;
 mod horn;
+mod integers;
 mod least_model;
 mod lemmas;
 mod linear;
@@ -10,6 +11,8 @@ mod theory;
 
 pub(crate) use backoff::Backoff;
 pub(super) use horn::HornState;
+pub(super) use integers::Declaration;
+pub(crate) use integers::{Difference, Goal, Integers, Past, Sum, Term, Why};
 pub(super) use scheduler::Theories;
 pub(super) use theory::Lemma;
 pub(crate) use theory::{Build, Chooser, Event, Halt, Lowered, Port, Reliance, Theory, Turn};

@@ -1,18 +1,20 @@
 //! Wakes theories when their literals turn true, and keeps them in step with the core's trail.
 
 use std::{
+    cell::RefCell,
     cmp::Reverse,
-    collections::BinaryHeap,
+    collections::{BinaryHeap, VecDeque},
     panic::{AssertUnwindSafe, catch_unwind},
 };
 
 use super::{
+    integers::{BOUNDS, Goal, Integers, NAME, Past, Step, Why},
     linear::{Linear, ROWS, Wide},
     theory::{Event, Halt, Port, Reliance, Requests, Theory, Turn},
 };
 use crate::{
     engine::{
-        ir::Row,
+        ir::{Bound, Row},
         sat::{Budget, Core, LazyReasons, Lit, Statistics, StepKind, TheoryId, Trail},
     },
     error::Error,
@@ -45,7 +47,12 @@ pub(in crate::engine) struct Theories {
     slots: Vec<Slot>,
     /// The theory [`ROWS`]. It is the cheapest, so it runs first, and reads the trail in place of events.
     pub linear: Linear,
+    /// The theory [`BOUNDS`]. It runs next, and reads the trail too.
+    pub integers: Integers,
+    why: Why,
     pub requests: Requests,
+    /// The cheap theories run in the order in which they woke, and then the others by their turns.
+    cheap: VecDeque<TheoryId>,
     queue: BinaryHeap<Reverse<(Turn, TheoryId)>>,
     /// How much of the trail has been turned into events.
     delivered: usize,
@@ -55,15 +62,30 @@ pub(in crate::engine) struct Theories {
 
 impl Theories {
     pub fn is_empty(&self) -> bool {
-        self.slots.is_empty() && self.linear.is_empty()
+        self.slots.is_empty() && self.linear.is_empty() && self.integers.is_empty()
     }
 
     pub fn name(&self, id: TheoryId) -> String {
-        if id == ROWS { self.linear.name() } else { self.slots[id as usize].theory.name() }
+        match id {
+            ROWS => self.linear.name(),
+            BOUNDS => NAME.to_owned(),
+            _ => self.slots[id as usize].theory.name(),
+        }
     }
 
     pub fn get_mut(&mut self, id: TheoryId) -> &mut dyn Theory {
         if id == ROWS { &mut self.linear } else { &mut *self.slots[id as usize].theory }
+    }
+
+    /// See [`Theory::inequality`].
+    pub fn inequality(
+        &mut self,
+        id: TheoryId,
+        tag: u32,
+        conflicts: u64,
+        term: &mut dyn FnMut(i64, Lit),
+    ) -> Option<i64> {
+        if id == BOUNDS { None } else { self.get_mut(id).inequality(tag, conflicts, term) }
     }
 
     pub fn ids(&self) -> std::ops::Range<TheoryId> {
@@ -76,7 +98,7 @@ impl Theories {
 
     pub fn attach(&mut self, mut theory: Box<dyn Theory>, core: &mut Core, budget: &mut Budget) {
         let id = self.slots.len() as TheoryId;
-        theory.attach(&mut Port { core, budget, requests: &mut self.requests, id });
+        theory.attach(&mut Port { core, budget, integers: &mut self.integers, requests: &mut self.requests, id });
         let mut inbox: Vec<Event> = Vec::new();
         for (position, lit) in core.trail.lits()[..self.delivered].iter().enumerate() {
             let subscribers = self.requests.subscribers.get(lit.index()).into_iter().flatten().rev();
@@ -103,30 +125,80 @@ impl Theories {
     pub fn run_next(&mut self, core: &mut Core, budget: &mut Budget) -> Result<bool, Halt> {
         if !self.linear.is_empty() {
             let assigned: usize = core.trail.lits().len();
-            self.linear.propagate(&[], &mut Port { core, budget, requests: &mut self.requests, id: ROWS })?;
+            self.linear.propagate(
+                &[],
+                &mut Port { core, budget, integers: &mut self.integers, requests: &mut self.requests, id: ROWS },
+            )?;
             if core.trail.lits().len() > assigned {
                 return Ok(true);
             }
         }
+        if !self.integers.is_empty() && self.propagate_bounds(core)? {
+            return Ok(true);
+        }
         self.deliver(&core.trail);
-        let Some(Reverse((_, id))) = self.queue.pop() else { return self.linear.relax(core) };
+        let Some(id) = self.cheap.pop_front().or_else(|| Some(self.queue.pop()?.0.1)) else {
+            return self.linear.relax(core);
+        };
         self.touch(id, core.trail.level());
         let slot = &mut self.slots[id as usize];
         slot.is_queued = false;
-        let mut port = Port { core, budget, requests: &mut self.requests, id };
+        let mut port = Port { core, budget, integers: &mut self.integers, requests: &mut self.requests, id };
         let outcome = shielded(&mut *slot.theory, |theory| theory.propagate(&slot.inbox, &mut port));
         slot.inbox.clear();
         if std::mem::take(&mut self.requests.run_again) || matches!(outcome, Err(Halt::Error(_))) {
             self.wake(id, core.trail.level());
         }
-        outcome.map(|()| true)
+        outcome.map(|()| true).map_err(|halt| self.complete(halt, core))
+    }
+
+    /// Returns whether a literal is implied.
+    fn propagate_bounds(&mut self, core: &mut Core) -> Result<bool, Halt> {
+        let assigned: usize = core.trail.lits().len();
+        self.why.clear();
+        if self.integers.propagate(core, &mut self.why).is_err() {
+            core.conflict.set(&[], None, Some(BOUNDS));
+            self.requests.failure = Some(std::mem::take(&mut self.why));
+            return Err(self.complete(Halt::Conflict, core));
+        }
+        let position: u32 = core.trail.lits().len() as u32 - 1;
+        while let Some(view) = self.integers.risen.pop() {
+            for index in 0..self.integers.subscribers[view.index()].len() {
+                let (id, key) = self.integers.subscribers[view.index()][index];
+                self.slots[id as usize].inbox.push(Event { key, position });
+                self.wake(id, core.trail.level());
+            }
+        }
+        Ok(core.trail.lits().len() > assigned)
+    }
+
+    /// Explains the bounds of a conflict that has just been reported.
+    fn complete(&mut self, halt: Halt, core: &mut Core) -> Halt {
+        let Some(mut why) = self.requests.failure.take() else { return halt };
+        let outcome: Result<(), Error> = self.expand(&mut why, core.trail.lits().len() as u32, &core.trail);
+        core.conflict.lits.clone_from(&why.clause);
+        self.why = why;
+        outcome.map_or_else(Halt::Error, |()| halt)
+    }
+
+    /// Leaves a reason with literals from before `until`, and no bounds.
+    fn expand(&mut self, why: &mut Why, until: u32, trail: &Trail) -> Result<(), Error> {
+        self.integers.start_explanation();
+        while let Some(step) = self.integers.expand(why, until, trail) {
+            let (id, tag, bound, moment): Step = step;
+            let (theory, past) =
+                (&mut *self.slots[id as usize].theory, Past { trail, integers: &self.integers, moment });
+            shielded(theory, |theory| theory.explain_with_bounds(tag, Goal::Bound(bound), &past, why))?;
+        }
+        Ok(())
     }
 
     /// Asks each theory about a total assignment. Returns true if all accept it.
     pub fn check(&mut self, core: &mut Core, budget: &mut Budget) -> Result<bool, Halt> {
         for id in self.ids() {
-            let mut port = Port { core, budget, requests: &mut self.requests, id };
-            shielded(&mut *self.slots[id as usize].theory, |theory| theory.check(&mut port))?;
+            let mut port = Port { core, budget, integers: &mut self.integers, requests: &mut self.requests, id };
+            let outcome = shielded(&mut *self.slots[id as usize].theory, |theory| theory.check(&mut port));
+            outcome.map_err(|halt| self.complete(halt, core))?;
             if !self.requests.lemmas.is_empty() {
                 return Ok(false);
             }
@@ -134,10 +206,22 @@ impl Theories {
         Ok(true)
     }
 
-    pub fn relied_on(&mut self, id: TheoryId, model: &Reliance<'_>) -> Result<Vec<Lit>, Error> {
-        let lits: Vec<Lit> = shielded(self.get_mut(id), |theory| theory.relied_on(model))?;
-        debug_assert!(lits.iter().all(|&lit| model.trail.is_true(lit)));
-        Ok(lits)
+    /// What each of the first `count` theories relies on in a model, and the bounds that all do.
+    pub fn relied_on(
+        &mut self,
+        count: TheoryId,
+        (trail, budget): (&Trail, &Budget),
+        is_free: &dyn Fn(Lit) -> bool,
+        is_given: &dyn Fn(Lit) -> bool,
+        mut take: impl FnMut(TheoryId, Vec<Lit>),
+    ) -> Result<Vec<Bound>, Error> {
+        let model = Reliance { trail, is_free, budget, integers: &self.integers, is_given, bounds: RefCell::default() };
+        for (slot, id) in self.slots.iter_mut().zip(0..count) {
+            let lits: Vec<Lit> = shielded(&mut *slot.theory, |theory| theory.relied_on(&model))?;
+            debug_assert!(lits.iter().all(|&lit| trail.is_true(lit)));
+            take(id, lits);
+        }
+        Ok(model.bounds.into_inner())
     }
 
     /// Undoes the levels above `level`, in the core and in each theory that has seen them.
@@ -153,6 +237,7 @@ impl Theories {
         }
         self.delivered = self.delivered.min(kept);
         self.linear.backtrack(kept);
+        self.integers.backtrack(kept);
         while let Some((_, id)) = self.touched.pop_if(|&mut (touched_at, _)| touched_at > level) {
             let slot = &mut self.slots[id as usize];
             slot.touched_at = 0;
@@ -175,8 +260,10 @@ impl Theories {
     fn wake(&mut self, id: TheoryId, level: u32) {
         self.touch(id, level);
         let slot = &mut self.slots[id as usize];
-        if !std::mem::replace(&mut slot.is_queued, true) {
-            self.queue.push(Reverse((slot.turn, id)));
+        match (std::mem::replace(&mut slot.is_queued, true), slot.turn) {
+            (true, _) => {}
+            (false, Turn::CheapModule) => self.cheap.push_back(id),
+            (false, turn) => self.queue.push(Reverse((turn, id))),
         }
     }
 
@@ -191,10 +278,33 @@ impl Theories {
 
 impl LazyReasons for Theories {
     fn explain(&mut self, id: TheoryId, tag: u32, lit: Lit, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {
-        shielded(self.get_mut(id), |theory| theory.explain(tag, lit, trail, clause))
+        if id == ROWS {
+            return self.linear.explain(tag, lit, trail, clause);
+        }
+        let (mut why, moment) = (std::mem::take(&mut self.why), self.integers.before(lit, trail));
+        why.clear();
+        if id == BOUNDS {
+            self.integers.explain(tag, lit, moment, &mut why);
+        } else {
+            let (theory, past) =
+                (&mut *self.slots[id as usize].theory, Past { trail, integers: &self.integers, moment });
+            shielded(theory, |theory| theory.explain_with_bounds(tag, Goal::Lit(lit), &past, &mut why))?;
+        }
+        self.expand(&mut why, moment.position, trail)?;
+        clause.extend_from_slice(&why.clause);
+        self.why = why;
+        Ok(())
+    }
+
+    fn has_integers(&self) -> bool {
+        !self.integers.is_empty()
+    }
+
+    fn drop_weaker_bounds(&mut self, learnt: &mut Vec<Lit>) {
+        self.integers.drop_weaker_bounds(learnt);
     }
 
     fn is_propagator(&self, id: TheoryId) -> bool {
-        id != ROWS && self.slots[id as usize].turn != Turn::Nested
+        self.slots.get(id as usize).is_some_and(|slot| slot.turn != Turn::Nested)
     }
 }

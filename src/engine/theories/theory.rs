@@ -1,12 +1,13 @@
 //! The trait of all constraints that are no clauses, and their access to the engine.
 
-use std::sync::Arc;
+use std::{cell::RefCell, sync::Arc};
 
 use dyn_clone::DynClone;
 
+use super::integers::{Goal, Integers, Past, Why};
 use crate::{
     engine::{
-        ir::{Problem, deeper},
+        ir::{Bound, Problem, deeper},
         sat::{Budget, Core, Lit, Reason, Statistics, StepKind, TheoryId, Trail, Var},
     },
     error::Error,
@@ -23,12 +24,12 @@ pub(crate) enum Turn {
     Nested,
 }
 
-/// A literal that a theory subscribed to has turned true.
+/// A literal that a theory subscribed to has turned true, or a bound has risen.
 #[derive(Clone, Copy)]
 pub(crate) struct Event {
     /// The key given with the subscription.
     pub key: u32,
-    /// The literal's place on the trail.
+    /// The literal's place on the trail, or that of the last literal before the bound.
     pub position: u32,
 }
 
@@ -68,6 +69,12 @@ pub(crate) trait Theory: DynClone + Send {
     /// Appends false literals that form a clause with `lit`, which was implied lazily under `tag`.
     fn explain(&mut self, _tag: u32, _lit: Lit, _trail: &Trail, _clause: &mut Vec<Lit>) -> Result<(), Error> {
         Ok(())
+    }
+
+    /// Like [`explain`](Self::explain), for a theory with integers. `past` is as it was just before the inference.
+    fn explain_with_bounds(&mut self, tag: u32, goal: Goal, past: &Past<'_>, why: &mut Why) -> Result<(), Error> {
+        let Goal::Lit(lit) = goal else { unreachable!("a theory that derives bounds explains them") };
+        self.explain(tag, lit, past.trail, &mut why.clause)
     }
 
     /// For cutting planes: if an inequality stands behind `tag`, passes on its terms and returns its degree.
@@ -111,6 +118,17 @@ pub(crate) struct Reliance<'a> {
     /// Whether the witness makes a true literal so without any outer one. Doing without it gains nothing.
     pub is_free: &'a dyn Fn(Lit) -> bool,
     pub budget: &'a Budget,
+    pub integers: &'a Integers,
+    /// Whether a view stands for an outer one. Other integers keep their values in the witness.
+    pub is_given: &'a dyn Fn(Lit) -> bool,
+    pub(in crate::engine) bounds: RefCell<Vec<Bound>>,
+}
+
+impl Reliance<'_> {
+    /// Relies on a bound too.
+    pub fn need(&self, bound: Bound) {
+        self.bounds.borrow_mut().push(bound);
+    }
 }
 
 /// A clause that follows from a theory. It may be false, unit or neither on the trail.
@@ -129,8 +147,8 @@ pub(in crate::engine) struct LearntModule {
     pub wires: Vec<Lit>,
 }
 
-/// Picks an unassigned literal, or leaves the decision to the engine.
-pub(crate) type Chooser = Arc<dyn Fn(&Trail) -> Result<Option<Lit>, Error> + Send + Sync>;
+/// Picks a bound on a wire that is not known yet, or leaves the decision to the engine. It is told the conflicts so far.
+pub(crate) type Chooser = Arc<dyn Fn(&Trail, &Integers, u64) -> Result<Option<Bound>, Error> + Send + Sync>;
 
 /// What theories ask of the engine.
 #[derive(Clone, Default)]
@@ -140,12 +158,15 @@ pub(in crate::engine) struct Requests {
     pub choosers: Vec<Chooser>,
     pub(super) subscribers: Vec<Vec<(TheoryId, u32)>>,
     pub(super) run_again: bool,
+    /// A conflict whose bounds are still to be explained.
+    pub(super) failure: Option<Why>,
 }
 
 /// A theory's access to its engine.
 pub(crate) struct Port<'a> {
     pub(in crate::engine) core: &'a mut Core,
     pub budget: &'a mut Budget,
+    pub integers: &'a mut Integers,
     pub(super) requests: &'a mut Requests,
     pub(super) id: TheoryId,
 }
@@ -161,6 +182,46 @@ impl Port<'_> {
         let subscribers = &mut self.requests.subscribers;
         subscribers.resize_with(subscribers.len().max(lit.index() + 1), Vec::new);
         subscribers[lit.index()].push((self.id, key));
+    }
+
+    /// The view that the wire of an integer stands for.
+    pub fn view(&self, wire: Lit) -> Lit {
+        self.integers.view(wire).expect("an integer is declared before its constraints")
+    }
+
+    /// Asks for an event whenever the bound of a view rises.
+    pub fn subscribe_to_bound(&mut self, view: Lit, key: u32) {
+        self.integers.subscribers[view.index()].push((self.id, key));
+    }
+
+    /// The wire that stands for a view.
+    pub fn wire(&self, view: Lit) -> Lit {
+        self.integers.wire(view)
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.core.tracer.is_some()
+    }
+
+    pub fn present(&self) -> Past<'_> {
+        Past { trail: self.trail(), integers: self.integers, moment: self.integers.now(self.trail()) }
+    }
+
+    /// Derives a bound that is news, and that leaves a value. Its reason is asked for by `tag`.
+    pub fn raise(&mut self, bound: Bound, tag: u32) {
+        self.integers.raise(bound, self.id, tag, self.core);
+    }
+
+    /// The literal of a bound, which is assigned if the bounds decide it.
+    pub fn literal(&mut self, bound: Bound) -> Lit {
+        self.integers.literal(bound, self.core)
+    }
+
+    /// Reports true literals and bounds that do not go together.
+    pub fn fail(&mut self, why: Why) -> Halt {
+        let halt: Halt = self.conflict(&why.clause);
+        self.requests.failure = why.has_bounds().then_some(why);
+        halt
     }
 
     /// Has simplification spare a variable that the theory reads.

@@ -48,7 +48,9 @@ pub fn flatten(module: &Module) -> Result<Export, ExportError> {
 impl Flattener {
     fn module(&mut self, module: &dyn Propagator, place: Place) -> Result<(), ExportError> {
         deeper(|| match module.shape() {
-            Shape::Clauses(clauses) => {
+            Shape::Clauses(clauses)
+                if clauses.iter().copied().flatten().all(|l| l.atom().is_plain() && !l.atom().is_constant()) =>
+            {
                 self.junction(true, place, clauses, |flattener, clause, place| flattener.clause(clause, place))
             }
             Shape::Product(factors) => self.junction(true, place, factors, Self::module),

@@ -1,14 +1,11 @@
 //! Any monotone function of a graph as a module: its values on the certain and on the possible edges enclose it.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, ops::Not, sync::Arc};
 
 use petgraph::{EdgeType, Graph};
 
 use super::subgraph::{Edges, Subgraph};
-use crate::{
-    Conflict, Context, Module, Propagator, Scope,
-    modules::integer::{Bound, Integer},
-};
+use crate::{Conflict, Context, Int, Literal, Module, PartialStructure, Propagator, Scope, modules::Integer};
 
 /// Runs a function on the graph of the edges that pass a test.
 type OnEdges<T> = Arc<dyn Fn(&dyn Fn(usize) -> bool) -> T + Send + Sync>;
@@ -68,12 +65,16 @@ impl<T: PartialOrd + Send + Sync + 'static> Monotone<T> {
 
     /// The module in which the value is at least `least`. For a property, pass `true`.
     pub fn at_least(&self, least: T) -> Module {
-        self.at_extreme(true, Scope::default(), move |highest| vec![Bound::Constant(highest >= least)])
+        self.at_extreme(true, Scope::default(), move |highest| {
+            Vec::from_iter((highest >= least).not().then_some(Literal::FALSE))
+        })
     }
 
     /// The module in which the value is at most `most`.
     pub fn at_most(&self, most: T) -> Module {
-        self.at_extreme(false, Scope::default(), move |lowest| vec![Bound::Constant(lowest <= most)])
+        self.at_extreme(false, Scope::default(), move |lowest| {
+            Vec::from_iter((lowest <= most).not().then_some(Literal::FALSE))
+        })
     }
 
     /// The module that draws conclusions about `others` from the highest or the lowest value that is still possible.
@@ -81,7 +82,7 @@ impl<T: PartialOrd + Send + Sync + 'static> Monotone<T> {
         &self,
         is_highest: bool,
         others: Scope,
-        conclude: impl Fn(T) -> Vec<Bound> + Send + Sync + 'static,
+        conclude: impl Fn(T) -> Vec<Literal> + Send + Sync + 'static,
     ) -> Module {
         let (function, gains_from_edges) = (Arc::clone(&self.function), is_highest == self.is_increasing);
         let own = if gains_from_edges { self.edges.scope.clone() } else { self.edges.scope.flipped() };
@@ -98,8 +99,24 @@ impl Monotone<i64> {
     /// The module in which `integer` is the value, so that other modules can use it.
     pub fn equals(&self, integer: &Integer) -> Module {
         let (capped, raised) = (integer.clone(), integer.clone());
-        self.at_extreme(true, Scope::positive(integer), move |highest| capped.bounds_from(highest).collect())
-            * self.at_extreme(false, Scope::negative(integer), move |lowest| raised.bounds_up_to(lowest).collect())
+        let (min, max): (i64, i64) = integer.range(&PartialStructure::new()).into_inner();
+        let at_most = move |most: i64| match most < min {
+            true => vec![Literal::FALSE],
+            false => (most..max).filter_map(|n| capped.atom(n)).map(Literal::from).collect(),
+        };
+        let at_least = move |least: i64| match least > max {
+            true => vec![Literal::FALSE],
+            false => (min..least).filter_map(|n| Some(!raised.atom(n)?)).collect(),
+        };
+        self.at_extreme(true, Scope::positive(integer), at_most)
+            * self.at_extreme(false, Scope::negative(integer), at_least)
+    }
+
+    /// Like [`equals`](Self::equals), for an [`Int`].
+    pub fn equals_int(&self, int: &Int) -> Module {
+        let (capped, raised) = (int.clone(), int.clone());
+        self.at_extreme(true, Scope::negative(int), move |highest| vec![capped.at_most(highest)])
+            * self.at_extreme(false, Scope::positive(int), move |lowest| vec![raised.at_least(lowest)])
     }
 }
 
@@ -112,7 +129,7 @@ impl<T> fmt::Debug for Monotone<T> {
 #[derive(Clone)]
 struct MonotoneFunction {
     edges: Arc<Edges>,
-    conclusions: OnEdges<Vec<Bound>>,
+    conclusions: OnEdges<Vec<Literal>>,
     gains_from_edges: bool,
     scope: Scope,
 }
@@ -127,6 +144,6 @@ impl Propagator for MonotoneFunction {
             true => self.edges.obstacle(edge, cx).is_none(),
             false => self.edges.is_certain(edge, cx),
         };
-        (self.conclusions)(&in_best_case).into_iter().try_for_each(|bound| bound.set(cx))
+        (self.conclusions)(&in_best_case).into_iter().try_for_each(|literal| cx.set(literal))
     }
 }

@@ -5,7 +5,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{Integer, hall::HallIntervals};
-use crate::{Conflict, Context, Error, Lowering, Module, Propagator, Scope, Sense, Wire};
+use crate::{Conflict, Context, Error, Lowering, Module, Polarity, Propagator, Scope, Sense, Wire, modules::int};
 
 impl Integer {
     /// The module in which no two of the integers are equal.
@@ -54,7 +54,7 @@ fn with_earlier(to: &mut Lowering, wires: &[Wire]) -> Result<Vec<[Wire; 2]>, Err
 
 impl Propagator for AllDifferent {
     fn scope(&self) -> Scope {
-        Scope::new(&self.0[..])
+        self.0.iter().map(|integer| integer.whole(Polarity::BOTH)).collect()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
@@ -78,6 +78,9 @@ impl Propagator for AllDifferent {
     }
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        if let Some(twins) = Integer::twins(self.0.iter(), to) {
+            return int::all_different(twins)?.lower(to, guard, sense);
+        }
         let takers = self.lower_takers(to, guard)?;
         let mut clashes: Vec<[Wire; 2]> = Vec::new();
         for wires in takers.values() {

@@ -5,7 +5,7 @@ use std::ops::Not;
 use crate::{Conflict, Context, Error, Literal, Lowering, Wire, modules::Clauses};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::modules) enum Bound {
+pub(super) enum Bound {
     Constant(bool),
     Literal(Literal),
 }

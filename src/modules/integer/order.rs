@@ -1,9 +1,11 @@
 //! `c <= d`: every upper bound of `d` is one of `c`.
 
-use super::{Bound, Integer};
+use std::sync::{Arc, OnceLock};
+
+use super::{Bound, Integer, domain::MAX_SHOWN};
 use crate::{
-    Conflict, Context, Error, Explanation, Lowering, Module, PartialStructure, Propagator, Scope, Sense, Shape, Wire,
-    modules::Clauses,
+    Conflict, Context, Error, Explanation, Lowering, Module, PartialStructure, Polarity, Propagator, Scope, Sense,
+    Shape, Wire, modules::Clauses,
 };
 
 impl Integer {
@@ -20,30 +22,56 @@ impl Integer {
 
     /// The module `self + gap <= other`.
     pub fn precedes(&self, other: &Self, gap: i64) -> Module {
-        let clause = |n: i64| [!other.le(n.into()), self.le(i128::from(n) - i128::from(gap))];
-        Order(Bound::clauses((other.min..=other.max).map(clause))).into()
+        Order(Arc::new(Parts { early: self.clone(), late: other.clone(), gap, clauses: OnceLock::new() })).into()
     }
 }
 
 #[derive(Clone)]
-struct Order(Clauses);
+struct Order(Arc<Parts>);
+
+struct Parts {
+    early: Integer,
+    late: Integer,
+    gap: i64,
+    clauses: OnceLock<Clauses>,
+}
+
+impl Order {
+    fn clauses(&self) -> &Clauses {
+        let Parts { early, late, gap, clauses } = &*self.0;
+        let clause = |n: i64| [!late.le(n.into()), early.le(i128::from(n) - i128::from(*gap))];
+        clauses.get_or_init(|| Bound::clauses((late.min..=late.max).map(clause)))
+    }
+}
 
 impl Propagator for Order {
+    /// That of the clauses: those for a greater `n` are true.
     fn scope(&self) -> Scope {
-        self.0.scope()
+        let (Parts { early, late, .. }, gap): (&Parts, i128) = (&self.0, self.0.gap.into());
+        let (first, last): (i128, i128) = (late.min.into(), i128::from(late.max).min(i128::from(early.max) + gap - 1));
+        late.scope(first..=last, Polarity::NEGATIVE) | early.scope(first - gap..=last - gap, Polarity::POSITIVE)
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        self.0.propagate(cx)
+        self.clauses().propagate(cx)
     }
 
-    /// There are no more clauses than atoms, so the engine gets them all at once.
+    /// There are no more clauses than atoms, so without twins the engine gets them all at once.
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
-        self.0.lower(to, guard, sense)
+        let (both, scope): ([&Integer; 2], Scope) = ([&self.0.early, &self.0.late], self.scope());
+        let are_in_scope: bool = both.iter().flat_map(|integer| &integer.ladder).all(|ladder| ladder.meets(&scope));
+        match Integer::twins(both, to).filter(|_| are_in_scope) {
+            Some(twins) => (&twins[0] + self.0.gap).le(&twins[1]).lower(to, guard, sense),
+            None => self.clauses().lower(to, guard, sense),
+        }
     }
 
     fn shape(&self) -> Shape<'_> {
-        self.0.shape()
+        if self.0.late.relation.len() <= MAX_SHOWN { self.clauses().shape() } else { Shape::Opaque }
+    }
+
+    fn name(&self) -> String {
+        "precedes".to_owned()
     }
 
     fn explanation_rank(&self) -> u32 {
@@ -55,8 +83,8 @@ impl Propagator for Order {
         if derived.as_ref() == Ok(known) {
             return None;
         }
-        let Ok(derived) = derived else { return Some(self.0.clone().into()) };
-        let used = self.0.iter().filter(|clause| clause.iter().any(|&l| derived.holds(l) && !known.holds(l)));
+        let Ok(derived) = derived else { return Some(self.clauses().clone().into()) };
+        let used = self.clauses().iter().filter(|clause| clause.iter().any(|&l| derived.holds(l) && !known.holds(l)));
         Some(Clauses::from_iter(used).into())
     }
 }

@@ -6,7 +6,8 @@ use num_bigint::BigInt;
 
 use super::Integer;
 use crate::{
-    Atom, Conflict, Context, Error, Incremental, Literal, Lowering, Module, Polarity, Propagator, Scope, Sense, Wire,
+    Atom, Conflict, Context, Error, Incremental, IntSum, Literal, Lowering, Module, Number, Polarity, Propagator,
+    Scope, Sense, Wire,
 };
 
 /// A sum of [`Integer`]s with coefficients, to compare with a constant. The arithmetic is exact: nothing overflows.
@@ -116,6 +117,21 @@ impl BoundedSum {
         Self { terms: self.terms.iter().map(Term::reversed).collect(), room: span(&self.terms) - self.room - 1 }
     }
 
+    /// The same sum for the engine's own propagator, if some integer has a twin and nothing can overflow. Those
+    /// without one must have at most one atom.
+    fn over_twins(&self, to: &Lowering) -> Option<Module> {
+        let steps = |term: &Term| {
+            let steps: IntSum = match term.integer.twin(to).filter(|twin| twin.min().abs() < 1 << 40) {
+                Some(twin) if term.is_rising => &twin - twin.min(),
+                Some(twin) => twin.max() - &twin,
+                None => Some(term.exceeds(0)).filter(|_| term.len() == 1)?.into(),
+            };
+            Some(steps * i64::try_from(term.weight).ok()?)
+        };
+        let sum: IntSum = self.terms.iter().map(steps).sum::<Option<IntSum>>()?;
+        self.terms.iter().any(|term| term.len() > 1).then(|| sum.le(Number::from(self.room)))
+    }
+
     fn start(&self) -> Steps {
         Steps {
             sum: self.clone(),
@@ -127,9 +143,7 @@ impl BoundedSum {
 
 impl Propagator for BoundedSum {
     fn scope(&self) -> Scope {
-        let atoms =
-            |term: &Term| term.integer.relation.atoms().zip(std::iter::repeat(Polarity::towards(term.is_rising)));
-        self.terms.iter().flat_map(atoms).collect()
+        self.terms.iter().map(|term| term.integer.whole(Polarity::towards(term.is_rising))).collect()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
@@ -143,7 +157,9 @@ impl Propagator for BoundedSum {
 
     /// The complement is the opposite sum, over copies that take no step beyond the furthest of the originals.
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
-        if sense == Sense::Holds {
+        if let Some(over_twins) = self.over_twins(to) {
+            return over_twins.lower(to, guard, sense);
+        } else if sense == Sense::Holds {
             return to.watch(Box::new(self.clone()), guard, sense);
         }
         let mut copies: Vec<(Atom, Wire)> = Vec::new();

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc};
 
 use super::{Bound, Integer};
-use crate::{Conflict, Context, Error, Lowering, Module, Propagator, Scope, Sense, Wire, modules::Clauses};
+use crate::{Conflict, Context, Error, Lowering, Module, Polarity, Propagator, Scope, Sense, Wire, modules::int};
 
 impl Integer {
     /// The module in which the values of `columns` are one of `rows`. Its complement forbids the rows.
@@ -18,7 +18,7 @@ impl Integer {
         if let Some(row) = rows.iter().find(|row| row.len() != columns.len()) {
             return Err(Error::count("values in a row of a table", columns.len(), row.len()));
         }
-        Ok(Table { domains: columns.iter().flat_map(Self::chain).collect(), columns, rows }.into())
+        Ok(Table { domains: Module::product(columns.iter().map(Self::domain)), columns, rows }.into())
     }
 }
 
@@ -27,7 +27,7 @@ struct Table {
     columns: Arc<[Integer]>,
     rows: Arc<[Vec<i64>]>,
     /// A value without a row can be ruled out only if each column has a single value.
-    domains: Clauses,
+    domains: Module,
 }
 
 impl Table {
@@ -64,11 +64,11 @@ impl Table {
 
 impl Propagator for Table {
     fn scope(&self) -> Scope {
-        Scope::new(&self.columns[..])
+        self.columns.iter().map(|column| column.whole(Polarity::BOTH)).collect()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        self.domains.propagate(cx)?;
+        self.columns.iter().try_for_each(|column| column.domain().propagate(cx))?;
         let possible = Vec::from_iter(self.rows.iter().filter(|row| !self.bounds(row).any(|b| (!b).is_true(cx))));
         let first = possible.first().ok_or(Conflict)?;
         for (index, column) in self.columns.iter().enumerate() {
@@ -80,6 +80,9 @@ impl Propagator for Table {
     }
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
+        if let Some(twins) = Integer::twins(self.columns.iter(), to) {
+            return int::table(twins, self.rows.iter().cloned())?.lower(to, guard, sense);
+        }
         match sense {
             Sense::Holds => self.domains.lower(to, guard, sense).and_then(|()| self.lower_some_row(to, guard)),
             Sense::Fails => self.lower_no_row(to, guard),

@@ -1,0 +1,10 @@
+//! Integers, their constraints and their optimisation, against arithmetic.
+
+mod constraints;
+#[cfg(feature = "laws")]
+mod laws;
+mod nesting;
+mod optima;
+mod released;
+mod sizes;
+mod world;
