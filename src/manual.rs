@@ -21,6 +21,7 @@ pages! {
     logic_programs "docs/logic-programs.md"
     logics "docs/logics.md"
     linear "docs/linear.md"
+    minizinc "docs/minizinc.md"
     modules "docs/modules.md"
     operators "docs/operators.md"
     nested_solving "docs/nested-solving.md"

@@ -4,8 +4,10 @@ mod af;
 mod cube;
 mod dialect;
 mod failure;
+mod flatzinc;
 mod ground;
 mod logic;
+mod minizinc;
 mod options;
 mod output;
 mod progress;
@@ -23,9 +25,14 @@ use clap::{Arg, CommandFactory, Parser, error::ErrorKind};
 
 use failure::Failure;
 
+/// These two have the flags of another field, and so a list of their own.
+const FOR_MINIZINC: &str = "For MiniZinc:
+  minizinc     Make this binary a solver of MiniZinc
+  flatzinc     Solve a FlatZinc file";
+
 /// A solver for the Algebra of Modular Systems.
 #[derive(Parser)]
-#[command(version, arg_required_else_help = false)]
+#[command(version, arg_required_else_help = false, after_help = FOR_MINIZINC)]
 enum Command {
     /// Solve a DIMACS, QDIMACS, QCIR, OPB or aspif file
     #[command(
@@ -52,6 +59,15 @@ enum Command {
     /// Find the models of a propositional formula under a chosen semantics
     #[command(after_help = "Examples:\n  modsys logic equilibrium -n 0 rules.so\n  modsys logic ht --print-theory")]
     Logic(logic::Arguments),
+    /// Make this binary a solver of MiniZinc: write `modsys.msc` and its library
+    #[command(hide = true, after_help = "Example:\n  modsys minizinc && minizinc --solver modsys model.mzn data.dzn")]
+    Minizinc(minizinc::Arguments),
+    /// Solve a FlatZinc file, as MiniZinc asks a solver to
+    #[command(
+        hide = true,
+        after_help = "Examples:\n  modsys flatzinc model.fzn\n  modsys flatzinc -f -i -t 60000 model.fzn"
+    )]
+    Flatzinc(flatzinc::Arguments),
     /// Print disjoint cubes that cover a problem, one a line, for `solve --cube` or `run --cube`
     #[command(
         after_help = "Examples:\n  modsys split problem.cnf --cubes 64\n  modsys split path.so graph.lp --cubes 8",
@@ -86,6 +102,8 @@ fn dispatch() -> Result<u8, Failure> {
         Ok(Command::Ground(arguments)) => ground::run(&arguments),
         Ok(Command::Af(arguments)) => af::run(&arguments),
         Ok(Command::Logic(arguments)) => logic::run(&arguments),
+        Ok(Command::Minizinc(arguments)) => minizinc::run(&arguments),
+        Ok(Command::Flatzinc(arguments)) => flatzinc::run(&arguments),
         Ok(Command::Split(arguments)) => split::run(arguments),
         Ok(Command::Completions { shell, json }) => print_completions(shell, json),
         Err(help) if matches!(help.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {

@@ -101,7 +101,12 @@ impl Options {
 impl Bounds {
     /// Starts the clock, and takes over Ctrl-C.
     pub fn enforce(&self) -> Result<(), Failure> {
-        watchdog::start(self.time_limit)
+        self.enforce_within(None)
+    }
+
+    /// Like [`enforce`](Self::enforce), with a second time limit.
+    pub fn enforce_within(&self, other: Option<Duration>) -> Result<(), Failure> {
+        watchdog::start(self.time_limit.into_iter().chain(other).min())
     }
 
     /// Loads a file, or standard input for `-`.

@@ -22,7 +22,9 @@ pub(super) fn refusal(source: &Source) -> Option<ReadError> {
         _ if opens(&["arg(", "att("]) => FRAMEWORK,
         _ if opens(&["s(", "ac("]) && has_line("ac(") => "abstract dialectical frameworks are not supported",
         _ if opens(&["(set-", "(declare-"]) => "SMT-LIB is not supported",
-        _ if opens(&["var ", "array ", "predicate "]) => "MiniZinc and FlatZinc are not supported",
+        _ if opens(&["var ", "array ", "predicate "]) => {
+            "this is MiniZinc or FlatZinc: see `modsys minizinc` and `modsys flatzinc`"
+        }
         _ if opens(&["input ", "output ", "import "]) && line.contains('.') => "this is a theory: use `modsys run`",
         _ if is_numbers(line) && has_line("B+") => {
             "the smodels format is not supported: ground with `gringo --output=intermediate`"

@@ -52,3 +52,13 @@ fn the_subcommands_and_their_flags_stay() {
         assert_eq!(flags_and_values(&help), expected.collect(), "{name}");
     }
 }
+
+#[test]
+fn the_subcommands_for_minizinc_and_their_flags_stay() {
+    let flatzinc = "-a --all-solutions -n --num-solutions -i --intermediate -f --free-search -p --parallel \
+                    -r --random-seed -s --statistics -t --verify --time-limit --size-limit";
+    for (name, flags) in [("minizinc", "--json"), ("flatzinc", flatzinc)] {
+        assert!(help("").contains(name));
+        assert_eq!(flags_and_values(&help(name)), flags.split_whitespace().chain(["-h", "--help"]).collect());
+    }
+}

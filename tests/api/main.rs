@@ -46,6 +46,7 @@ mod circuits;
 mod command;
 mod door;
 mod formats;
+mod integers;
 #[cfg(feature = "laws")]
 mod laws;
 mod logics;
