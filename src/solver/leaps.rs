@@ -22,6 +22,8 @@ const MAX_PATIENCE: u64 = 2000;
 const FIRST_TURN: u64 = 1000;
 /// The turn of the probes is so many times shorter than the plain one.
 const PROBE_SHARE: u64 = 16;
+/// After so many successes in a row, neighbourhoods must gain twice as much with each.
+const CREEP: u32 = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Turn {
@@ -45,6 +47,8 @@ pub(super) struct Leaps {
     /// The conflicts that a leap may take. It follows what models have cost.
     patience: u64,
     has_moved: bool,
+    /// The neighbourhoods in a row that held a better model.
+    streak: u32,
     probe: i128,
     turn: Turn,
     turn_length: u64,
@@ -69,6 +73,7 @@ impl Leaps {
             misses: 0,
             patience: FIRST_PATIENCE,
             has_moved: false,
+            streak: 0,
             probe: 1,
             turn,
             turn_length,
@@ -107,16 +112,21 @@ impl Leaps {
                 _ if self.leap > 1 => (best - self.leap, self.patience),
                 Turn::Plain => (best - 1, self.effort_left),
                 Turn::Probe => (self.lower + self.probe.min(half) - 1, self.effort_left),
-                Turn::Nearby if nearby.search(&given, self.turn_length, search, budget)? => return Ok(true),
-                Turn::Nearby => {
-                    self.effort_left = 0;
-                    continue;
-                }
+                Turn::Nearby => (best - half.min(1 << self.streak.saturating_sub(CREEP).min(64)), self.turn_length),
             };
             let cap: Option<Lit> =
                 (most < best - 1).then(|| search.parts.engine(self.part).literal(self.total.at_most(most as i64)));
+            let assumptions: Vec<Lit> = [&given, cap.as_slice()].concat();
+            if self.turn == Turn::Nearby && self.leap <= 1 {
+                if nearby.search(&assumptions, conflicts, search, budget)? {
+                    self.streak += 1;
+                    return Ok(true);
+                }
+                (self.effort_left, self.streak) = (0, 0);
+                continue;
+            }
             let mut turn: Budget = budget.part(Duration::MAX, conflicts);
-            let answer: Result<Answer, Error> = search.call(self.part, &[&given, cap.as_slice()].concat(), &mut turn);
+            let answer: Result<Answer, Error> = search.call(self.part, &assumptions, &mut turn);
             budget.charge(&turn);
             self.effort_left = self.effort_left.saturating_sub(if self.leap > 1 { 0 } else { turn.spent() });
             match answer {

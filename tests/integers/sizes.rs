@@ -1,7 +1,8 @@
 //! The work does not grow with the domains. It is counted in conflicts.
 
 use modsys::{
-    ConflictDriven, Int, IntSum, Limits, Module, Objective, PartialStructure, Scope, Search, Vocabulary, modules::int,
+    ConflictDriven, Int, IntSum, Limits, Module, Objective, PartialStructure, Scope, Search, Vocabulary,
+    modules::int::{self, Task},
 };
 
 const HUGE: i64 = 1 << 61;
@@ -55,4 +56,47 @@ fn a_monotone_checker_is_bisected() {
     let enough = Module::checker("enough", Scope::positive(&x), move |s| read.value(s) >= Some(987_654_321_987));
     assert_eq!(optimum(&enough, Objective::least(&x)), 987_654_321_987);
     assert_eq!(optimum(&-enough, Objective::greatest(IntSum::from(&x))), 987_654_321_986);
+}
+
+/// Jobs on one machine, with precedences, and with releases and deadlines that a negated projection states.
+fn workshop(seed: u64, horizon: i64) -> (Module, Objective) {
+    let (mut rng, mut voc) = (fastrand::Rng::with_seed(seed), Vocabulary::new());
+    let mut time = |name: String| Int::new(&mut voc, &name, 0..=horizon).unwrap();
+    let starts: Vec<Int> = (0..rng.usize(2..5)).map(|job| time(format!("start{job}"))).collect();
+    let tasks: Vec<Task> = starts.iter().map(|start| Task::new(start, rng.i64(1..100)).unwrap()).collect();
+    let mut plan = match rng.bool() {
+        true => int::no_overlap(tasks),
+        false => int::cumulative(tasks.into_iter().map(|task| (task, rng.i64(1..4))), 3).unwrap(),
+    };
+    let mut cost = IntSum::from(0);
+    for (job, start) in starts.iter().enumerate() {
+        let other = time(format!("other{job}"));
+        plan = match rng.u8(..5) {
+            0 | 1 => plan * -(start.lt(&other) * other.at_most(rng.i64(0..100))).hide(&other),
+            2 => plan * -(start.gt(&other) * other.at_least(horizon - rng.i64(0..100))).hide(&other),
+            3 => plan * (start + &other).ge(rng.i64(0..200)) * other.at_most(50),
+            _ => plan,
+        };
+        if job > 0 && rng.bool() {
+            plan *= (&starts[rng.usize(..job)] + rng.i64(0..100)).le(start);
+        }
+        cost += rng.i64(0..3) * start;
+    }
+    (plan, Objective::least(cost))
+}
+
+#[test]
+fn a_wide_horizon_takes_few_steps_to_the_same_optimum() {
+    const STEPS: usize = 1000;
+    for seed in 0..150 {
+        let [narrow, wide] = [2000, 10_i64.pow(7 + seed as u32 % 9)].map(|horizon| {
+            let (plan, objective) = workshop(seed, horizon);
+            let mut search = ConflictDriven::new().limits(Limits::new().conflicts(20_000)).start(&plan).unwrap();
+            let found = search.improvements(&objective, &PartialStructure::new()).unwrap().take(STEPS);
+            let found: Vec<_> = found.collect::<Result<_, _>>().unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+            assert!(found.len() < STEPS, "seed {seed} creeps");
+            found.last().unwrap().value().to_vec()
+        });
+        assert_eq!(narrow, wide, "seed {seed}");
+    }
 }

@@ -1,6 +1,6 @@
 //! Fixes the integers that are still open once all literals have values.
 
-use super::store::{Integer, Integers};
+use super::store::{Integer, Integers, Try};
 use crate::engine::sat::{Core, Lit, Var};
 
 impl Integers {
@@ -35,17 +35,23 @@ impl Integers {
         let is_open = |var: &Var| self.low(var.is(true)) < self.high(var.is(true));
         self.fixed += self.to_fix[self.fixed..].iter().position(is_open)?;
         let var: Var = self.to_fix[self.fixed];
-        let Integer { incumbent, lowest, tried: (last, step), .. } = self.integers[var.index()];
-        let view: Lit = lowest?;
-        let (low, high): (i64, i64) = (self.low(view), self.high(view));
+        let Integer { incumbent, lowest, tried, .. } = self.integers[var.index()];
+        let mut view: Lit = lowest?;
         let target: Option<i64> = incumbent.map(|value| if view.is_positive() { value } else { 1 - value });
-        if let Some(target) = target.filter(|&target| target > low) {
-            return Some(self.passing_literal(view.at_least(target.min(high)), recycles, core));
+        match target.filter(|&target| target > self.low(view)) {
+            Some(target) if target >= self.high(view) => view = !view,
+            Some(target) => return Some(self.passing_literal(view.at_least(target), recycles, core)),
+            None => {}
         }
-        // While one try after the other fails, each takes twice as many values.
-        let step: i64 = if low == last + 1 { step.saturating_mul(2).saturating_add(1) } else { 0 };
+        let (low, high): (i64, i64) = (self.low(view), self.high(view));
+        // While tries fail, each takes twice as many values. The values of one that stands are halved.
+        let step: i64 = match tried.filter(|tried| tried.view == view) {
+            Some(Try { most, step, .. }) if low > most => step.saturating_mul(2).saturating_add(1),
+            Some(Try { most, step, .. }) if high <= most => step / 2,
+            _ => 0,
+        };
         let most: i64 = low.saturating_add(step).min(low.midpoint(high - 1));
-        self.integers[var.index()].tried = (most, most - low);
+        self.integers[var.index()].tried = Some(Try { view, most, step: most - low });
         Some(self.passing_literal(view.at_most(most), recycles, core))
     }
 
@@ -66,7 +72,7 @@ impl Integers {
     pub(in crate::engine) fn set_incumbent(&mut self, has_model: bool) {
         for (integer, &low) in self.integers.iter_mut().zip(self.lows.iter().step_by(2)) {
             integer.incumbent = (has_model && !integer.is_objective).then_some(low);
-            integer.is_objective &= has_model;
+            (integer.is_objective, integer.tried) = (integer.is_objective && has_model, None);
         }
     }
 }

@@ -59,6 +59,14 @@ pub(crate) struct Moment {
     pub(super) entries: u32,
 }
 
+/// A decision that `view` is at most `most`, which is `step` above its lower bound.
+#[derive(Clone, Copy)]
+pub(super) struct Try {
+    pub view: Lit,
+    pub most: i64,
+    pub step: i64,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Integer {
     /// The code of the literal that stands for it in leaves.
@@ -71,8 +79,7 @@ pub(super) struct Integer {
     pub is_pushed: bool,
     /// If a model must fix it: the view whose least value is tried first.
     pub lowest: Option<Lit>,
-    /// The last upper bound that was decided for that view, and its distance from the lower.
-    pub tried: (i64, i64),
+    pub tried: Option<Try>,
 }
 
 #[derive(Clone, Copy, Default)]
