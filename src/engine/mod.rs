@@ -28,7 +28,7 @@ mod settings;
 mod theories;
 
 pub(crate) use choices::Choice;
-pub(crate) use ir::{Block, Bound, Circuit, Leaf, Meaning, Node, Problem, Refutation, deeper, gcd};
+pub(crate) use ir::{Block, Bound, Circuit, Leaf, Meaning, Node, Problem, Refutation, deeper};
 pub(crate) use nested::Answer;
 pub(crate) use parts::{Component, PartId, Parts};
 pub(crate) use sat::{Budget, ClauseLog, Lit, Schedule, Sink, Step, Trail, Var, normalize};

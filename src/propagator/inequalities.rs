@@ -2,7 +2,7 @@
 
 use super::{Lowering, Wire, variables::Kind};
 use crate::{
-    engine::{Difference, Lit, Sum, Term, gcd},
+    engine::{Difference, Lit, Sum, Term},
     error::Error,
     structure::{InequalityOver, Number, Polarity},
 };
@@ -77,7 +77,7 @@ impl Lowering {
         if degree <= Number::from(ends[0]) || degree > Number::from(ends[1]) {
             return self.clause(guard, (degree <= Number::from(ends[0])).then_some(Wire::TRUE));
         }
-        let factor: i64 = kept.iter().fold(0, |factor, term| gcd(factor, term.weight));
+        let factor: i64 = kept.iter().fold(0, |factor, term| num_integer::gcd(factor, term.weight));
         kept.iter_mut().for_each(|term| term.weight /= factor);
         let degree: i128 = (degree.to_i128().ok_or_else(overflow)? - 1).div_euclid(factor.into()) + 1;
         let wires: Vec<(Lit, Polarity)> = kept.iter().map(|term| (term.lit, Polarity::POSITIVE)).collect();

@@ -100,3 +100,35 @@ fn a_wide_horizon_takes_few_steps_to_the_same_optimum() {
         assert_eq!(narrow, wide, "seed {seed}");
     }
 }
+
+#[test]
+fn a_cycle_through_sums_fails_at_once() {
+    let mut voc = Vocabulary::new();
+    let x: [Int; 6] = std::array::from_fn(|at| Int::new(&mut voc, &format!("x{at}"), 0..=1 << 50).unwrap());
+    let chain = Module::product(x.windows(2).map(|pair| (&pair[0] + 50).le(&pair[1])));
+    assert_eq!(optimum(&chain, Objective::least(&x[5] - &x[0])), 250);
+    assert_eq!(optimum(&chain, Objective::least(3 * &x[5] - 2 * &x[1] - &x[3])), 500);
+    assert_eq!(quick(&((2 * &x[0] + &x[1]).lt(3 * &x[2]) * x[2].le(&x[0]) * x[2].le(&x[1]))).solve(), Ok(None));
+}
+
+/// The sums have no weight in total, so shifting all values changes nothing: a narrow domain has the same optimum.
+#[test]
+fn guarded_cycles_have_the_optimum_of_a_narrow_domain() {
+    for seed in 0..200 {
+        let [narrow, wide] = [60, 1 << 40].map(|horizon: i64| {
+            let (mut rng, mut voc) = (fastrand::Rng::with_seed(seed), Vocabulary::new());
+            let x: Vec<Int> = (0..4).map(|at| Int::new(&mut voc, &format!("x{at}"), 0..=horizon).unwrap()).collect();
+            let slack = Int::new(&mut voc, "slack", 0..=20).unwrap();
+            let mut lag = || {
+                let (from, step) = (rng.usize(..4), rng.usize(1..4));
+                (&x[from] + rng.i64(0..9)).le(&x[(from + step) % 4] + rng.i64(0..2) * &slack)
+            };
+            let plan = Module::product((0..8).map(|at| if at < 4 { lag() } else { lag() + lag() }));
+            let mut search =
+                ConflictDriven::new().limits(Limits::new().conflicts(20_000)).verify(true).start(&plan).unwrap();
+            let best = search.optimize(&Objective::least(&slack), &PartialStructure::new());
+            best.unwrap_or_else(|error| panic!("seed {seed}: {error}")).map(|best| best.value().to_vec())
+        });
+        assert_eq!(narrow, wide, "seed {seed}");
+    }
+}

@@ -14,7 +14,7 @@ pub(crate) use bound::Bound;
 pub(crate) use circuit::{Circuit, Node};
 pub(crate) use converse::converse;
 pub(crate) use horn::HornRules;
-pub(crate) use row::{Row, gcd};
+pub(crate) use row::Row;
 pub(crate) use stack::deeper;
 
 pub(crate) use super::sat::{Lists, Lit, Var, normalize};

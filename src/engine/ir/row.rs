@@ -22,7 +22,7 @@ impl Row {
         let Some(word) = degree.to_i64() else { return };
         // A weight that reaches the degree does so after any division that rounds up.
         let lesser = terms.iter().filter_map(|(weight, _)| weight.to_i64()).filter(|&weight| weight < word);
-        let factor = lesser.fold(0, gcd);
+        let factor = lesser.fold(0, num_integer::gcd);
         if factor > 1 {
             let divide = |number: &mut Number| *number = number.to_i64().map_or(0, |n| (n - 1) / factor + 1).into();
             terms.iter_mut().for_each(|(weight, _)| divide(weight));
@@ -50,11 +50,4 @@ impl Row {
         let terms = self.terms.iter().map(|(weight, lit)| Some((weight.to_i64()?, *lit)));
         Some((terms.collect::<Option<_>>().filter(|_| self.total() <= MAX_TOTAL)?, self.degree.to_i64()?))
     }
-}
-
-pub(crate) fn gcd(mut a: i64, mut b: i64) -> i64 {
-    while b != 0 && a != 1 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::{
-    integers::{BOUNDS, Goal, Integers, NAME, Past, Step, Why},
+    integers::{BOUNDS, Goal, Integers, NAME, Past, Step, Watch, Why},
     linear::{Linear, ROWS, Wide},
     theory::{Event, Halt, Port, Reliance, Requests, Theory, Turn},
 };
@@ -50,6 +50,7 @@ pub(in crate::engine) struct Theories {
     /// The theory [`BOUNDS`]. It runs next, and reads the trail too.
     pub integers: Integers,
     why: Why,
+    watch: Watch,
     pub requests: Requests,
     /// The cheap theories run in the order in which they woke, and then the others by their turns.
     cheap: VecDeque<TheoryId>,
@@ -138,6 +139,9 @@ impl Theories {
         }
         self.deliver(&core.trail);
         let Some(id) = self.cheap.pop_front().or_else(|| Some(self.queue.pop()?.0.1)) else {
+            if std::mem::take(&mut self.watch).is_open() && core.trail.level() == 0 {
+                self.integers.forget_entries();
+            }
             return self.linear.relax(core);
         };
         self.touch(id, core.trail.level());
@@ -157,10 +161,19 @@ impl Theories {
         let assigned: usize = core.trail.lits().len();
         self.why.clear();
         if self.integers.propagate(core, &mut self.why).is_err() {
-            core.conflict.set(&[], None, Some(BOUNDS));
-            self.requests.failure = Some(std::mem::take(&mut self.why));
-            return Err(self.complete(Halt::Conflict, core));
+            let why: Why = std::mem::take(&mut self.why);
+            return Err(self.fail(why, core));
         }
+        let refuted: Option<Why> = self.watch.count(self.slots.len(), &self.integers).and_then(|first| {
+            let present = Past { trail: &core.trail, integers: &self.integers, moment: self.integers.now(&core.trail) };
+            self.integers.refute_cycle(first, &present, |id| self.slots[id as usize].theory.as_sum())
+        });
+        if let Some(why) = refuted {
+            return Err(self.fail(why, core));
+        } else if core.trail.level() == 0 && !self.watch.is_open() {
+            self.integers.forget_entries();
+        }
+        self.integers.check_size()?;
         let position: u32 = core.trail.lits().len() as u32 - 1;
         while let Some(view) = self.integers.risen.pop() {
             for index in 0..self.integers.subscribers[view.index()].len() {
@@ -170,6 +183,12 @@ impl Theories {
             }
         }
         Ok(core.trail.lits().len() > assigned)
+    }
+
+    fn fail(&mut self, why: Why, core: &mut Core) -> Halt {
+        core.conflict.set(&[], None, Some(BOUNDS));
+        self.requests.failure = Some(why);
+        self.complete(Halt::Conflict, core)
     }
 
     /// Explains the bounds of a conflict that has just been reported.
@@ -238,6 +257,7 @@ impl Theories {
         self.delivered = self.delivered.min(kept);
         self.linear.backtrack(kept);
         self.integers.backtrack(kept);
+        self.watch = Watch::default();
         while let Some((_, id)) = self.touched.pop_if(|&mut (touched_at, _)| touched_at > level) {
             let slot = &mut self.slots[id as usize];
             slot.touched_at = 0;

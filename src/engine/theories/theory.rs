@@ -4,7 +4,7 @@ use std::{cell::RefCell, sync::Arc};
 
 use dyn_clone::DynClone;
 
-use super::integers::{Goal, Integers, Past, Why};
+use super::integers::{Goal, Integers, Past, Sum, Why};
 use crate::{
     engine::{
         ir::{Bound, Problem, deeper},
@@ -80,6 +80,11 @@ pub(crate) trait Theory: DynClone + Send {
     /// For cutting planes: if an inequality stands behind `tag`, passes on its terms and returns its degree.
     /// `conflicts` dates the use. A theory that has inequalities must imply lazily.
     fn inequality(&mut self, _tag: u32, _conflicts: u64, _term: &mut dyn FnMut(i64, Lit)) -> Option<i64> {
+        None
+    }
+
+    /// The theory itself, if it is one linear constraint over integers.
+    fn as_sum(&self) -> Option<&Sum> {
         None
     }
 

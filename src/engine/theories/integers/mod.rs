@@ -4,6 +4,7 @@
 //! reason's bounds are replaced by their causes until a literal says enough. A bound gets a literal once a clause, a
 //! decision or an assumption mentions it, or once a module's reason has needed it.
 
+mod cycles;
 mod decide;
 mod declaration;
 mod difference;
@@ -12,6 +13,7 @@ mod propagate;
 mod store;
 mod sum;
 
+pub(super) use cycles::Watch;
 pub(in crate::engine) use declaration::Declaration;
 pub(crate) use difference::Difference;
 pub(super) use explain::Step;

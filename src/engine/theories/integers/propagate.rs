@@ -7,13 +7,20 @@ use super::{
     Why,
     store::{Cause, Edge, Integers, Path, imply},
 };
-use crate::engine::{
-    ir::Bound,
-    sat::{Core, Lit},
+use crate::{
+    engine::{
+        ir::Bound,
+        sat::{Core, Lit},
+    },
+    error::Error,
 };
 
 /// The origin of a shorter path stays: it is the start of the edge that has closed the cycle.
 const FIRST_MOVE: u32 = 64;
+/// One long explanation may want a literal for each of its steps. An integer with so many gets none of them.
+const MAX_WANTED: usize = 256;
+/// The entries of one branch take about 2 GB then.
+const MAX_ENTRIES: usize = 1 << 25;
 
 impl Integers {
     /// Adds "if `guard` is true, `to >= from + gap`". No decision may be on the trail.
@@ -40,7 +47,9 @@ impl Integers {
     /// Reaches the fixpoint, or fills `why` with a conflict.
     pub(in crate::engine) fn propagate(&mut self, core: &mut Core, why: &mut Why) -> Result<(), ()> {
         while let Some(bound) = self.wanted.pop() {
-            self.passing_literal(bound, false, core);
+            if self.integers[bound.lit.var().index()].literals.len() < MAX_WANTED {
+                self.passing_literal(bound, false, core);
+            }
         }
         loop {
             if let Some(&lit) = core.trail.lits().get(self.read) {
@@ -56,14 +65,20 @@ impl Integers {
                 self.checked_edges += 1;
                 self.relax(edge, true, core, why)?;
             } else {
-                break;
+                return Ok(());
             }
         }
-        if core.trail.level() == 0 {
-            self.entries.drain(..).for_each(|entry| self.histories[entry.bound.lit.index()].clear());
-            self.followed = 0;
-        }
-        Ok(())
+    }
+
+    /// At the fixpoint, where no decision is on the trail: those bounds need no reasons.
+    pub(in crate::engine) fn forget_entries(&mut self) {
+        self.entries.drain(..).for_each(|entry| self.histories[entry.bound.lit.index()].clear());
+        self.followed = 0;
+    }
+
+    pub(in crate::engine) fn check_size(&self) -> Result<(), Error> {
+        let what: &str = "steps by which the bounds of integers move in one branch of the search";
+        if self.entries.len() > MAX_ENTRIES { Err(Error::TooLarge { what, limit: MAX_ENTRIES as u64 }) } else { Ok(()) }
     }
 
     fn take_in(&mut self, lit: Lit, core: &mut Core, why: &mut Why) -> Result<(), ()> {

@@ -68,6 +68,16 @@ impl Sum {
         }
     }
 
+    /// The reason why the terms cannot reach the degree, if they cannot.
+    pub(super) fn violation(&self, present: &Past<'_>) -> Option<Why> {
+        let most: i128 = self.terms.iter().map(|term| term.times(term.high_in(present))).sum();
+        (most < self.degree).then(|| {
+            let mut why = Why::default();
+            self.explain_shortfall(None, present, &mut why);
+            why
+        })
+    }
+
     fn fail(&self, port: &mut Port<'_>) -> Halt {
         let mut why = Why::default();
         self.explain_shortfall(None, &port.present(), why.lit(self.guard));
@@ -128,6 +138,10 @@ impl Theory for Sum {
     }
 
     fn backtrack(&mut self, _: usize) {}
+
+    fn as_sum(&self) -> Option<&Sum> {
+        Some(self)
+    }
 
     fn explain_with_bounds(&mut self, tag: u32, goal: Goal, past: &Past<'_>, why: &mut Why) -> Result<(), Error> {
         let most: i64 = if let Goal::Bound(bound) = goal { bound.least - 1 } else { 0 };
