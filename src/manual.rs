@@ -27,6 +27,7 @@ pages! {
     nested_solving "docs/nested-solving.md"
     patterns "docs/patterns.md"
     parallel "docs/parallel.md"
+    semantics "docs/semantics.md"
     solving "docs/solving.md"
     why "docs/why.md"
 }

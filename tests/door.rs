@@ -8,6 +8,7 @@ mod modules {
     pub mod branching;
     pub mod clauses;
     pub mod cuts;
+    pub mod decide_first;
     pub mod fixpoint;
     pub mod graph;
     pub mod int;

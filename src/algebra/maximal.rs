@@ -29,7 +29,19 @@ impl Module {
         let mut goals: Vec<Literal> = goals.into_iter().map(Into::into).collect();
         goals.sort_unstable();
         goals.dedup();
-        let improvable = Improvable { operand: Arc::new(self), goals: goals.into() };
+        let is_fixed = |goal: &&Literal| {
+            goal.is_positive() && goal.atom().bound().is_none() && goals.binary_search(&!**goal).is_ok()
+        };
+        let has_both_signs: bool = goals.iter().any(|goal| !goal.is_positive());
+        let fixed: Arc<[Atom]> = goals
+            .iter()
+            .filter(|_| has_both_signs)
+            .filter(is_fixed)
+            .map(|goal| goal.atom())
+            .collect::<Vec<Atom>>()
+            .into_atoms()
+            .into();
+        let improvable = Improvable { operand: Arc::new(self), goals: goals.into(), fixed };
         Maximal { unimprovable: -Self::from(improvable.clone()), improvable }.into()
     }
 
@@ -93,12 +105,13 @@ struct Improvable {
     operand: Arc<Module>,
     /// Sorted.
     goals: Arc<[Literal]>,
+    /// Sorted: the atoms that are goals in both signs.
+    fixed: Arc<[Atom]>,
 }
 
 impl Improvable {
     fn is_fixed(&self, atom: Atom) -> bool {
-        atom.bound().is_none()
-            && [true, false].into_iter().all(|value| self.goals.binary_search(&atom.is(value)).is_ok())
+        self.fixed.binary_search(&atom).is_ok()
     }
 
     /// The other model lives on copies of the atoms. It shares the fixed ones, so a witness names only those it needs.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     propagator::{Explanation, Propagator},
-    structure::{IntoAtoms, Relation, Vocabulary},
+    structure::{Atom, IntoAtoms, Relation, Vocabulary},
 };
 
 /// An expression of the algebra: `a * b` (product), `a + b` (disjunction), `-a` (complement), and the methods
@@ -89,6 +89,11 @@ impl Module {
     #[must_use]
     pub fn rename<'a>(self, pairs: impl IntoIterator<Item = (&'a Relation, &'a Relation)>) -> Self {
         Self::operator(Renaming::new(self, pairs))
+    }
+
+    /// Like [`rename`](Self::rename), for pairs of a distinct old atom and a new one.
+    pub(crate) fn rename_atoms(self, pairs: impl Iterator<Item = (Atom, Atom)>) -> Self {
+        Self::operator(Renaming::of_atoms(self, pairs))
     }
 
     /// Wraps an operator without computing its scope: its operands hold the names.

@@ -23,24 +23,37 @@ impl Projection {
     /// `atoms` must be sorted.
     pub fn onto(operand: Module, atoms: &[Atom]) -> Self {
         let scope = operand.scope();
-        let shown = atoms.iter().map(|&atom| (atom, scope.polarity(atom).unwrap_or(Polarity::NONE))).collect();
-        let hidden = scope.atoms().filter(|atom| atoms.binary_search(atom).is_err()).collect();
+        let (mut kept, hidden): (Vec<(Atom, Polarity)>, Vec<(Atom, Polarity)>) = split(&scope, atoms);
+        if kept.len() < atoms.len() {
+            kept = atoms.iter().map(|&atom| (atom, scope.polarity(atom).unwrap_or(Polarity::NONE))).collect();
+        }
+        let (shown, hidden) = (kept.into_iter().collect(), hidden.into_iter().map(|entry| entry.0).collect());
         Self { operand: Arc::new(operand), shown, hidden }
     }
 
     /// `atoms` must be sorted.
     pub fn hiding(operand: Module, atoms: &[Atom]) -> Self {
         let scope = operand.scope();
-        let shown = scope.iter().filter(|(atom, _)| atoms.binary_search(atom).is_err()).collect();
+        let (found, shown): (Vec<(Atom, Polarity)>, Vec<(Atom, Polarity)>) = split(&scope, atoms);
         // Atoms of another vocabulary stay in the list, for the lowering to refuse.
         let is_foreign = |atom: Atom| scope.atoms().next().is_some_and(|own| own.vocabulary != atom.vocabulary);
-        let hidden = atoms.iter().copied().filter(|&atom| scope.contains(atom) || is_foreign(atom)).collect();
-        Self { operand: Arc::new(operand), shown, hidden }
+        let is_listed = |&atom: &Atom| found.len() == atoms.len() || scope.contains(atom) || is_foreign(atom);
+        let hidden = atoms.iter().copied().filter(is_listed).collect();
+        Self { operand: Arc::new(operand), shown: shown.into_iter().collect(), hidden }
     }
 
     fn lower_over_copies(&self, to: &mut Lowering, guard: Wire) -> Result<(), Error> {
         to.lower_hiding(&self.hidden, &**self.operand, guard)
     }
+}
+
+/// The entries of the scope that are among the sorted atoms, and the others.
+fn split<T: Default + Extend<(Atom, Polarity)>>(scope: &Scope, atoms: &[Atom]) -> (T, T) {
+    let mut atoms = atoms.iter().peekable();
+    scope.iter().partition(|(atom, _)| {
+        while atoms.next_if(|&other| other < atom).is_some() {}
+        atoms.peek() == Some(&atom)
+    })
 }
 
 impl Propagator for Projection {

@@ -21,6 +21,14 @@ impl Renaming {
         Self { pairs: pair_up(&operand.scope(), relations), operand: Arc::new(operand) }
     }
 
+    /// The old atoms must be distinct.
+    pub fn of_atoms(operand: Module, pairs: impl Iterator<Item = (Atom, Atom)>) -> Self {
+        let scope: Scope = operand.scope();
+        let mut pairs: Vec<(Atom, Atom)> = pairs.filter(|&(old, _)| scope.contains(old)).collect();
+        pairs.sort_unstable();
+        Self { pairs: Ok(pairs.into()), operand: Arc::new(operand) }
+    }
+
     fn pairs(&self) -> &[(Atom, Atom)] {
         self.pairs.as_deref().unwrap_or_default()
     }

@@ -39,6 +39,9 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     if ground.objective().is_some() {
         return Err(cannot_hold("`minimize`"));
     }
+    if ground.functions().any(|(_, values)| !values.is_empty()) {
+        return Err(cannot_hold("an integer-valued function"));
+    }
     let export = Export::new(ground.module())?;
     drop(ground);
     let is_qcir = arguments.format.map_or(export.is_nested(), |format| format == Format::Qcir);

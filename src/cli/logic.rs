@@ -10,12 +10,12 @@ use modsys::{
 };
 
 use crate::{
+    atoms::Atoms,
     dialect::Dialect,
     failure::Failure,
     options::{Options, warn_if_empty},
     output::{self, Output},
     report::{Style, expect_answer},
-    run::Atoms,
     search::search,
 };
 
@@ -35,7 +35,7 @@ pub struct Arguments {
     /// Use the theory of "Declarative Solver Development: Case Studies"
     #[arg(long)]
     paper: bool,
-    /// Print a theory that states the semantics, and stop
+    /// Print the theory of the semantics, and stop
     #[arg(long)]
     print_theory: bool,
     #[command(flatten)]
@@ -87,8 +87,8 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         false => formula.module(semantics, &relations)?,
     };
     match semantics {
-        Semantics::HereAndThere => search(module, None, Atoms(relations), options),
-        _ => search(module, None, Bare(Atoms(relations)), options),
+        Semantics::HereAndThere => search(module, None, Atoms::new(relations), options),
+        _ => search(module, None, Bare(Atoms::new(relations)), options),
     }
 }
 
@@ -103,7 +103,7 @@ impl Style for Bare {
     }
 
     fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
-        let atoms = self.0.0.iter().flat_map(Relation::iter);
+        let atoms = self.0.relations.iter().flat_map(Relation::iter);
         atoms.filter(|(_, atom)| model.holds(atom)).map(|(tuple, _)| tuple[0].clone())
     }
 

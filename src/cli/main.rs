@@ -1,6 +1,8 @@
 //! The `modsys` command: its subcommands, errors and exit codes.
 
+mod adf;
 mod af;
+mod atoms;
 mod cube;
 mod dialect;
 mod failure;
@@ -11,6 +13,7 @@ mod minizinc;
 mod options;
 mod output;
 mod progress;
+mod questions;
 mod report;
 mod run;
 mod search;
@@ -25,14 +28,17 @@ use clap::{Arg, CommandFactory, Parser, error::ErrorKind};
 
 use failure::Failure;
 
-/// These two have the flags of another field, and so a list of their own.
-const FOR_MINIZINC: &str = "For MiniZinc:
+/// The subcommands that each serve one field.
+const FOR_ONE_FIELD: &str = "For abstract dialectical frameworks:
+  adf          Find the interpretations of a framework under a chosen semantics
+
+For MiniZinc:
   minizinc     Make this binary a solver of MiniZinc
   flatzinc     Solve a FlatZinc file";
 
 /// A solver for the Algebra of Modular Systems.
 #[derive(Parser)]
-#[command(version, arg_required_else_help = false, after_help = FOR_MINIZINC)]
+#[command(version, arg_required_else_help = false, after_help = FOR_ONE_FIELD)]
 enum Command {
     /// Solve a DIMACS, QDIMACS, QCIR, OPB or aspif file
     #[command(
@@ -40,7 +46,9 @@ enum Command {
     )]
     Solve(solve::Arguments),
     /// Find the models of a second-order theory
-    #[command(after_help = "Examples:\n  modsys run path.so graph.lp\n  modsys run -n 0 -q queens.so board.lp")]
+    #[command(
+        after_help = "Examples:\n  modsys run path.so graph.lp\n  modsys run --count queens.so board.lp\n  modsys run --cautious queens.so board.lp"
+    )]
     Run(run::Arguments),
     /// Write a theory's ground problem as DIMACS or QCIR
     #[command(
@@ -59,6 +67,12 @@ enum Command {
     /// Find the models of a propositional formula under a chosen semantics
     #[command(after_help = "Examples:\n  modsys logic equilibrium -n 0 rules.so\n  modsys logic ht --print-theory")]
     Logic(logic::Arguments),
+    /// Find the interpretations of an abstract dialectical framework under a chosen semantics
+    #[command(
+        hide = true,
+        after_help = "Examples:\n  modsys adf preferred -n 0 debate.adf\n  modsys adf stable --cautious debate.adf"
+    )]
+    Adf(adf::Arguments),
     /// Make this binary a solver of MiniZinc: write `modsys.msc` and its library
     #[command(hide = true, after_help = "Example:\n  modsys minizinc && minizinc --solver modsys model.mzn data.dzn")]
     Minizinc(minizinc::Arguments),
@@ -101,6 +115,7 @@ fn dispatch() -> Result<u8, Failure> {
         Ok(Command::Run(arguments)) => run::run(&arguments),
         Ok(Command::Ground(arguments)) => ground::run(&arguments),
         Ok(Command::Af(arguments)) => af::run(&arguments),
+        Ok(Command::Adf(arguments)) => adf::run(&arguments),
         Ok(Command::Logic(arguments)) => logic::run(&arguments),
         Ok(Command::Minizinc(arguments)) => minizinc::run(&arguments),
         Ok(Command::Flatzinc(arguments)) => flatzinc::run(&arguments),

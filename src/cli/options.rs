@@ -11,6 +11,7 @@ use modsys::{
     ConflictDriven, Error, Limits, Module, Search,
     formats::{Loader, ReadError, Source},
     proof::CuttingPlanes,
+    theory::Ground,
 };
 
 use crate::{failure::Failure, progress::PROGRESS, watchdog};
@@ -40,7 +41,7 @@ pub struct Options {
     /// What conflicts teach [default: cutting-planes for OPB, else resolution]
     #[arg(long, value_name = "SYSTEM")]
     pub proof_system: Option<Proofs>,
-    /// Print the work done at each nesting level
+    /// Print the work done at each nesting level, and that of grounding each sentence
     #[arg(long)]
     stats: bool,
     /// Print one JSON object
@@ -82,6 +83,14 @@ impl Options {
     /// A run that was stopped shows how far it got.
     pub fn wants_statistics(&self) -> bool {
         self.stats || watchdog::has_stopped()
+    }
+
+    /// Under `--stats`, tells the author of a theory where its time goes. This comes before the search, which may be long.
+    pub fn profile(&self, ground: &Ground) {
+        if self.stats && !self.json {
+            // A closed standard error must not cost the answer.
+            let _ = writeln!(io::stderr(), "{}", ground.profile());
+        }
     }
 
     /// Starts that solver, with the `usual` proof system unless the flags name one.

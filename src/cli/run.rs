@@ -1,23 +1,19 @@
 //! `modsys run`: the models of a theory.
 
-use std::{
-    fmt::Display,
-    io::{self, Write},
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use modsys::{
-    Model, Relation,
     formats::{ReadError, Source},
     theory::{Facts, Ground, Grounding, Theory},
 };
 
 use crate::{
+    atoms::Atoms,
     dialect::Dialect,
     failure::Failure,
     options::{Options, warn, warn_if_empty},
-    output::Output,
-    report::{Style, expect_answer},
+    questions::Questions,
+    report::expect_answer,
     search::search,
 };
 
@@ -25,6 +21,8 @@ use crate::{
 pub struct Arguments {
     #[command(flatten)]
     pub problem: Problem,
+    #[command(flatten)]
+    pub questions: Questions,
     #[command(flatten)]
     pub options: Options,
 }
@@ -41,14 +39,20 @@ pub struct Problem {
     pub ground_limit: u64,
 }
 
-/// Prints the true atoms of some relations, as clingo does.
-pub struct Atoms(pub Vec<Relation>);
-
-pub fn run(Arguments { problem, options }: &Arguments) -> Result<u8, Failure> {
+pub fn run(Arguments { problem, questions, options }: &Arguments) -> Result<u8, Failure> {
     options.bounds.enforce()?;
     expect_answer(Dialect::Clasp, options);
     let ground = problem.ground(|path| options.load(path), |grounding| grounding.limits(options.limits()))?;
-    let (style, objective) = (Atoms(ground.relations().cloned().collect()), ground.objective().cloned());
+    answer(ground, questions, options)
+}
+
+/// Reports the models of a ground theory, or what is asked about them.
+pub fn answer(ground: Ground, questions: &Questions, options: &Options) -> Result<u8, Failure> {
+    options.profile(&ground);
+    let (style, objective) = (Atoms::of_outputs(&ground), ground.objective().cloned());
+    if questions.is_asked() {
+        return questions.answer(ground.into(), objective.as_ref(), &style, options);
+    }
     search(ground.into(), objective.as_ref(), style, options)
 }
 
@@ -70,22 +74,5 @@ impl Problem {
         let ground = adjust(theory.grounding(&facts).instance_limit(self.ground_limit)).finish()?;
         warn(ground.warnings());
         Ok(ground)
-    }
-}
-
-impl Style for Atoms {
-    fn dialect(&self) -> Dialect {
-        Dialect::Clasp
-    }
-
-    fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
-        self.0.iter().flat_map(|relation| model.true_atoms(relation))
-    }
-
-    fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {
-        for (position, word) in words.enumerate() {
-            write!(out, "{}{word}", if position == 0 { "" } else { " " })?;
-        }
-        writeln!(out)
     }
 }

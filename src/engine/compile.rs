@@ -136,6 +136,10 @@ impl<'a, 'c> Builder<'a, 'c> {
         }
         block.forced.iter().for_each(|&lit| self.own(lit).into_iter().for_each(|own| self.core.force_phase(own)));
         block.preferred.iter().for_each(|&lit| self.own(lit).into_iter().for_each(|own| self.core.prefer(own)));
+        block
+            .urgent
+            .iter()
+            .for_each(|&lit| self.own(lit).into_iter().for_each(|own| self.core.decide_first(own.var())));
         self.add_clauses(&mut block)?;
         block.leaves.sort_by_key(|leaf| !matches!(leaf.meaning, Meaning::Integer(..)));
         for leaf in std::mem::take(&mut block.leaves) {

@@ -15,12 +15,12 @@ pub(super) fn refusal(source: &Source) -> Option<ReadError> {
     let has_line = |start: &str| lines.clone().any(|(line, _)| line.starts_with(start));
     let cause: &str = match words[..] {
         ["p", "af", ..] => FRAMEWORK,
-        ["p", "aba", ..] => "assumption-based frameworks (`p aba`) are not supported",
+        ["p", "aba", ..] => "assumption-based frameworks (`p aba`) are read by `modsys af`",
         ["p", "cnf", ..] => "this is DIMACS, which is no framework: use `modsys solve`",
         ["asp", "1", _] => "this is aspif, which is no framework: use `modsys solve`",
         ["aag" | "aig", ..] if is_numbers(&line[3..]) => "AIGER circuits are not supported",
         _ if opens(&["arg(", "att("]) => FRAMEWORK,
-        _ if opens(&["s(", "ac("]) && has_line("ac(") => "abstract dialectical frameworks are not supported",
+        _ if opens(&["s(", "ac("]) && has_line("ac(") => "abstract dialectical frameworks are read by `modsys adf`",
         _ if opens(&["(set-", "(declare-"]) => "SMT-LIB is not supported",
         _ if opens(&["var ", "array ", "predicate "]) => {
             "this is MiniZinc or FlatZinc: see `modsys minizinc` and `modsys flatzinc`"

@@ -1,5 +1,7 @@
 //! Readers of exchange formats, and the one input layer below them.
 
+mod aba;
+mod adf;
 mod aspif;
 mod compression;
 mod counting;
@@ -22,6 +24,9 @@ mod rows;
 mod scanner;
 mod source;
 
+pub use aba::Aba;
+pub use adf::Adf;
+pub(crate) use adf::AdfNode;
 pub use aspif::Aspif;
 pub(crate) use aspif::{Body, External, Statement};
 pub use dimacs::Cnf;

@@ -33,10 +33,7 @@ impl Clauses {
 
     /// Adds "one of these literals is true".
     pub fn add(&mut self, clause: impl IntoIterator<Item: Into<Literal>>) -> &mut Self {
-        let storage = Arc::make_mut(&mut self.0);
-        storage.scope.take();
-        storage.literals.extend(clause.into_iter().map(Into::into));
-        storage.ends.push(storage.literals.len());
+        self.extend([clause]);
         self
     }
 
@@ -121,7 +118,12 @@ impl Propagator for Clauses {
 
 impl<C: IntoIterator<Item: Into<Literal>>> Extend<C> for Clauses {
     fn extend<I: IntoIterator<Item = C>>(&mut self, clauses: I) {
-        clauses.into_iter().for_each(|clause| _ = self.add(clause));
+        let storage = Arc::make_mut(&mut self.0);
+        storage.scope.take();
+        for clause in clauses {
+            storage.literals.extend(clause.into_iter().map(Into::into));
+            storage.ends.push(storage.literals.len());
+        }
     }
 }
 

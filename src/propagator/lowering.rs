@@ -202,8 +202,20 @@ impl Lowering {
 
     /// The wire that an atom or a literal of the module's scope is bound to here. That of a
     /// [whole integer](Atom::is_integer) can only be a term of [`at_least`](Self::at_least), or be bound to another.
+    #[inline]
     pub fn wire(&self, literal: impl Into<Literal>) -> Result<Wire, Error> {
         let literal: Literal = literal.into();
+        if literal.atom().is_plain() && self.ladders.all().is_empty() {
+            let rebound: Option<Lit> = self.rebound.get(&literal.atom()).map(|lit| lit.is(literal.is_positive()));
+            let outermost = || self.scope.encode(literal).map(|lit| Var(lit.var().0 + 1).is(lit.is_positive()));
+            if let Some(lit) = rebound.or_else(outermost) {
+                return Ok(Wire(lit));
+            }
+        }
+        self.any_wire(literal)
+    }
+
+    fn any_wire(&self, literal: Literal) -> Result<Wire, Error> {
         let (atom, own): (Atom, Atom) = (literal.atom(), literal.atom().in_scope());
         let outermost = || self.scope.encode(own.into()).map(|lit| Var(lit.var().0 + 1).is(true));
         let lit: Lit = match (self.rebound.get(&own), self.ladders.around(atom)) {
@@ -268,6 +280,13 @@ impl Lowering {
     /// Like [`prefer`](Self::prefer), but the search keeps coming back to this value.
     pub fn force_phase(&mut self, wire: Wire) -> Result<(), Error> {
         self.prefer(wire).map(|()| self.block.forced.push(wire.0))
+    }
+
+    /// Makes the search decide this wire before any that was not given here. It changes no answer.
+    pub fn decide_first(&mut self, wire: Wire) -> Result<(), Error> {
+        self.check_open(wire.0)?;
+        self.block.urgent.extend((wire.0.var() != Lit::TRUE.var()).then_some(wire.0));
+        Ok(())
     }
 
     /// Has the engine that is being built here ask `heuristic` for its decisions. That returns an unknown literal of

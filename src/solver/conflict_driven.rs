@@ -29,7 +29,7 @@ use crate::{
 pub struct ConflictDriven<P = Resolution> {
     pub(super) proof_system: P,
     pub(super) settings: Settings,
-    pub(super) limits: Limits,
+    pub(crate) limits: Limits,
     pub(super) observer: Option<Observer>,
     pub(super) threads: usize,
     pub(super) verify: bool,

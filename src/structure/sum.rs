@@ -40,6 +40,12 @@ impl IntSum {
         (terms, -degree)
     }
 
+    pub(crate) fn scaled(mut self, factor: &Number) -> Self {
+        let numbers = self.terms.iter_mut().map(|term| &mut term.0).chain([&mut self.constant]);
+        numbers.for_each(|number| *number = &*number * factor);
+        self
+    }
+
     /// The least value that the domains allow.
     pub fn min(&self) -> Number {
         let (terms, constant): (Vec<(Number, Literal)>, Number) = self.normal_form();
@@ -131,10 +137,7 @@ macro_rules! arithmetic {
             type Output = IntSum;
 
             fn mul(self, factor: i64) -> IntSum {
-                let (mut sum, factor): (IntSum, Number) = (self.into(), factor.into());
-                let numbers = sum.terms.iter_mut().map(|term| &mut term.0).chain([&mut sum.constant]);
-                numbers.for_each(|number| *number = &*number * &factor);
-                sum
+                IntSum::from(self).scaled(&factor.into())
             }
         }
 

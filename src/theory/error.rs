@@ -74,6 +74,14 @@ impl TheoryError {
         self
     }
 
+    /// For a theory that is known to be right, and so can only have been stopped or have outgrown a circuit.
+    pub(crate) fn into_error(self) -> Error {
+        match self.kind() {
+            TheoryErrorKind::Stopped(limit) => Error::Stopped(limit),
+            _ => Error::TooLarge { what: "atoms and gates in a ground theory", limit: 1 << 30 },
+        }
+    }
+
     pub(super) fn too_large(self) -> Self {
         self.of_kind(TheoryErrorKind::TooLarge)
     }

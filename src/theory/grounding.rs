@@ -10,8 +10,9 @@ use super::{
     error::nearest,
     ground::{self, Part},
     logic::{Role, Symbol},
+    profile::Profile,
 };
-use crate::{Error, Limits, Module, Objective, Relation, Vocabulary, formats::Warning};
+use crate::{Error, Int, Limits, Literal, Module, Objective, Relation, Value, Vocabulary, formats::Warning};
 
 /// The choices for grounding a theory. [`Theory::grounding`] starts one, and [`finish`](Self::finish) runs it.
 ///
@@ -42,8 +43,23 @@ pub struct Ground {
     pub(super) module: Module,
     pub(super) vocabulary: Vocabulary,
     pub(super) outputs: Vec<(String, Relation)>,
+    pub(super) functions: Vec<(String, Values)>,
     pub(super) objective: Option<Objective>,
     pub(super) warnings: Vec<Warning>,
+    pub(super) relaxation: Option<Relaxation>,
+    /// The true literals, if the facts leave one model that takes no search.
+    pub(crate) only_model: Option<Vec<Literal>>,
+    pub(super) profile: Profile,
+}
+
+/// The arguments on which a function has a value, each with that value.
+pub(super) type Values = Vec<(Vec<Value>, Int)>;
+
+/// A theory that asks only for maximal models, without that request.
+#[derive(Clone, Debug)]
+pub(super) struct Relaxation {
+    pub module: Module,
+    pub goals: Vec<Literal>,
 }
 
 impl<'a> Grounding<'a> {
@@ -132,7 +148,8 @@ impl<'a> Grounding<'a> {
     pub(super) fn bound_outputs(&self) -> Result<Vec<(Symbol, &Relation)>, TheoryError> {
         let logic = &self.theory.0;
         let find = |(name, relation): (&String, &'_ Relation)| {
-            let found = logic.symbols_in(Role::Output).find(|(_, output)| output.name == *name);
+            let found =
+                logic.symbols_in(Role::Output).find(|(_, output)| output.name == *name && !output.is_function());
             let (symbol, output) =
                 found.ok_or_else(|| unknown("output", name, self.theory.outputs().map(|(name, _)| name)))?;
             if relation.is_empty() || relation.arity() == output.arity() {
@@ -182,6 +199,25 @@ impl Ground {
     /// The relations of the outputs, in the order of their declaration.
     pub fn relations(&self) -> impl Iterator<Item = &Relation> {
         self.outputs.iter().map(|(_, relation)| relation)
+    }
+
+    /// The outputs that are functions, in the order of their declaration: the name, and each tuple on which it has a
+    /// value, with that value.
+    pub fn functions(&self) -> impl Iterator<Item = (&str, &[(Vec<Value>, Int)])> {
+        self.functions.iter().map(|(name, values)| (name.as_str(), &values[..]))
+    }
+
+    /// A table for the theory's author: how long each sentence took to ground, and which negated blocks are Horn. Its
+    /// layout may change.
+    pub fn profile(&self) -> impl fmt::Display {
+        &self.profile
+    }
+
+    /// A module that has a model with the literal just if the theory has, and that may be easier. Its models need not
+    /// be the theory's: a goal that holds in some model holds in a maximal one.
+    pub(crate) fn module_to_decide(&self, literal: Option<Literal>) -> &Module {
+        let is_enough = |relaxation: &&Relaxation| literal.is_none_or(|literal| relaxation.goals.contains(&literal));
+        self.relaxation.as_ref().filter(is_enough).map_or(&self.module, |relaxation| &relaxation.module)
     }
 
     /// The vocabulary of the module's atoms.

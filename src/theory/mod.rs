@@ -19,6 +19,7 @@ mod files;
 mod ground;
 mod grounding;
 mod logic;
+mod profile;
 mod propositions;
 mod pulse;
 mod syntax;
@@ -77,14 +78,15 @@ impl Theory {
         Self(self.0, limits)
     }
 
-    /// The names and arities of the inputs.
+    /// The names and arities of the inputs. A function has the arity of its facts, whose last argument is its value.
     pub fn inputs(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.signatures(Role::Input)
+        self.0.inputs().map(|(_, input)| (input.name.as_str(), input.arity()))
     }
 
-    /// The names and arities of the outputs.
+    /// The names and arities of the outputs that are relations.
     pub fn outputs(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.signatures(Role::Output)
+        let relations = self.0.symbols_in(Role::Output).filter(|(_, output)| !output.is_function());
+        relations.map(|(_, output)| (output.name.as_str(), output.arity()))
     }
 
     /// Grounds the theory in a new vocabulary.
@@ -96,15 +98,11 @@ impl Theory {
     pub fn grounding<'a>(&'a self, facts: &'a Facts) -> Grounding<'a> {
         Grounding::new(self, facts).limits(self.1.clone())
     }
-
-    fn signatures(&self, role: Role) -> impl Iterator<Item = (&str, usize)> {
-        self.0.symbols_in(role).map(|(_, declaration)| (declaration.name.as_str(), declaration.arity()))
-    }
 }
 
 impl fmt::Debug for Theory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [inputs, outputs] = [Role::Input, Role::Output].map(|role| self.signatures(role).collect::<Vec<_>>());
+        let (inputs, outputs) = (Vec::from_iter(self.inputs()), Vec::from_iter(self.outputs()));
         f.debug_struct("Theory").field("inputs", &inputs).field("outputs", &outputs).finish_non_exhaustive()
     }
 }

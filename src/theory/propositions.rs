@@ -44,8 +44,11 @@ impl Propositions {
                     read.sentences.push(root);
                     continue;
                 }
-                Item::Input(signatures) | Item::Output(signatures) => signatures[0].name.span,
-                Item::Theory(name, _) | Item::Module(name, _) | Item::Import(name) => name.span,
+                Item::Input(signatures) | Item::InputFunctions(signatures) => signatures[0].name.span,
+                Item::Output(unknowns) => unknowns[0].name().span,
+                Item::Cycles(name, ..) | Item::Theory(name, _) | Item::Module(name, _) | Item::Import(name) => {
+                    name.span
+                }
                 Item::Minimize(_, span) => span,
             };
             return Err(TheoryError::at(source, span.range(), "a propositional file holds only sentences"));

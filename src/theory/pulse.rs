@@ -20,6 +20,7 @@ impl<'a> Pulse<'a> {
     }
 
     /// Counts one step.
+    #[inline]
     pub fn beat(&mut self) -> Result<(), Error> {
         self.countdown -= 1;
         if self.countdown > 0 {

@@ -16,7 +16,7 @@ use crate::{
 const REPETITION_LIMIT: u64 = 50_000_000;
 const BLOCK_SIZE: u64 = 200;
 
-struct Translator<'a> {
+pub struct Translator<'a> {
     gates: Gates,
     auxiliaries: &'a mut Auxiliaries,
     pulse: Pulse<'a>,
@@ -29,20 +29,23 @@ struct Translator<'a> {
     repeated: u64,
 }
 
-/// The product of `factors` and of "all of `roots` are true".
-pub fn translate<'a>(
-    circuit: Circuit,
-    roots: Vec<Signal>,
-    factors: Factors,
-    auxiliaries: &'a mut Auxiliaries,
-    pulse: Pulse<'a>,
-) -> Result<Module, Error> {
-    let (gates, roots) = (circuit.into_gates(), Vec::from_iter(roots.into_iter().map(|root| root.0)));
-    let (uses, nested) = (vec![0; 2 * gates.nodes()], FxHashMap::default());
-    Translator { gates, auxiliaries, pulse, uses, nested, size: 0, repeated: 0 }.block(factors, &roots, true)
-}
+impl<'a> Translator<'a> {
+    pub fn new(circuit: Circuit, auxiliaries: &'a mut Auxiliaries, pulse: Pulse<'a>) -> Self {
+        let gates: Gates = circuit.into_gates();
+        let (uses, nested) = (vec![0; 2 * gates.nodes()], FxHashMap::default());
+        Self { gates, auxiliaries, pulse, uses, nested, size: 0, repeated: 0 }
+    }
 
-impl Translator<'_> {
+    /// The product of `factors` and of "all of `roots` are true".
+    pub fn outermost(&mut self, factors: Factors, roots: &[Signal]) -> Result<Module, Error> {
+        self.block(factors, &Vec::from_iter(roots.iter().map(|root| root.0)), true)
+    }
+
+    /// Each quantifier that was needed false, with the module which says so.
+    pub fn negated_blocks(self) -> impl Iterator<Item = (Signal, Module)> + use<> {
+        self.nested.into_iter().map(|(quantifier, (module, _))| (Signal(quantifier), module))
+    }
+
     /// Only the outermost block gains nothing from being Horn.
     fn block(&mut self, mut factors: Factors, roots: &[Lit], is_outermost: bool) -> Result<Module, Error> {
         let atom_of = |var: Var| self.gates.atom(var).expect("the encoder names every other node");

@@ -33,6 +33,7 @@ pin! {
         fn vec<'a>(it: &'a mut Undo, items: &mut TrailedVec<u8>) -> &'a mut Undo;
     }
     Lowering where [Sized] {
+        fn decide_first(it: &mut Lowering, wire: Wire) -> Result<(), Error>;
         fn force_phase(it: &mut Lowering, wire: Wire) -> Result<(), Error>;
         fn branch(
             it: &mut Lowering, scope: &Scope, heuristic: impl Fn(&Assignment<'_>) -> Option<Literal> + Send + Sync + 'static

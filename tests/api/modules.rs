@@ -6,7 +6,8 @@ use modsys::{
     Atom, Error, ExplainingPropagator, IntoAtoms, IntoTerm, Literal, Module, Number, PartialStructure, Propagator,
     Relation, Scope, Vocabulary,
     modules::{
-        Clauses, Cuts, Integer, IntegerSum, Linear, Monotone, Recursion, Rules, Subgraph, TryFirst, UnfoundedSets,
+        Clauses, Cuts, DecideFirst, Integer, IntegerSum, Linear, Monotone, Recursion, Rules, Subgraph, TryFirst,
+        UnfoundedSets,
     },
 };
 use petgraph::{
@@ -115,6 +116,9 @@ pin! {
         fn without(
             it: &Subgraph<(), ()>, removed: impl IntoIterator<Item: Into<Literal>>
         ) -> Result<Subgraph<(), ()>, Error>;
+    }
+    DecideFirst where [Clone + Debug + Propagator + Send + Sync] {
+        fn new(literals: impl IntoIterator<Item: Into<Literal>>) -> DecideFirst;
     }
     TryFirst where [Clone + Debug + Propagator + Send + Sync] {
         fn new(literals: impl IntoIterator<Item: Into<Literal>>) -> TryFirst;

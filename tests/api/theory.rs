@@ -3,7 +3,7 @@
 use std::{error::Error as StdError, fmt::Debug, path::Path};
 
 use modsys::{
-    Error, IntoTuple, Limit, Limits, Module, Objective, Relation, Value, Vocabulary,
+    Error, Int, IntoTuple, Limit, Limits, Module, Objective, Relation, Value, Vocabulary,
     formats::{ReadError, Source, Warning},
     modules::Clauses,
     theory::{Facts, Ground, Grounding, Theory, TheoryError, TheoryErrorKind},
@@ -21,6 +21,8 @@ pin! {
         fn module(it: &Ground) -> &Module;
         fn relation<'s>(it: &'s Ground, output: &str) -> Option<&'s Relation>;
         fn relations(it: &Ground) -> impl Iterator<Item = &Relation>;
+        fn functions(it: &Ground) -> impl Iterator<Item = (&str, &[(Vec<Value>, Int)])>;
+        fn profile(it: &Ground) -> impl std::fmt::Display;
         fn vocabulary(it: &Ground) -> &Vocabulary;
         fn objective(it: &Ground) -> Option<&Objective>;
         fn warnings(it: &Ground) -> &[Warning];

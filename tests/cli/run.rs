@@ -68,3 +68,30 @@ fn ground_names_what_its_formats_cannot_hold() {
         assert!(code == 1 && out.is_empty() && errors.contains(named), "{errors}");
     }
 }
+
+#[test]
+fn run_counts_and_finds_what_holds_in_some_or_all_models() {
+    let theory = "output p/0, q/0, r/0, s/0. p & ~s & (q | r).";
+    let ask = |flags: &[&str], theory: &str| {
+        let (code, out, _) = run(&[&["run", "-"], flags].concat(), theory);
+        (code, out.replace('\n', "/"))
+    };
+    assert_eq!(ask(&["--count"], theory), (30, "SATISFIABLE/Models : 3/".into()));
+    assert_eq!(ask(&["--brave"], theory), (30, "Brave:/p q r/SATISFIABLE/Consequences : 3/".into()));
+    assert_eq!(ask(&["--cautious", "--json"], theory), (30, r#"{"result":"SATISFIABLE","cautious":["p"]}/"#.into()));
+    assert_eq!(ask(&["--cautious"], "output p/0. p & ~p."), (20, "UNSATISFIABLE/".into()));
+    assert_eq!(ask(&["--count", "--time-limit", "0"], theory), (0, "UNKNOWN/Models : 0+/".into()));
+    assert_eq!([&["--count", "--brave"], &["--count", "-n2"]].map(|flags| ask(flags, theory).0), [1, 1]);
+
+    let costly = format!("{theory} output cost in 0..5. q => cost >= 4. r => cost >= 2. minimize cost.");
+    assert_eq!(ask(&["--count"], &costly).1, "OPTIMUM FOUND/Models : 1/Optimization : 2/");
+    assert_eq!(ask(&["--brave"], &costly).1, "Brave:/p r/OPTIMUM FOUND/Consequences : 2/Optimization : 2/");
+}
+
+#[test]
+fn the_values_of_functions_are_printed_as_facts() {
+    let (code, out, _) = run(&["run", &example("job_shop.so"), &example("job_shop.lp")], "");
+    assert!(code == 30 && out.contains(" makespan(9)\n") && out.contains("start(2,1,0)"), "{out}");
+    let (code, _, errors) = run(&["ground", "-"], "output x in 0..9. x > 2.");
+    assert!(code == 1 && errors.contains("integer-valued function"), "{errors}");
+}

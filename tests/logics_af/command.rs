@@ -108,3 +108,14 @@ fn bad_input_is_refused_by_name() {
         assert!(message.contains(words), "{flags}: {message}");
     }
 }
+
+#[test]
+fn an_assumption_based_framework_lists_assumptions_and_answers_for_any_atom() {
+    let aba = "p aba 4\na 1\na 2\nc 1 4\nc 2 3\nr 3 1\nr 4 2\n";
+    assert_eq!(af("-p DC-CO -a 3", aba), "YES\nw 1\n");
+    assert_eq!(af("-p DS-ST -a 3 -fo i23", aba), "NO\nw 2\n");
+    assert_eq!(af("-p CE-PR", aba), "2\n");
+    assert!(af("-p SE-ST -fo aba --print-theory", "").contains("contrary/2"));
+    assert!(refusal("af -f - -p SE-ID", aba).contains("CO, PR and ST only"));
+    assert!(refusal("af -f - -p DC-CO -a 5", aba).contains("`5` is not an atom"));
+}

@@ -1,5 +1,6 @@
 //! Argumentation: every route to every semantics, against the definitions by brute force.
 
+mod assumptions;
 #[cfg(feature = "cli")]
 mod command;
 mod definitions;

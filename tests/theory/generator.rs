@@ -26,9 +26,12 @@ pub struct Features {
     pub sums: bool,
     pub definitions: bool,
     pub objective: bool,
+    /// Adds sentences, and one that says, or nearly says, that their model is maximal.
+    pub maximality: bool,
 }
 
-pub const FIRST_ORDER: Features = Features { second_order: false, sums: false, definitions: false, objective: false };
+pub const FIRST_ORDER: Features =
+    Features { second_order: false, sums: false, definitions: false, objective: false, maximality: false };
 
 #[derive(Clone)]
 struct Scope {
@@ -61,7 +64,9 @@ impl Case {
         let arities = [1, 2, if size < 3 { rng.usize(1..3) } else { 1 }, rng.usize(..2)];
         let mut generator = Generator { rng, features, size };
         let scope = Scope { variables: vec![], arities: arities.into_iter().enumerate().collect(), hidden: 6 };
-        let sentences: Vec<_> = (0..generator.rng.usize(1..3)).map(|_| generator.sentence(&scope, 3)).collect();
+        let count = generator.rng.usize(1..3) - usize::from(features.maximality);
+        let mut sentences: Vec<_> = (0..count).map(|_| generator.sentence(&scope, 3)).collect();
+        sentences.extend(features.maximality.then(|| generator.maximality(&scope)).into_iter().flatten());
         let objective = features.objective.then(|| generator.sum(&scope, 2));
 
         let mut theory = format!("input r0/1, r1/2. output r2/{}, r3/{}.\n", arities[2], arities[3]);
@@ -121,6 +126,45 @@ impl Generator {
         let (left, right) = if self.rng.u8(..4) > 0 { (atom, other) } else { (other, atom) };
         let rule = Formula::Binary(left.into(), self.pick(&["=>", "=>", "<=>"]), right.into());
         Formula::Variables(true, variables, rule.into())
+    }
+
+    /// The relation 4 is the rival of 2. The other output has the rival 5, or none.
+    fn maximality(&mut self, scope: &Scope) -> [Formula; 2] {
+        let (first, second) = (scope.arities[2].1, scope.arities[3].1);
+        let partner = self.pick(&[3, 5, 5]);
+        let rivals = Scope { arities: vec![(0, 1), (1, 2), (4, first), (partner, second)], ..scope.clone() };
+        // The same random choices give the same sentence, about the rivals.
+        let [operand, copy] = [scope, &rivals].map(|scope| Self { rng: self.rng.clone(), ..*self }.sentence(scope, 2));
+        self.rng = self.rng.fork();
+        let and = |left: Formula, right: Formula| Formula::Binary(left.into(), "&", right.into());
+        let (mut body, mut gains) = (copy, Vec::new());
+        for (own, rival, arity) in [(2, 4, first), (3, 5, second)].into_iter().take(1 + usize::from(partner == 5)) {
+            let atom = |relation| Formula::Atom(relation, (0..arity).map(Term::Variable).collect());
+            let (low, high) = if self.rng.bool() { (own, rival) } else { (rival, own) };
+            let [is_guarded, is_slip] = [3, 8].map(|odds| self.rng.u8(..odds) == 0);
+            let over = |universal: bool, is_guarded: bool, formula: Formula| match (arity, is_guarded) {
+                (0, _) => formula,
+                (_, false) => Formula::Variables(universal, (0..arity).collect(), formula.into()),
+                _ => {
+                    let guard = Formula::Atom(0, vec![Term::Variable(0)]);
+                    let guarded = Formula::Binary(guard.into(), if universal { "=>" } else { "&" }, formula.into());
+                    Formula::Variables(universal, (0..arity).collect(), guarded.into())
+                }
+            };
+            let sign = if own == 2 { "=>" } else { self.pick(&["=>", "<=>", ""]) };
+            if !sign.is_empty() {
+                body = and(body, over(true, is_guarded, Formula::Binary(atom(low).into(), sign, atom(high).into())));
+            }
+            if own == 2 || (sign == "=>") != is_slip {
+                gains.push(over(false, is_guarded != is_slip, and(atom(high), Formula::Not(atom(low).into()))));
+            }
+        }
+        let gain = gains.into_iter().reduce(|left, right| Formula::Binary(left.into(), "|", right.into())).unwrap();
+        let mut block = Formula::Relation(false, 4, first, and(body, gain).into());
+        if partner == 5 {
+            block = Formula::Relation(false, 5, second, block.into());
+        }
+        [operand, Formula::Not(block.into())]
     }
 
     /// Says that no two values share a property, or nearly that.

@@ -1,9 +1,12 @@
 //! The theory language, from its text to its models.
 
+mod control;
+mod derived;
 mod errors;
 mod examples;
 mod export;
 mod facts;
+mod functions;
 mod fuzz;
 mod generator;
 mod lazy;

@@ -37,6 +37,19 @@ fn a_definition_holds_of_its_least_fixpoint_alone() {
 }
 
 #[test]
+fn a_sentence_that_is_read_as_maximality_has_its_textbook_models() {
+    let mut recognised = 0;
+    for seed in 0..150 {
+        let case = Case::new(seed, Features { maximality: true, sums: true, definitions: true, ..FIRST_ORDER });
+        let ground = ground(&case.theory, &case.facts);
+        let expected: Vec<_> = case.models.keys().cloned().collect();
+        assert_eq!(models(&ground), expected, "seed {seed}\n{}{}", case.theory, case.facts);
+        recognised += u32::from(ground.profile().to_string().contains("maximality"));
+    }
+    assert!((50..140).contains(&recognised), "{recognised}");
+}
+
+#[test]
 fn the_objective_gives_each_model_its_cost() {
     for seed in 0..150 {
         let case = Case::new(seed, Features { second_order: true, objective: true, ..FIRST_ORDER });

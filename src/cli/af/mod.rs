@@ -1,19 +1,20 @@
 //! `modsys af`: questions about an argumentation framework.
 
+mod input;
 mod protocol;
 mod task;
 
 use std::{ffi::OsString, path::PathBuf};
 
-use clap::ValueEnum;
 use modsys::{
-    formats::{Framework, FrameworkFormat, Source},
+    formats::Source,
     logics::argumentation::{Reasoner, Semantics},
     theory::Theory,
 };
 use serde_json::json;
 
 use self::{
+    input::{Format, Input},
     protocol::{Names, Protocol, Reply},
     task::{Question, Task},
 };
@@ -29,7 +30,7 @@ pub struct Arguments {
     /// SE, EE, CE, DC or DS, with -CO, -PR, -GR, -ST, -SST, -STG or -ID
     #[arg(short = 'p', long)]
     task: Option<String>,
-    /// The framework; `-` is standard input
+    /// The framework, abstract or assumption-based (`p aba`); `-` is standard input
     #[arg(short, long)]
     file: Option<PathBuf>,
     /// Also written -fo [default: told from the content]
@@ -44,7 +45,7 @@ pub struct Arguments {
     /// Use the theory of "Declarative Solver Development: Case Studies"
     #[arg(long, conflicts_with = "theory")]
     paper: bool,
-    /// Print a theory that states the semantics, and stop. Only --paper and --theory solve through one
+    /// Print the theory of the semantics, and stop; with `-fo aba`, that for assumption-based frameworks
     #[arg(long)]
     print_theory: bool,
     /// List the tasks, and stop
@@ -55,15 +56,6 @@ pub struct Arguments {
     formats: bool,
     #[command(flatten)]
     options: Options,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Apx,
-    Tgf,
-    /// `p af N`, and then pairs of numbers
-    #[value(alias = "af")]
-    I23,
 }
 
 /// The protocol's `-fo`, which clap would read as `-f o`, becomes `--format`.
@@ -100,16 +92,12 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     options.bounds.enforce()?;
     if arguments.print_theory {
         let meaning: Meaning = arguments.meaning(semantics)?;
-        let theory: &str = match &meaning {
-            Meaning::BuiltIn(semantics) => semantics.theory(),
-            Meaning::Theory(source) => source.text(),
-        };
-        return Ok(output::print_theory(options.json, theory)?);
+        return Ok(output::print_theory(options.json, meaning.theory(arguments.format == Some(Format::Aba))?.text())?);
     }
     let path: &PathBuf = arguments.file.as_ref().ok_or_else(|| missing("-f FILE"))?;
     Protocol::start(None, options);
     let meaning: Meaning = arguments.meaning(semantics)?;
-    let framework = arguments.read(&warn_if_empty(options.load(path)?))?;
+    let framework = Input::read(&warn_if_empty(options.load(path)?), arguments.format)?;
     let query = arguments.query(&framework, question)?;
     let protocol: Pending<Protocol> = Protocol::start(Some(&framework), options);
     let mut reasoner = meaning.reasoner(&framework, options)?;
@@ -118,13 +106,15 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         outcome => outcome?,
     };
     let statistics = options.wants_statistics().then(|| reasoner.statistics().clone());
+    // The process is about to end, and freeing a ground theory takes a noticeable time.
+    std::mem::forget(reasoner);
     protocol.finish(|protocol| protocol.finish(reply, statistics))
 }
 
 /// Lists extensions as they come, and returns what is left to print.
 fn answer<'a>(
     reasoner: &mut Reasoner<'_>,
-    framework: &'a Framework,
+    framework: &'a Input,
     (question, query): (Question, u32),
     protocol: &Pending<Protocol>,
     options: &Options,
@@ -161,17 +151,37 @@ fn answer<'a>(
 
 enum Meaning {
     BuiltIn(Semantics),
+    Paper(&'static str),
     Theory(Source),
 }
 
 impl Meaning {
-    fn reasoner<'a>(&self, framework: &'a Framework, options: &Options) -> Result<Reasoner<'a>, Failure> {
-        let reasoner = match self {
-            Self::BuiltIn(semantics) => Reasoner::new(framework, *semantics),
-            Self::Theory(source) => Reasoner::from_theory(framework, &Theory::read(source)?.limits(options.limits()))?,
+    fn theory(&self, has_assumptions: bool) -> Result<Source, Failure> {
+        let text: Result<&str, &str> = match (self, has_assumptions) {
+            (Self::Theory(source), _) => return Ok(source.clone()),
+            (Self::BuiltIn(semantics), false) => Ok(semantics.theory()),
+            (Self::BuiltIn(semantics), true) => {
+                semantics.assumption_theory().ok_or("assumption-based frameworks have the semantics CO, PR and ST only")
+            }
+            (Self::Paper(text), false) => Ok(text),
+            (Self::Paper(_), true) => Err("the paper has no theories for assumption-based frameworks"),
+        };
+        text.map(|text| Source::from_text("<theory>", text)).map_err(|cause| Failure::Usage(cause.to_owned()))
+    }
+
+    fn reasoner<'a>(&self, input: &'a Input, options: &Options) -> Result<Reasoner<'a>, Failure> {
+        let theory = || -> Result<Theory, Failure> {
+            Ok(Theory::read(&self.theory(matches!(input, Input::Assumptions(_)))?)?.limits(options.limits()))
+        };
+        let reasoner = match (self, input) {
+            (Self::BuiltIn(semantics), Input::Abstract(framework)) => Reasoner::new(framework, *semantics),
+            (_, Input::Abstract(framework)) => Reasoner::from_theory(framework, &theory()?)?,
+            (_, Input::Assumptions(framework)) => Reasoner::from_assumptions(framework, &theory()?)?,
         };
         warn(reasoner.warnings());
-        Ok(reasoner.solver(options.solver()))
+        let mut reasoner: Reasoner<'a> = reasoner.solver(options.solver());
+        options.profile(reasoner.ground()?);
+        Ok(reasoner)
     }
 }
 
@@ -193,27 +203,18 @@ impl Arguments {
             (None, Some(semantics)) if self.paper => {
                 let text =
                     semantics.paper_theory().ok_or(usage("the paper has theories for CO, PR, GR and ST only"))?;
-                Ok(Meaning::Theory(Source::from_text("<paper>", text)))
+                Ok(Meaning::Paper(text))
             }
             (None, Some(semantics)) => Ok(Meaning::BuiltIn(semantics)),
         }
     }
 
-    fn read(&self, source: &Source) -> Result<Framework, Failure> {
-        Ok(match self.format {
-            None => Framework::read(source),
-            Some(Format::Apx) => Framework::read_as(source, FrameworkFormat::Apx),
-            Some(Format::Tgf) => Framework::read_as(source, FrameworkFormat::Tgf),
-            Some(Format::I23) => Framework::read_as(source, FrameworkFormat::Numbered),
-        }?)
-    }
-
     /// Only DC and DS use the result.
-    fn query(&self, framework: &Framework, question: Question) -> Result<u32, Failure> {
+    fn query(&self, framework: &Input, question: Question) -> Result<u32, Failure> {
         match &self.argument {
-            Some(name) => framework.find(name).ok_or_else(|| {
+            Some(name) => framework.find(name).map_err(|what| {
                 let file = self.file.clone().unwrap_or_default();
-                format!("the query `{}` is not an argument of {}", name.escape_debug(), file.display())
+                format!("the query `{}` is not {what} of {}", name.escape_debug(), file.display())
             }),
             None if matches!(question, Question::Credulous | Question::Skeptical) => {
                 Err("DC and DS ask about an argument: name it with -a".to_owned())

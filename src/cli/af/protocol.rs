@@ -5,12 +5,10 @@ use std::{
     io::{self, Write},
 };
 
-use modsys::{
-    Number, Statistics,
-    formats::{Framework, FrameworkFormat},
-};
+use modsys::{Number, Statistics};
 use serde_json::json;
 
+use super::input::Input;
 use crate::{
     failure::Failure,
     options::Options,
@@ -53,10 +51,10 @@ pub struct Protocol {
 
 impl Protocol {
     /// There is no framework while it is being read. "Unknown" is the same for all.
-    pub fn start(framework: Option<&Framework>, options: &Options) -> Pending<Self> {
-        let dialect = match framework.map(Framework::format) {
+    pub fn start(framework: Option<&Input>, options: &Options) -> Pending<Self> {
+        let dialect = match framework.map(Input::is_numbered) {
             _ if options.json => Dialect::Json,
-            Some(FrameworkFormat::Numbered) => Dialect::Lines,
+            Some(true) => Dialect::Lines,
             _ => Dialect::Brackets,
         };
         let protocol = Self { dialect, out: output::open(), has_member: false, is_list_open: false };

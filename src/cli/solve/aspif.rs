@@ -10,12 +10,12 @@ use modsys::{
 };
 
 use crate::{
+    atoms::Atoms,
     dialect::Dialect,
     failure::Failure,
     options::Options,
     output::{self, Output},
     report::Style,
-    run::Atoms,
     search::search,
 };
 
@@ -123,6 +123,6 @@ impl Style for Answers {
     }
 
     fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {
-        Atoms(Vec::new()).print(out, words)
+        Atoms::default().print(out, words)
     }
 }

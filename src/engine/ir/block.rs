@@ -30,6 +30,8 @@ pub(crate) struct Block {
     pub preferred: Vec<Lit>,
     /// Forced phases: values to come back to, whatever the search has tried since.
     pub forced: Vec<Lit>,
+    /// The variables of these are decided before all others.
+    pub urgent: Vec<Lit>,
     /// The variables that are known to be functions of others, each after its inputs.
     pub gates: Vec<Gate>,
 }
@@ -163,6 +165,7 @@ impl Block {
         self.refutations.append(&mut other.refutations);
         self.preferred.append(&mut other.preferred);
         self.forced.append(&mut other.forced);
+        self.urgent.append(&mut other.urgent);
     }
 
     /// Gives each variable a new one of its own. Phases of variables that get none are dropped.
@@ -180,7 +183,7 @@ impl Block {
         for leaf in &mut self.leaves {
             leaf.wires.iter_mut().map(|wire| &mut wire.0).chain([&mut leaf.guard]).for_each(rename);
         }
-        for phases in [&mut self.preferred, &mut self.forced] {
+        for phases in [&mut self.preferred, &mut self.forced, &mut self.urgent] {
             *phases = phases.iter().copied().filter_map(renamed).collect();
         }
         for refutation in &mut self.refutations {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Block, Lists, Lit, Var, renaming::horn_renaming};
+use super::{Block, Lists, Lit, Problem, Var, renaming::horn_renaming};
 
 /// Rule `r` derives `heads[r]` from the atoms `bodies[r]`, unless one of the inputs `blockers[r]` is true.
 ///
@@ -97,5 +97,12 @@ impl HornRules {
             }
         }
         needed_by
+    }
+}
+
+impl Problem {
+    /// Whether each refutation is decided by its least model alone.
+    pub fn refutes_by_horn_rules(&self) -> bool {
+        self.root.refutations.iter().all(|inner| !inner.block.has_leaves() && HornRules::is_horn(&inner.block))
     }
 }

@@ -1,7 +1,8 @@
 //! "No model is larger", by growing and blocking.
 //!
 //! An inner engine holds the models. It grows the goals that are true outside until they cannot grow. The outer engine
-//! then learns a clause against the subsets of that maximal set, and is sent to the set itself.
+//! then learns a clause against the subsets of that maximal set, and is sent to the set itself. Before it grows any set,
+//! it asks for all goals at once: if they have a model, no other set is maximal.
 
 use super::{
     inner::{Answer, Inner},
@@ -27,15 +28,17 @@ pub(super) struct Growth {
     is_model: bool,
     /// Guards the clauses that ask for one more goal, until the set is known to have no larger model.
     selector: Option<Lit>,
+    has_asked_for_all: bool,
 }
 
 impl Growth {
     pub fn new(outer: Vec<Lit>, goals: Vec<Lit>, mut inner: Inner) -> Self {
         for &goal in &goals {
-            inner.core().freeze(goal.var());
+            // A model then has few goals left to gain.
+            inner.core().decide_first(goal.var());
             inner.core().force_phase(goal);
         }
-        Self { outer, goals, inner, reached: None, is_model: false, selector: None }
+        Self { outer, goals, inner, reached: None, is_model: false, selector: None, has_asked_for_all: false }
     }
 
     fn start_from(&mut self, set: Vec<bool>) {
@@ -93,6 +96,13 @@ impl Strategy for Growth {
 
     fn check(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
         let current: Vec<bool> = self.outer.iter().map(|&goal| port.trail().is_true(goal)).collect();
+        if !self.has_asked_for_all && current.contains(&false) {
+            if self.inner.solve(&self.goals, port.budget)? == Answer::Model {
+                (self.reached, self.is_model) = (Some(vec![true; current.len()]), true);
+                self.retire_selector();
+            }
+            self.has_asked_for_all = true;
+        }
         let is_within = |set: &Vec<bool>| current.iter().zip(set).all(|(own, other)| own <= other);
         if !self.reached.as_ref().is_some_and(|set| *set == current || self.is_model && is_within(set)) {
             self.start_from(current);
@@ -105,7 +115,12 @@ impl Strategy for Growth {
         if let Some(gain) = gains.min_by_key(|&lit| port.trail().position_of(lit)) {
             debug_assert!(self.is_model);
             let missed = self.outer.iter().zip(&rival).filter(|(goal, value)| goal != value).map(|pair| *pair.0);
-            reject::<Self>(guard, missed.chain([gain]).collect(), port);
+            let missed: Vec<Lit> = missed.collect();
+            let gains: Vec<Lit> = match missed[..] {
+                [] => rival.iter().copied().filter(|&lit| port.trail().is_false(lit)).collect(),
+                _ => vec![gain],
+            };
+            gains.into_iter().for_each(|gain| reject::<Self>(guard, [&missed[..], &[gain]].concat(), port));
             let kept = self.outer.iter().zip(rival).filter(|(goal, value)| *goal == value);
             port.core.advise(Advice::Decisions(kept.map(|pair| pair.1).collect()));
         }

@@ -165,7 +165,25 @@ impl Recognition {
             Meaning::Maximal(Arc::new((self.splitter.detach(rivals, &shown), goals.iter().map(renamed).collect())));
         let wires: Vec<(Lit, Polarity)> = goals.iter().map(|goal| (goal.0, Polarity::POSITIVE)).collect();
         problem.root.leaves.push(Leaf { guard, wires, meaning });
+        if guard == Lit::TRUE {
+            try_all_goals_first(goals, problem);
+        }
     }
+}
+
+/// A model with every goal is maximal without a proof, and asking for all of them propagates far.
+fn try_all_goals_first(goals: &[Goal], Problem { vars, root, .. }: &mut Problem) {
+    let all: Lit = Var(*vars).is(true);
+    *vars += 1;
+    root.vars.push(all.var());
+    for &(goal, _) in goals {
+        let mut clause: Vec<Lit> = vec![goal, !all];
+        if normalize(&mut clause) {
+            root.clauses.push(clause);
+        }
+    }
+    root.forced.push(all);
+    root.urgent.push(all);
 }
 
 /// Whether the clauses let `gain` be true just where `h` is true and `g` is false, given that `g` implies `h`.

@@ -1,11 +1,13 @@
 //! Passes over the tree of blocks. Each keeps the models on the expression's scope exactly as they are.
 //!
 //! [`rewrite`] runs these in order:
-//! 1. [`separate`] takes leaves out of blocks with which they share no hidden variable.
-//! 2. [`prenex`] simplifies chains of blocks as quantified clause sets, and miniscopes them.
-//! 3. [`gates`] finds the hidden variables that are functions of others.
-//! 4. [`hoist`] moves each such gate out to the block of its latest input.
+//! 1. [`aliases`] merges equivalent literals of the outermost block.
+//! 2. [`separate`] takes leaves out of blocks with which they share no hidden variable.
+//! 3. [`prenex`] simplifies chains of blocks as quantified clause sets, and miniscopes them.
+//! 4. [`gates`] finds the hidden variables that are functions of others.
+//! 5. [`hoist`] moves each such gate out to the block of its latest input.
 
+mod aliases;
 #[cfg(test)]
 mod cases;
 mod effort;
@@ -32,6 +34,10 @@ pub(super) type Oracle<'a> = &'a mut dyn FnMut(Problem) -> Option<bool>;
 
 /// A limit that cuts the passes short is an error, because the problem may be far too large as it stands.
 pub(super) fn rewrite(problem: &mut Problem, oracle: Oracle<'_>, budget: &Budget) -> Result<(), Error> {
+    // Where all is in the scope, no variable could go.
+    if problem.vars > problem.shown + 1 {
+        aliases::merge(problem);
+    }
     if problem.root.refutations.is_empty() {
         return Ok(());
     }

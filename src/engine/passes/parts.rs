@@ -138,6 +138,7 @@ impl Splitter {
         let home = |lit: Lit| partition.of_var.get(self.positions[lit.var().index()] as usize).map(group);
         block.preferred.iter().for_each(|&lit| home(lit).into_iter().for_each(|home| blocks[home].preferred.push(lit)));
         block.forced.iter().for_each(|&lit| home(lit).into_iter().for_each(|home| blocks[home].forced.push(lit)));
+        block.urgent.iter().for_each(|&lit| home(lit).into_iter().for_each(|home| blocks[home].urgent.push(lit)));
 
         let mut homes = partition.of_constraint.iter().map(group);
         let mut gates = block.gates.iter().peekable();

@@ -1,6 +1,7 @@
 //! Each pass keeps the models of random trees, and changes a good share of them.
 
 use super::{
+    aliases,
     cases::{Generator, ample, blocks, check, has_model},
     gates, hoist, prenex, rewrite, separate,
 };
@@ -32,6 +33,26 @@ fn witnesses_and_residues_over_recovered_gates_keep_the_models() {
     }
     assert!(gates.iter().all(|&count| count > CASES / 2), "one-sided and two-sided gates: {gates:?}");
     assert!(residues.iter().all(|&count| count > CASES / 8), "residues at the top and below: {residues:?}");
+}
+
+#[test]
+fn merging_equivalent_literals_keeps_the_models() {
+    let mut shrunk = 0;
+    for (seed, mut problem) in cases() {
+        let mut random = fastrand::Rng::with_seed(seed);
+        for _ in 0..3 {
+            let mut draw = || random.choice(&problem.root.vars).map(|var| var.is(random.bool()));
+            if let Some((one, other)) = draw().zip(draw()).filter(|(one, other)| one.var() < other.var()) {
+                problem.root.clauses.push([one, other]);
+                problem.root.clauses.push([!one, !other]);
+            }
+        }
+        let mut merged = problem.clone();
+        aliases::merge(&mut merged);
+        shrunk += u64::from(merged.root.vars.len() < problem.root.vars.len());
+        check(&problem, merged, seed);
+    }
+    assert!(shrunk > CASES / 10, "{shrunk}");
 }
 
 #[test]

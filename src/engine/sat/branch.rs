@@ -4,6 +4,7 @@ use super::{Core, Mark, heap::ScoreHeap, queue::MoveToFront};
 use crate::engine::sat::{Lit, Var};
 
 const REASON_SIDE_FACTOR: usize = 10;
+const URGENT_DECAY: f64 = 0.95;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Order {
@@ -18,6 +19,9 @@ pub(super) struct Branching {
     pub order: Order,
     pub heap: ScoreHeap,
     queue: MoveToFront,
+    /// The variables that go before all others, in an order of their own. `is_urgent` is as long as it needs to be.
+    urgent: ScoreHeap,
+    is_urgent: Vec<bool>,
     /// Decisions to make before any other.
     pub planned: Vec<Lit>,
     /// By variable, as far as any is: whether it is in no clause yet, and so gets no decision.
@@ -33,6 +37,8 @@ impl Branching {
             order: Order::Queue,
             heap: ScoreHeap::default(),
             queue: MoveToFront::default(),
+            urgent: ScoreHeap::default(),
+            is_urgent: Vec::new(),
             planned: Vec::new(),
             dormant: Vec::new(),
             random,
@@ -56,6 +62,9 @@ impl Branching {
             Order::Queue => self.queue.note_unassigned(var),
             Order::Scores => self.heap.insert(var),
         }
+        if self.is_urgent(var) {
+            self.urgent.insert(var);
+        }
     }
 
     pub fn note_all_unassigned(&mut self, lits: &[Lit]) {
@@ -63,6 +72,14 @@ impl Branching {
             Order::Queue => self.queue.note_all_unassigned(lits.iter().map(|lit| lit.var())),
             Order::Scores => lits.iter().for_each(|lit| self.heap.insert(lit.var())),
         }
+        if !self.is_urgent.is_empty() {
+            let urgent = lits.iter().filter(|lit| self.is_urgent.get(lit.var().index()) == Some(&true));
+            urgent.for_each(|lit| self.urgent.insert(lit.var()));
+        }
+    }
+
+    fn is_urgent(&self, var: Var) -> bool {
+        self.is_urgent.get(var.index()) == Some(&true)
     }
 
     fn outranks(&self, var: Var, other: Var) -> bool {
@@ -84,7 +101,19 @@ impl Core {
             }
         }
         let var = self.best_var()?;
-        Some(self.phases.choose(var, self.branching.order))
+        // Only that order obeys forced phases.
+        let order: Order = if self.branching.is_urgent(var) { Order::Scores } else { self.branching.order };
+        Some(self.phases.choose(var, order))
+    }
+
+    /// From now on, no other variable is decided while this one is open.
+    pub fn decide_first(&mut self, var: Var) {
+        self.freeze(var);
+        let Branching { urgent, is_urgent, heap, .. } = &mut self.branching;
+        (is_urgent.len()..=var.index()).for_each(|index| urgent.new_var(heap.score(Var(index as u32)).min(1.0)));
+        is_urgent.resize(is_urgent.len().max(var.index() + 1), false);
+        (is_urgent[var.index()], urgent.decay) = (true, URGENT_DECAY);
+        urgent.insert(var);
     }
 
     /// A dormant variable is in no clause, and gets no decision. No model may depend on its value.
@@ -130,8 +159,12 @@ impl Core {
 
     /// Promotes the variables that conflict analysis has met.
     pub fn bump_marked(&mut self) {
-        let Branching { order, heap, queue, .. } = &mut self.branching;
+        let Branching { order, heap, queue, urgent, is_urgent, .. } = &mut self.branching;
         let marked = &self.analysis.marked;
+        if !is_urgent.is_empty() {
+            marked.iter().filter(|var| is_urgent.get(var.index()) == Some(&true)).for_each(|&var| urgent.bump(var));
+            urgent.decay();
+        }
         match order {
             Order::Queue => queue.bump_all(marked),
             Order::Scores => {
@@ -181,6 +214,13 @@ impl Core {
     fn best_var(&mut self) -> Option<Var> {
         let is_awake = |var: Var| self.branching.dormant.get(var.index()) != Some(&true);
         let is_open = |var: Var| !self.trail.is_assigned(var) && !self.extension.is_eliminated(var) && is_awake(var);
+        if !self.branching.is_urgent.is_empty() {
+            match self.branching.urgent.best(is_open) {
+                Some(var) => return Some(var),
+                None if self.trail.level() > 0 => {}
+                None => (self.branching.urgent, self.branching.is_urgent) = Default::default(),
+            }
+        }
         match self.branching.order {
             Order::Queue => self.branching.queue.best(is_open),
             Order::Scores => self.branching.heap.best(is_open),

@@ -81,15 +81,18 @@ impl<T> Default for Lists<T> {
 
 impl<T: Copy> Lists<T> {
     /// Lists the items of each key below `keys`, in the order in which they are given.
-    pub fn grouped(keys: usize, mut pairs: Vec<(u32, T)>) -> Self {
-        pairs.sort_by_key(|&(key, _)| key);
-        let mut ends: Vec<usize> = Vec::with_capacity(keys);
-        let mut end = 0;
-        for key in 0..keys {
-            end += pairs[end..].iter().take_while(|pair| pair.0 as usize == key).count();
-            ends.push(end);
+    pub fn grouped(keys: usize, pairs: Vec<(u32, T)>) -> Self {
+        let mut ends: Vec<usize> = vec![0; keys + 1];
+        pairs.iter().for_each(|&(key, _)| ends[key as usize + 1] += 1);
+        (0..keys).for_each(|key| ends[key + 1] += ends[key]);
+        // Each entry moves from the start of its list to the end.
+        let mut items: Vec<T> = pairs.iter().map(|&(_, item)| item).collect();
+        for (key, item) in pairs {
+            items[ends[key as usize]] = item;
+            ends[key as usize] += 1;
         }
-        Self { items: pairs.into_iter().map(|(_, item)| item).collect(), ends }
+        ends.pop();
+        Self { items, ends }
     }
 
     pub fn push(&mut self, list: impl IntoIterator<Item = T>) {

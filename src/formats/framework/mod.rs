@@ -122,26 +122,6 @@ impl Framework {
         (0..self.len() as u32).flat_map(|target| self.attackers(target).iter().map(move |&from| (from, target)))
     }
 
-    pub(crate) fn check(&self, argument: u32) -> Result<(), Error> {
-        let count = self.len();
-        if (argument as usize) < count { Ok(()) } else { Err(Error::UnknownArgument { argument, count }) }
-    }
-
-    /// One argument for each of `members`, whose distinct attackers `list` appends.
-    pub(crate) fn from_attackers<T>(members: &[T], list: impl Fn(&T, &mut Vec<u32>)) -> Self {
-        let (mut bounds, mut attackers) = (vec![0], Vec::new());
-        for member in members {
-            list(member, &mut attackers);
-            bounds.push(attackers.len());
-        }
-        Self::numbered((bounds, attackers))
-    }
-
-    /// The framework with each attack turned round, and without names.
-    pub(crate) fn reversed(&self) -> Self {
-        Self::numbered(group_by_target(self.len(), self.attacks().map(|(from, target)| (target, from))))
-    }
-
     fn numbered((bounds, attackers): Groups) -> Self {
         Self { format: FrameworkFormat::Numbered, names: Names::default(), bounds, attackers }
     }

@@ -1,14 +1,10 @@
 //! A framework's semantics as modules over one relation.
 
-use super::{
-    Semantics,
-    expressions::{Expressions, Formulation},
-    part::Part,
-};
+use super::Semantics;
 use crate::{
-    Atom, Error, Module, PartialStructure, Relation, Value, Vocabulary,
-    formats::Framework,
-    logics::LogicError,
+    Atom, Error, Limits, Module, PartialStructure, Relation, Vocabulary,
+    formats::{Framework, FrameworkFormat},
+    logics::{LogicError, built_in, constant},
     theory::{Facts, Ground, Theory},
 };
 
@@ -33,7 +29,11 @@ pub struct Encoding<'a> {
 impl<'a> Encoding<'a> {
     /// Declares the relation, under a name that must be free. Its atom at position `n` stands for argument `n`.
     pub fn new(framework: &'a Framework, vocabulary: &mut Vocabulary, name: &str) -> Result<Self, Error> {
-        Ok(Self { framework, relation: vocabulary.relation(name, values(framework))? })
+        let relation: Relation = match framework.format() {
+            FrameworkFormat::Numbered => vocabulary.numbered(name, framework.len()),
+            _ => vocabulary.relation(name, (0..framework.len() as u32).map(|one| constant(&framework.name(one)))),
+        }?;
+        Ok(Self { framework, relation })
     }
 
     /// The relation, whose tuples are the names of the arguments.
@@ -43,10 +43,7 @@ impl<'a> Encoding<'a> {
 
     /// The module whose models are the extensions. Its scope is the relation.
     pub fn module(&self, semantics: Semantics) -> Result<Module, Error> {
-        let part = Part::whole(self.framework);
-        let expressions = Expressions::over(&part, self.relation.atoms().collect(), self.relation.vocabulary())?;
-        let Formulation { module, goals } = expressions.formulation(semantics)?;
-        Ok(goals.into_iter().fold(module, Module::maximal).project(&self.relation))
+        Ok(Module::from(self.ground_built_in(semantics, Limits::new())?).project(&self.relation))
     }
 
     /// Grounds a semantics of the caller's: a theory with the inputs `arg/1` and `att/2`, and the output `in/1`.
@@ -55,15 +52,18 @@ impl<'a> Encoding<'a> {
         if !theory.outputs().any(|output| output == ("in", 1)) {
             return Err(LogicError::Outputs { expected: "the output `in/1`".to_owned() });
         }
-        let (values, mut facts): (Vec<Value>, _) = (values(self.framework).collect(), Facts::new());
-        let pair = |(from, target): (u32, u32)| (&values[from as usize], &values[target as usize]);
-        for (input, _) in theory.inputs() {
-            match input {
-                "arg" => facts.add(input, values.iter()),
-                _ => facts.add(input, self.framework.attacks().map(pair)),
-            };
-        }
-        LogicError::check_no_objective(theory.grounding(&facts).bind("in", &self.relation).finish()?)
+        LogicError::check_no_objective(theory.grounding(&self.facts()).bind("in", &self.relation).finish()?)
+    }
+
+    pub(super) fn ground_built_in(&self, semantics: Semantics, limits: Limits) -> Result<Ground, Error> {
+        built_in(semantics.theory(), &self.facts(), |grounding| grounding.bind("in", &self.relation).limits(limits))
+    }
+
+    fn facts(&self) -> Facts {
+        let mut facts = Facts::over(self.relation.iter().map(|(tuple, _)| tuple[0].clone()));
+        facts.add_numbered("arg", (0..self.framework.len() as u32).map(|argument| [argument]));
+        facts.add_numbered("att", self.framework.attacks().map(<[u32; 2]>::from));
+        facts
     }
 
     /// The arguments whose atoms are true, in ascending order.
@@ -71,14 +71,4 @@ impl<'a> Encoding<'a> {
         let member = |(atom, argument): (Atom, u32)| model.holds(atom).then_some(argument);
         self.relation.atoms().zip(0..).filter_map(member).collect()
     }
-}
-
-/// Each argument as the constant that a theory would write for it. Different names give different values.
-fn values(framework: &Framework) -> impl Iterator<Item = Value> {
-    (0..framework.len() as u32).map(|argument| {
-        let name = framework.name(argument);
-        let number = name.parse().ok().map(Value::Int);
-        let text = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map(|text| Value::Text(text.into()));
-        number.or(text).filter(|value| value.to_string() == name).unwrap_or_else(|| Value::from(&*name))
-    })
 }

@@ -12,13 +12,11 @@
 //! # Ok::<(), modsys::Error>(())
 //! ```
 
+mod assumptions;
 mod encoding;
-mod expressions;
 mod extensions;
-mod part;
 mod reasoner;
 mod semantics;
-mod tasks;
 
 pub use encoding::Encoding;
 pub use extensions::Extensions;

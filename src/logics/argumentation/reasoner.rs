@@ -1,15 +1,11 @@
 //! The reasoning tasks of the ICCMA competitions.
 
-use super::{
-    Encoding, Extensions, Semantics,
-    expressions::Formulation,
-    tasks::{Need, Query, Tasks},
-};
+use super::{Encoding, Extensions, Semantics, assumptions, extensions::Source};
 use crate::{
-    ConflictDriven, Error, Module, Number, Relation, Statistics, Vocabulary,
-    formats::{Framework, Warning},
+    Atom, ConflictDriven, Error, Literal, Module, Number, PartialStructure, Relation, Search, Statistics, Vocabulary,
+    formats::{Aba, Framework, Warning},
     logics::LogicError,
-    theory::Theory,
+    theory::{Ground, Theory},
 };
 
 /// Answers questions about the extensions of one framework under one semantics.
@@ -25,41 +21,52 @@ use crate::{
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Reasoner<'a> {
-    framework: &'a Framework,
-    meaning: Meaning,
+    meaning: Meaning<'a>,
     solver: ConflictDriven,
     statistics: Statistics,
-    warnings: Vec<Warning>,
 }
 
-enum Meaning {
-    BuiltIn(Semantics),
-    /// The scope of the module is the relation.
-    Theory(Module, Relation),
+enum Meaning<'a> {
+    /// The first task grounds it, under the solver's limits.
+    BuiltIn(&'a Framework, Semantics),
+    Ground(Box<Grounded>),
+}
+
+struct Grounded {
+    ground: Ground,
+    /// Has the atom of each thing that can be asked about.
+    relation: Relation,
+    /// Those of them that an extension lists.
+    members: Vec<(u32, Atom)>,
 }
 
 impl<'a> Reasoner<'a> {
-    /// A reasoner for a built-in semantics.
+    /// A reasoner for a built-in semantics, which solves [its theory](Semantics::theory).
     pub fn new(framework: &'a Framework, semantics: Semantics) -> Self {
-        Self::with_meaning(framework, Meaning::BuiltIn(semantics), Vec::new())
+        Self::with_meaning(Meaning::BuiltIn(framework, semantics))
     }
 
     /// A reasoner for the semantics that a theory states. See [`Encoding::ground`].
     pub fn from_theory(framework: &'a Framework, theory: &Theory) -> Result<Self, LogicError> {
-        let mut vocabulary = Vocabulary::new();
-        let encoding = Encoding::new(framework, &mut vocabulary, "in")?;
-        let ground = encoding.ground(theory)?;
-        let meaning =
-            Meaning::Theory(ground.module().clone().project(encoding.relation()), encoding.relation().clone());
-        Ok(Self::with_meaning(framework, meaning, ground.warnings().to_vec()))
+        let encoding = Encoding::new(framework, &mut Vocabulary::new(), "in")?;
+        Ok(Self::with_meaning(Meaning::over_arguments(encoding.ground(theory)?, &encoding)))
     }
 
-    fn with_meaning(framework: &'a Framework, meaning: Meaning, warnings: Vec<Warning>) -> Self {
-        Self { framework, meaning, solver: ConflictDriven::new(), statistics: Statistics::default(), warnings }
+    /// A reasoner for a flat assumption-based framework, under a theory like [those](Semantics::assumption_theory) that
+    /// are built in. An extension lists its assumptions, and a task may ask about any atom: whether it is derived.
+    pub fn from_assumptions(framework: &Aba, theory: &Theory) -> Result<Self, LogicError> {
+        let relation: Relation = Vocabulary::new().numbered("holds", framework.atoms())?;
+        let members =
+            framework.assumptions().iter().filter_map(|&one| Some((one, relation.nth(one as usize)?))).collect();
+        let ground: Ground = assumptions::ground(framework, theory, &relation)?;
+        Ok(Self::with_meaning(Meaning::Ground(Box::new(Grounded { ground, relation, members }))))
     }
 
-    /// Replaces the solver. A task may start it several times, each under its limits: to bound a whole task, use an
-    /// [`Interrupt`](crate::Interrupt).
+    fn with_meaning(meaning: Meaning<'a>) -> Self {
+        Self { meaning, solver: ConflictDriven::new(), statistics: Statistics::default() }
+    }
+
+    /// Replaces the solver. Its limits hold for each task, and apart from that for the grounding of a built-in semantics.
     #[must_use]
     pub fn solver(self, solver: ConflictDriven) -> Self {
         Self { solver, ..self }
@@ -67,46 +74,42 @@ impl<'a> Reasoner<'a> {
 
     /// An extension, if there is one (SE).
     pub fn some_extension(&mut self) -> Result<Option<Vec<u32>>, Error> {
-        self.find(None, Need::Witness)
+        self.search(None, false)?.next().transpose()
     }
 
     /// All extensions (EE).
     pub fn extensions(&mut self) -> Result<Extensions<'_>, Error> {
-        let tasks = Tasks { solver: &self.solver, statistics: &mut self.statistics };
-        match &self.meaning {
-            Meaning::BuiltIn(semantics) => tasks.enumerate(self.framework, *semantics),
-            Meaning::Theory(module, relation) => models(tasks, module, relation, None),
-        }
+        self.search(None, false)
     }
 
     /// The number of extensions (CE).
     pub fn count(&mut self) -> Result<Number, Error> {
-        match self.meaning {
-            Meaning::BuiltIn(semantics) => {
-                Tasks { solver: &self.solver, statistics: &mut self.statistics }.count(self.framework, semantics)
-            }
-            Meaning::Theory(..) => self.extensions()?.try_fold(Number::ZERO, |n, found| found.map(|_| n + Number::ONE)),
-        }
+        let grounded: &Grounded = self.meaning.grounded(&self.solver)?;
+        let mut search: Search = self.solver.start(&grounded.ground.module().clone().project(&grounded.relation))?;
+        let count: Result<Number, Error> =
+            search.models(&PartialStructure::new()).and_then(|models| models.try_count());
+        self.statistics += &search.statistics();
+        count
     }
 
     /// Whether some extension holds the argument (DC).
     pub fn is_credulously_accepted(&mut self, argument: u32) -> Result<bool, Error> {
-        Ok(self.find(Some(Query { argument, is_member: true }), Need::Verdict)?.is_some())
+        Ok(self.search(Some((argument, true)), true)?.next().transpose()?.is_some())
     }
 
     /// Whether every extension holds the argument (DS). That is so if there is no extension.
     pub fn is_skeptically_accepted(&mut self, argument: u32) -> Result<bool, Error> {
-        Ok(self.find(Some(Query { argument, is_member: false }), Need::Verdict)?.is_none())
+        Ok(self.search(Some((argument, false)), true)?.next().transpose()?.is_none())
     }
 
     /// An extension that holds the argument: the witness of credulous acceptance.
     pub fn extension_with(&mut self, argument: u32) -> Result<Option<Vec<u32>>, Error> {
-        self.find(Some(Query { argument, is_member: true }), Need::Witness)
+        self.search(Some((argument, true)), false)?.next().transpose()
     }
 
     /// An extension that lacks the argument: the witness against skeptical acceptance.
     pub fn extension_without(&mut self, argument: u32) -> Result<Option<Vec<u32>>, Error> {
-        self.find(Some(Query { argument, is_member: false }), Need::Witness)
+        self.search(Some((argument, false)), false)?.next().transpose()
     }
 
     /// The work of the solver in all tasks so far.
@@ -116,26 +119,52 @@ impl<'a> Reasoner<'a> {
 
     /// What is doubtful in the theory, if there is one.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        if let Meaning::Ground(grounded) = &self.meaning { grounded.ground.warnings() } else { &[] }
     }
 
-    fn find(&mut self, query: Option<Query>, need: Need) -> Result<Option<Vec<u32>>, Error> {
-        query.map_or(Ok(()), |query| self.framework.check(query.argument))?;
-        let tasks = Tasks { solver: &self.solver, statistics: &mut self.statistics };
-        match &self.meaning {
-            Meaning::BuiltIn(semantics) => tasks.find(self.framework, *semantics, query, need),
-            Meaning::Theory(module, relation) => models(tasks, module, relation, query)?.next().transpose(),
-        }
+    /// The semantics as it is solved. This grounds it, unless a task has.
+    pub fn ground(&mut self) -> Result<&Ground, Error> {
+        Ok(&self.meaning.grounded(&self.solver)?.ground)
+    }
+
+    /// The extensions in which an argument has a value. For a verdict, it only matters whether there are any.
+    fn search(&mut self, query: Option<(u32, bool)>, is_for_verdict: bool) -> Result<Extensions<'_>, Error> {
+        let Grounded { ground, relation, members } = self.meaning.grounded(&self.solver)?;
+        let literal = |(argument, value): (u32, bool)| {
+            let unknown = Error::UnknownArgument { argument, count: relation.len() };
+            relation.nth(argument as usize).map(|atom| atom.is(value)).ok_or(unknown)
+        };
+        let query: Option<Literal> = query.map(literal).transpose()?;
+        let source: Source = if let Some(literals) = &ground.only_model {
+            let mut holds: Vec<bool> = vec![false; relation.len()];
+            let positions = literals
+                .iter()
+                .filter(|literal| literal.is_positive())
+                .filter_map(|literal| relation.position(literal.atom()));
+            positions.for_each(|position| holds[position] = true);
+            let extension = || members.iter().map(|member| member.0).filter(|&member| holds[member as usize]).collect();
+            Source::Settled(query.is_none_or(|query| literals.contains(&query)).then(extension))
+        } else {
+            let module: &Module = if is_for_verdict { ground.module_to_decide(query) } else { ground.module() };
+            let module: Module = query.into_iter().fold(module.clone().project(relation), |module, unit| module * unit);
+            Source::Search(Box::new(self.solver.start(&module)?.into_models(&PartialStructure::new())?))
+        };
+        Ok(Extensions { source, members, total: &mut self.statistics })
     }
 }
 
-fn models<'r>(
-    tasks: Tasks<'r>,
-    module: &Module,
-    inside: &Relation,
-    query: Option<Query>,
-) -> Result<Extensions<'r>, Error> {
-    let query = query.and_then(|query| Some(inside.nth(query.argument as usize)?.is(query.is_member)));
-    let formulation = Formulation { module: module.clone(), goals: None };
-    Extensions::search(tasks.solver, formulation, inside.atoms().zip(0..).collect(), query, tasks.statistics)
+impl Meaning<'_> {
+    fn over_arguments(ground: Ground, encoding: &Encoding<'_>) -> Self {
+        let relation: Relation = encoding.relation().clone();
+        Self::Ground(Box::new(Grounded { ground, members: (0..).zip(relation.atoms()).collect(), relation }))
+    }
+
+    fn grounded(&mut self, solver: &ConflictDriven) -> Result<&Grounded, Error> {
+        if let Self::BuiltIn(framework, semantics) = *self {
+            let encoding = Encoding::new(framework, &mut Vocabulary::new(), "in")?;
+            *self = Self::over_arguments(encoding.ground_built_in(semantics, solver.limits.clone())?, &encoding);
+        }
+        let Self::Ground(grounded) = self else { unreachable!("it has just been grounded") };
+        Ok(grounded)
+    }
 }

@@ -22,8 +22,9 @@ pub enum Semantics {
 
 /// The files in `theories/` as one text, which needs no imports.
 macro_rules! joined {
-    ($($file:literal),*) => {
-        concat!(include_str!("theories/signature.so") $(, "\n", include_str!(concat!("theories/", $file, ".so")))*)
+    ($($file:literal),*) => { joined!("signature": $($file),*) };
+    ($first:literal: $($file:literal),*) => {
+        concat!(include_str!(concat!("theories/", $first, ".so")) $(, "\n", include_str!(concat!("theories/", $file, ".so")))*)
     };
 }
 
@@ -45,7 +46,7 @@ impl Semantics {
         }
     }
 
-    /// The expression of [`Encoding::module`](super::Encoding::module), in the theory language.
+    /// The theory that a [`Reasoner`](super::Reasoner) and [`Encoding::module`](super::Encoding::module) solve.
     pub fn theory(self) -> &'static str {
         match self {
             Self::Complete => joined!("admissible", "complete"),
@@ -55,6 +56,17 @@ impl Semantics {
             Self::SemiStable => joined!("admissible", "semi-stable"),
             Self::Stage => joined!("conflict-free", "stage"),
             Self::Ideal => joined!("admissible", "ideal"),
+        }
+    }
+
+    /// The theory for [flat assumption-based frameworks](super::Reasoner::from_assumptions), of the complete, the
+    /// preferred and the stable semantics.
+    pub fn assumption_theory(self) -> Option<&'static str> {
+        match self {
+            Self::Complete => Some(joined!("assumptions": "assumptions-complete")),
+            Self::Preferred => Some(joined!("assumptions": "assumptions-complete", "assumptions-preferred")),
+            Self::Stable => Some(joined!("assumptions": "assumptions-stable")),
+            Self::Grounded | Self::SemiStable | Self::Stage | Self::Ideal => None,
         }
     }
 

@@ -1,13 +1,11 @@
 //! A program as facts, for a theory that states a semantics.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, mem};
 
 use super::{Program, rules::Rule};
 use crate::{
-    Module,
-    engine::Lit,
+    Module, Value,
     logics::LogicError,
-    modules::Clauses,
     theory::{Facts, Theory},
 };
 
@@ -26,33 +24,32 @@ impl Program {
     /// | `bound(R,K)` | `R` has a weight body, which must reach `K` |
     /// | `term(R,A,S,W)` | there `A` (if `S` is 1) or `not A` (if it is 0) weighs `W` |
     pub fn facts(&self) -> Facts {
-        let mut facts = Facts::new();
-        let number = |lit: &Lit| lit.var().index() as i64;
-        facts.add("a", 1..=self.atoms.len() as i64);
-        for (rule, id) in self.rules.iter().zip(self.atoms.len() as i64 + 1..) {
-            if is_parameters(&rule) {
-                facts.add("p", rule.head.iter().map(number));
-                continue;
-            }
-            facts.add("r", [id]).add("choice", rule.is_choice.then_some(id));
-            facts.add("h", rule.head.iter().map(|atom| (id, number(atom))));
-            let Some(threshold) = rule.threshold else {
-                let part = |sign: bool| rule.body.iter().filter(move |lit| lit.is_positive() == sign);
-                facts.add("pb", part(true).map(|lit| (id, number(lit))));
-                facts.add("nb", part(false).map(|lit| (id, number(lit))));
-                continue;
-            };
+        let (atoms, all): (u32, usize) = (self.atoms.len() as u32, self.atoms.len() + self.rules.iter().count());
+        // A value's position is one less than its number.
+        let mut facts = Facts::over((1..=all).map(Value::from));
+        let rules = || self.rules.iter().zip(atoms..).filter(|(rule, _)| !is_parameters(rule));
+        let parameters = self.rules.iter().filter(is_parameters).flat_map(|rule| rule.head);
+        facts.add_numbered("a", (0..atoms).map(|atom| [atom])).add("p", parameters.map(|atom| atom.var().index()));
+        facts.add_numbered("r", rules().map(|(_, id)| [id]));
+        facts.add_numbered("choice", rules().filter(|(rule, _)| rule.is_choice).map(|(_, id)| [id]));
+        facts
+            .add_numbered("h", rules().flat_map(|(rule, id)| rule.head.iter().map(move |atom| [id, atom.var().0 - 1])));
+        for (name, sign) in [("pb", true), ("nb", false)] {
+            let mut last_rule: Vec<u32> = vec![u32::MAX; atoms as usize];
+            let conjunctions = rules().filter(|(rule, _)| rule.threshold.is_none());
+            let lits = conjunctions.flat_map(|(rule, id)| rule.body.iter().map(move |&lit| (id, lit)));
+            let pairs = lits.filter(|(_, lit)| lit.is_positive() == sign).map(|(id, lit)| [id, lit.var().0 - 1]);
+            facts.add_numbered(name, pairs.filter(|&[id, atom]| mem::replace(&mut last_rule[atom as usize], id) != id));
+        }
+        for (rule, threshold, id) in rules().filter_map(|(rule, id)| Some((rule, rule.threshold?, id + 1))) {
             // Facts form a set, so the weights of a repeated literal must be one fact. No bound exceeds `i64::MAX`.
-            let mut weights: BTreeMap<Lit, i64> = BTreeMap::new();
+            let mut weights: BTreeMap<(usize, bool), i64> = BTreeMap::new();
             for (&lit, &weight) in rule.body.iter().zip(&threshold.weights) {
-                let sum = weights.entry(lit).or_default();
+                let sum = weights.entry((lit.var().index(), lit.is_positive())).or_default();
                 *sum = sum.saturating_add_unsigned(weight);
             }
             facts.add("bound", [(id, threshold.bound)]);
-            facts.add(
-                "term",
-                weights.iter().map(|(lit, &weight)| (id, number(lit), i64::from(lit.is_positive()), weight)),
-            );
+            facts.add("term", weights.iter().map(|(&(atom, sign), &weight)| (id, atom, i64::from(sign), weight)));
         }
         facts
     }
@@ -78,8 +75,7 @@ impl Program {
         let mut vocabulary = self.vocabulary.clone();
         let is_true = vocabulary.numbered(&vocabulary.unused_name("#i"), self.atoms.len())?;
         let ground = LogicError::check_no_objective(theory.grounding(&self.facts()).bind("i", &is_true).finish()?)?;
-        let same = self.atoms().zip(is_true.atoms()).flat_map(|(a, b)| [[!a, b.into()], [!b, a.into()]]);
-        Ok((Module::from(ground) * Clauses::from_iter(same)).project(self.atoms().collect::<Vec<_>>()))
+        Ok(Module::from(ground).project(&is_true).rename_atoms(is_true.atoms().zip(self.atoms())))
     }
 }
 

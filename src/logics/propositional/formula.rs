@@ -81,16 +81,7 @@ impl Formula {
         semantics: Semantics,
         relations: impl IntoIterator<Item = &'a Relation>,
     ) -> Result<Module, LogicError> {
-        if semantics != Semantics::Circumscription {
-            return self.module_under(&Theory::parse(semantics.theory())?, relations);
-        }
-        let relations: Vec<&Relation> = relations.into_iter().collect();
-        let classical = self.module(Semantics::Classical, relations.iter().copied())?;
-        let formula = self.over(&relations)?;
-        let atoms = |names: Vec<&str>| names.into_iter().filter_map(|name| relations[0].get(name)).collect::<Vec<_>>();
-        let fewer = atoms(formula.minimized()).into_iter().map(|atom| !atom);
-        let same = atoms(formula.fixed()).into_iter().flat_map(|atom| [atom.into(), !atom]);
-        Ok(classical.maximal(fewer.chain(same)))
+        self.module_under(&Theory::parse(semantics.theory())?, relations)
     }
 
     /// Like [`module`](Self::module), for a semantics of the caller's. The relations stand for the theory's outputs,

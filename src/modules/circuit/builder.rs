@@ -5,6 +5,7 @@ use std::{ops::Not, sync::Arc};
 use rustc_hash::FxHashMap;
 
 use super::{
+    diagram::diagram,
     formula::Formula,
     leaves::{Gates, Leaf, Threshold, threshold},
 };
@@ -145,10 +146,14 @@ impl Circuit {
         Signal(self.gates.unshared_and(inputs.into_iter().map(|input| input.0)))
     }
 
-    pub(crate) fn unshared_at_least(&mut self, terms: &[(i128, Signal)], bound: i128) -> Signal {
+    /// With `as_gates`, a sum whose decision diagram is narrow becomes that diagram.
+    pub(crate) fn unshared_at_least(&mut self, terms: &[(i128, Signal)], bound: i128, as_gates: bool) -> Signal {
         let gate =
             threshold(&mut self.gates, terms.iter().map(|&(weight, input)| (weight.into(), input.0)), bound.into());
-        Signal(gate.unwrap_or_else(|inequality| self.gates.leaf(Leaf::AtLeast(Arc::new(Threshold(inequality))))))
+        Signal(gate.unwrap_or_else(|inequality| {
+            let unfolded: Option<Lit> = as_gates.then(|| diagram(&mut self.gates, &inequality)).flatten();
+            unfolded.unwrap_or_else(|| self.gates.leaf(Leaf::AtLeast(Arc::new(Threshold(inequality)))))
+        }))
     }
 
     /// See [`Leaf::Exists`]. The circuit must then be taken by [`into_gates`](Self::into_gates).
@@ -159,6 +164,7 @@ impl Circuit {
         Signal(self.gates.leaf(Leaf::Exists(Box::new((atoms, body.0)))))
     }
 
+    #[inline]
     pub(crate) fn as_literal(&self, signal: Signal) -> Option<Literal> {
         Some(self.gates.atom(signal.0.var())?.is(signal.0.is_positive()))
     }

@@ -1,6 +1,7 @@
 //! Circuits: formulas over atoms and modules, in which equal subformulas are one.
 
 mod builder;
+mod diagram;
 mod encoder;
 mod formula;
 mod leaves;

@@ -34,6 +34,8 @@ pub(super) struct Predicate {
     /// Positions in `values`, tuple after tuple.
     pub cells: Vec<u32>,
     pub count: usize,
+    /// Whether it is known that no tuple repeats.
+    pub is_distinct: bool,
     /// The file and line of the first fact that was read.
     pub origin: Option<(String, usize)>,
 }
@@ -73,6 +75,26 @@ impl Facts {
         self
     }
 
+    /// Facts for a reader that has numbered its values, which must be distinct.
+    pub(crate) fn over(values: impl IntoIterator<Item = Value>) -> Self {
+        let mut facts = Self::new();
+        values.into_iter().for_each(|value| _ = facts.values.insert(value));
+        facts
+    }
+
+    /// Adds a new predicate, with distinct tuples of the numbers of [those values](Self::over).
+    pub(crate) fn add_numbered<const N: usize>(
+        &mut self,
+        name: &str,
+        tuples: impl IntoIterator<Item = [u32; N]>,
+    ) -> &mut Self {
+        let mut cells: Vec<u32> = Vec::new();
+        tuples.into_iter().for_each(|tuple| cells.extend(tuple));
+        let predicate = Predicate { count: cells.len() / N, cells, is_distinct: true, origin: None };
+        self.predicates.insert((name.to_owned(), N), predicate);
+        self
+    }
+
     /// The tuples of one predicate, in the order in which they were given, with any repetitions.
     pub fn tuples<'a>(&'a self, name: &str, arity: usize) -> impl Iterator<Item = Vec<Value>> + use<'a> {
         let rows = self.get(name, arity).into_iter().flat_map(move |predicate| predicate.rows(arity));
@@ -90,7 +112,7 @@ impl Facts {
         likely.filter(fits).unwrap_or_else(|| {
             let entry = self.predicates.entry((name.to_owned(), arity));
             let index = entry.index();
-            entry.or_default();
+            entry.or_default().is_distinct = false;
             index
         })
     }

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
-use super::table::{Index, Table};
-use crate::{Relation, modules::Signal};
+use super::{
+    domain::Element,
+    table::{Index, Table},
+};
+use crate::{Int, Relation, modules::Signal};
 
 /// Tuples, each with the signal that says whether it holds. Clones are cheap.
 #[derive(Clone, Default)]
@@ -11,12 +14,19 @@ pub struct Extent {
     pub coverage: Coverage,
     pub table: Arc<Table>,
     pub signals: Arc<Vec<Signal>>,
-    /// Whether some signal is the constant true.
+    /// A function has these in place of signals.
+    pub values: Arc<Vec<Int>>,
+    /// Whether some signal is the constant true, and whether all are.
     pub has_certain: bool,
+    pub is_known: bool,
+    /// Whether some signal is the constant false, which is so only while its bounds are being derived.
+    pub has_false: bool,
     /// The same tuples, where a user sees them.
     pub relation: Option<Relation>,
     /// Larger for each later extent, so that what was cached about an earlier one is not reused.
     pub stamp: u64,
+    /// How many rows [`find`](Self::find) has read one by one.
+    rows_read: usize,
     indices: Vec<(Vec<usize>, Arc<Index>)>,
 }
 
@@ -34,7 +44,20 @@ pub enum Coverage {
 impl Extent {
     pub fn closed(table: impl Into<Arc<Table>>, signals: Vec<Signal>, relation: Option<Relation>) -> Self {
         let (coverage, has_certain) = (Coverage::Closed, signals.contains(&Signal::TRUE));
-        Self { coverage, table: table.into(), signals: signals.into(), has_certain, relation, ..Self::default() }
+        let is_known: bool = signals.iter().all(|&signal| signal == Signal::TRUE);
+        Self {
+            coverage,
+            table: table.into(),
+            signals: signals.into(),
+            has_certain,
+            is_known,
+            relation,
+            ..Self::default()
+        }
+    }
+
+    pub fn function(table: Table, values: Vec<Int>) -> Self {
+        Self { coverage: Coverage::Closed, table: table.into(), values: values.into(), ..Self::default() }
     }
 
     /// Exactly these tuples hold.
@@ -45,6 +68,18 @@ impl Extent {
 
     pub fn open(arity: usize) -> Self {
         Self { coverage: Coverage::Open, table: Table::new(arity).into(), ..Self::default() }
+    }
+
+    /// A large table is hashed only once reading the rows with the same last element has cost as much.
+    pub fn find(&mut self, row: &[Element]) -> Option<usize> {
+        let is_worth_hashing: bool = self.rows_read > 2 * self.table.len() || self.table.len() < 256 || row.len() < 2;
+        if is_worth_hashing || self.coverage != Coverage::Closed || self.table.has_lookup() {
+            return self.table.find(row);
+        }
+        let index: Arc<Index> = self.index(&[row.len() - 1]);
+        let rows: &[u32] = index.rows_with(&row[row.len() - 1..]);
+        self.rows_read += rows.len() + 1;
+        rows.iter().map(|&position| position as usize).find(|&position| self.table.holds_at(position, row))
     }
 
     pub fn index(&mut self, columns: &[usize]) -> Arc<Index> {

@@ -2,19 +2,24 @@
 
 use std::{mem, rc::Rc, sync::Arc};
 
-use super::{Grounder, Halt, UNDECIDED, extent::Coverage, plan::Plan, table::Table};
-use crate::modules::Signal;
+use super::{Grounder, Halt, UNDECIDED, extent::Coverage, is_constant, plan::Plan, table::Table};
 use crate::theory::{
     TheoryError,
     logic::{Formula, Node, Operand, Role, Sum, Symbol, Term, Variable},
-    syntax::Comparison,
+    syntax::{Advice, Comparison},
     with_stack,
+};
+use crate::{
+    Literal, Module,
+    modules::{DecideFirst, Signal, TryFirst},
 };
 
 /// What is remembered about one node, for as long as its symbols keep their extents.
 #[derive(Default)]
 pub struct Cache {
     stamp: u64,
+    /// One more than the latest stamp of any extent when that was last looked at.
+    checked: u64,
     plan: Option<Rc<Plan>>,
     /// The values of its free variables for which it was grounded, and the results.
     instances: Table,
@@ -22,13 +27,23 @@ pub struct Cache {
 }
 
 impl<'a> Grounder<'a> {
+    #[inline(always)]
     pub(super) fn ground(&mut self, formula: Formula) -> Result<Signal, Halt> {
+        match &self.logic.formulas[formula] {
+            Node::Atom(symbol, terms) => Ok(self.atom(formula, *symbol, terms)?.is(!formula.is_negated())),
+            _ => self.compound(formula),
+        }
+    }
+
+    fn compound(&mut self, formula: Formula) -> Result<Signal, Halt> {
         let formulas = &self.logic.formulas;
         let signal = match &formulas[formula] {
-            Node::Atom(symbol, terms) => self.atom(formula, *symbol, terms)?,
             Node::Compare(left, comparison, right) => Signal::TRUE.is(self.compare(left, *comparison, right)),
             Node::And(parts) if formulas.summary(formula).height < 4 => self.all(parts)?,
             Node::And(parts) if formulas.summary(formula).parents < 2 => with_stack(|| self.all(parts))?,
+            _ if self.is_unsteady => {
+                with_stack(|| self.spend().and_then(|()| self.node(formula.negated_if(formula.is_negated()))))?
+            }
             _ => with_stack(|| self.shared(formula.negated_if(formula.is_negated())))?,
         };
         Ok(signal.is(!formula.is_negated()))
@@ -43,17 +58,7 @@ impl<'a> Grounder<'a> {
         if let Some(position) = self.caches[slot].instances.find(&self.row) {
             return Ok(self.caches[slot].signals[position]);
         }
-        let signal = match &formulas[formula] {
-            Node::And(parts) => self.all(parts)?,
-            Node::Exists(variables, body) if free.is_empty() && !self.probing => {
-                self.closed(formula, variables, *body)?
-            }
-            Node::Exists(variables, body) => self.any(formula, variables, *body)?,
-            Node::Total(sums, comparison, bound) => self.total(sums, *comparison, bound)?,
-            Node::ExistsRelations(symbols, body) if !self.probing => self.exists_relations(formula, symbols, *body)?,
-            Node::Part(part, symbols) if !self.probing => self.part(formula, *part, symbols)?,
-            _ => UNDECIDED,
-        };
+        let signal: Signal = self.node(formula)?;
         self.values_of(free);
         let cache = &mut self.caches[slot];
         cache.instances.insert(&self.row);
@@ -61,13 +66,35 @@ impl<'a> Grounder<'a> {
         Ok(signal)
     }
 
+    fn node(&mut self, formula: Formula) -> Result<Signal, Halt> {
+        let formulas = &self.logic.formulas;
+        match &formulas[formula] {
+            Node::And(parts) => self.all(parts),
+            Node::Exists(variables, body) if formulas.summary(formula).variables.is_empty() && !self.probing => {
+                self.if_hopeful(formula, |grounder| grounder.any(formula, variables, *body))
+            }
+            Node::Exists(variables, body) => self.any(formula, variables, *body),
+            Node::Total(sums, comparison, bound) => self.total(sums, *comparison, bound, self.is_like_a_body(formula)),
+            Node::Advice(..) if self.probing => Ok(Signal::TRUE),
+            _ if self.probing => Ok(UNDECIDED),
+            Node::Advice(advice, symbol) => Ok(self.advice(*advice, *symbol)),
+            Node::Linear(sums, comparison, sides) => self.linear_comparison(sums, *comparison, sides),
+            Node::ExistsRelations(symbols, body) => self.exists_relations(formula, symbols, *body),
+            Node::Part(part, symbols) => self.part(formula, *part, symbols),
+            Node::Atom(..) | Node::Compare(..) | Node::Undecided => Ok(UNDECIDED),
+        }
+    }
+
     /// Where a node's cache is, after emptying it if it is out of date.
     fn cache_slot(&mut self, formula: Formula) -> usize {
-        let summary = self.logic.formulas.summary(formula);
-        let stamp = 1 + summary.symbols.iter().map(|&symbol| self.extents[symbol].stamp).max().unwrap_or(0);
         let slot = 2 * formula.index() + usize::from(self.probing);
-        if self.caches[slot].stamp != stamp {
-            self.caches[slot] = Cache { stamp, instances: Table::new(summary.variables.len()), ..Cache::default() };
+        if self.caches[slot].checked <= self.last_stamp {
+            let summary = self.logic.formulas.summary(formula);
+            let stamp = 1 + summary.symbols.iter().map(|&symbol| self.extents[symbol].stamp).max().unwrap_or(0);
+            if self.caches[slot].stamp != stamp {
+                self.caches[slot] = Cache { stamp, instances: Table::new(summary.variables.len()), ..Cache::default() };
+            }
+            self.caches[slot].checked = self.last_stamp + 1;
         }
         slot
     }
@@ -83,18 +110,29 @@ impl<'a> Grounder<'a> {
     /// Puts the elements that the terms name in `self.row`, and tells whether they all name one.
     pub(super) fn load_row(&mut self, terms: &[Term]) -> bool {
         self.row.clear();
-        self.row.extend(terms.iter().map_while(|term| self.domain.element(term, &self.assignment)));
-        self.row.len() == terms.len()
+        terms
+            .iter()
+            .all(|term| self.domain.element(term, &self.assignment).map(|element| self.row.push(element)).is_some())
     }
 
+    #[inline(always)]
     fn atom(&mut self, formula: Formula, symbol: Symbol, terms: &[Term]) -> Result<Signal, Halt> {
+        let extent = &self.extents[symbol];
+        let ([Term::Variable(variable)], Coverage::Closed) = (terms, extent.coverage) else {
+            return self.any_atom(formula, symbol, terms);
+        };
+        let signal = extent.table.find(&[self.assignment[*variable]]).map_or(Signal::FALSE, |row| extent.signals[row]);
+        Ok(if self.probing && !is_constant(signal) { UNDECIDED } else { signal })
+    }
+
+    fn any_atom(&mut self, formula: Formula, symbol: Symbol, terms: &[Term]) -> Result<Signal, Halt> {
         if !self.load_row(terms) {
             return Ok(Signal::FALSE);
         }
         let extent = &mut self.extents[symbol];
         let likely = &mut self.likely_rows[formula.index()];
         let near = (*likely as usize..).take(2).find(|&position| extent.table.holds_at(position, &self.row));
-        let position = near.or_else(|| extent.table.find(&self.row)).inspect(|&position| *likely = position as u32);
+        let position = near.or_else(|| extent.find(&self.row)).inspect(|&position| *likely = position as u32);
         Ok(match position.map(|position| extent.signals[position]) {
             None if extent.coverage == Coverage::Closed => Signal::FALSE,
             Some(signal) if is_constant(signal) || !self.probing => signal,
@@ -128,6 +166,7 @@ impl<'a> Grounder<'a> {
                     self.operands.truncate(start);
                     return Ok(Signal::FALSE);
                 }
+                Signal::TRUE => {}
                 signal => self.operands.push(signal),
             }
         }
@@ -135,7 +174,10 @@ impl<'a> Grounder<'a> {
     }
 
     /// Takes the operands from `start` on, and conjoins them.
-    fn and(&mut self, start: usize, unique: bool) -> Signal {
+    pub(super) fn and(&mut self, start: usize, unique: bool) -> Signal {
+        if self.operands.len() <= start + 1 {
+            return self.operands.drain(start..).next().unwrap_or(Signal::TRUE);
+        }
         let operands = self.operands.drain(start..);
         if self.probing {
             let all = operands.as_slice();
@@ -145,9 +187,9 @@ impl<'a> Grounder<'a> {
         if unique { self.circuit.unshared_and(operands) } else { self.circuit.and(operands) }
     }
 
-    fn at_least(&mut self, addends: &[(i128, Signal)], bound: i128) -> Signal {
+    fn at_least(&mut self, addends: &[(i128, Signal)], bound: i128, as_gates: bool) -> Signal {
         if !self.probing {
-            return self.circuit.unshared_at_least(addends, bound);
+            return self.circuit.unshared_at_least(addends, bound, as_gates);
         }
         // No addend is false.
         let [least, most] = [i128::min, i128::max].map(|extreme| {
@@ -158,25 +200,18 @@ impl<'a> Grounder<'a> {
         if least >= bound || most < bound { Signal::TRUE.is(least >= bound) } else { UNDECIDED }
     }
 
-    /// The parts of a sentence's body, if each instance will have atoms of its own.
-    fn distinct_instances(&self, quantifier: Formula, body: Formula) -> Option<&'a [Formula]> {
-        let (formulas, symbols) = (&self.logic.formulas, &self.logic.symbols);
-        let summary = formulas.summary(quantifier);
-        let has_inputs = summary.symbols.iter().any(|&symbol| symbols[symbol].role == Role::Input);
-        match &formulas[body] {
-            Node::And(parts) if summary.variables.is_empty() && !has_inputs && !body.is_negated() => Some(parts),
-            _ => None,
-        }
+    /// Whether each instance of a sentence's body will have atoms of its own.
+    pub(super) fn has_distinct_instances(&self, quantifier: Formula) -> bool {
+        let summary = self.logic.formulas.summary(quantifier);
+        summary.variables.is_empty()
+            && summary.symbols.iter().all(|&symbol| self.logic.symbols[symbol].role != Role::Input)
     }
 
     fn any(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Result<Signal, Halt> {
         let plan = self.cached_plan(quantifier, variables, body);
-        let (start, distinct) = (self.operands.len(), self.distinct_instances(quantifier, body));
+        let (start, distinct) = (self.operands.len(), self.has_distinct_instances(quantifier));
         let joined = self.join(&plan, &mut |grounder| {
-            let signal = match distinct {
-                Some(parts) => grounder.conjoin(parts, true)?,
-                None => grounder.ground(body)?,
-            };
+            let signal = grounder.conjoin(&plan.rest, distinct)?;
             if signal != Signal::FALSE {
                 grounder.operands.push(!signal);
             }
@@ -187,14 +222,18 @@ impl<'a> Grounder<'a> {
     }
 
     /// A quantifier that looks far too large gets a short try, in case an early instance decides it.
-    fn closed(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Result<Signal, Halt> {
+    pub(super) fn if_hopeful<T>(
+        &mut self,
+        quantifier: Formula,
+        work: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
         let allowance = self.allowance;
         let hopeless = self.foresee(quantifier)? > 4.0 * self.limit as f64;
         let withheld = if hopeless { allowance.saturating_sub(self.limit / 100) } else { 0 };
         self.allowance = allowance - withheld;
-        let signal = self.any(quantifier, variables, body);
+        let outcome: Result<T, Halt> = work(self);
         self.allowance += withheld;
-        signal
+        outcome
     }
 
     /// The instances of a sum, with their weights. A weight that is not an integer counts as 0.
@@ -202,7 +241,7 @@ impl<'a> Grounder<'a> {
         let plan = self.cached_plan(sum.range, &sum.variables, sum.condition);
         let mut addends = Vec::new();
         self.join(&plan, &mut |grounder| {
-            let signal = grounder.ground(sum.condition)?;
+            let signal = grounder.all(&plan.rest)?;
             match grounder.domain.evaluate(&sum.weight, &grounder.assignment) {
                 Some(Operand::Number(weight)) if signal != Signal::FALSE => addends.push((weight, signal)),
                 _ => {}
@@ -212,14 +251,20 @@ impl<'a> Grounder<'a> {
         Ok(addends)
     }
 
-    fn total(&mut self, sums: &[Sum], comparison: Comparison, bound: &Term) -> Result<Signal, Halt> {
+    /// Whether a sum is one of many that read the relations of a nested block. As gates, it leaves that block Horn.
+    fn is_like_a_body(&self, sum: Formula) -> bool {
+        let summary = self.logic.formulas.summary(sum);
+        !summary.variables.is_empty() && summary.symbols.iter().any(|symbol| self.nested.contains(symbol))
+    }
+
+    fn total(&mut self, sums: &[Sum], comparison: Comparison, bound: &Term, as_gates: bool) -> Result<Signal, Halt> {
         let bound = match self.domain.evaluate(bound, &self.assignment) {
             Some(Operand::Number(bound)) => bound,
             Some(word) => return Ok(Signal::TRUE.is(comparison.accepts(Operand::Number(0).cmp(&word)))),
             None => return Ok(Signal::FALSE),
         };
         let addends = sums.iter().map(|sum| self.addends(sum)).collect::<Result<Vec<_>, _>>()?.concat();
-        let mut at_least = |bound| self.at_least(&addends, bound);
+        let mut at_least = |bound| self.at_least(&addends, bound, as_gates);
         Ok(match comparison {
             Comparison::AtLeast => at_least(bound),
             Comparison::Greater => at_least(bound + 1),
@@ -233,12 +278,26 @@ impl<'a> Grounder<'a> {
         })
     }
 
-    fn exists_relations(&mut self, quantifier: Formula, symbols: &[Symbol], body: Formula) -> Result<Signal, Halt> {
+    fn exists_relations(&mut self, quantifier: Formula, symbols: &'a [Symbol], body: Formula) -> Result<Signal, Halt> {
         let outer: Vec<_> = symbols.iter().map(|&symbol| mem::take(&mut self.extents[symbol])).collect();
-        let body = self.settle(Some(quantifier), symbols).and_then(|()| self.ground(body));
+        let around: &[Symbol] = mem::replace(&mut self.nested, symbols);
+        let body = self.settle(Some(quantifier), symbols).and_then(|()| self.block(body));
+        self.nested = around;
         let atoms = self.atoms_of(symbols);
-        symbols.iter().zip(outer).for_each(|(&symbol, extent)| self.extents[symbol] = extent);
-        Ok(self.circuit.exists(atoms, body?))
+        symbols.iter().zip(outer).for_each(|(&symbol, extent)| self.install(symbol, extent));
+        let signal: Signal = self.circuit.exists(atoms, body?);
+        self.quantifiers.entry(signal).or_insert(self.logic.formulas.summary(quantifier).span);
+        Ok(signal)
+    }
+
+    fn advice(&mut self, advice: Advice, symbol: Symbol) -> Signal {
+        let literals = self.extents[symbol].signals.iter().filter_map(|&signal| self.circuit.as_literal(signal));
+        let module: Module = match advice {
+            _ if literals.clone().next().is_none() => return Signal::TRUE,
+            Advice::Try(value) => TryFirst::new(literals.map(|one: Literal| if value { one } else { !one })).into(),
+            Advice::Decide => DecideFirst::new(literals).into(),
+        };
+        self.circuit.holds(module)
     }
 
     fn part(&mut self, call: Formula, part: usize, symbols: &[Symbol]) -> Result<Signal, Halt> {
@@ -250,8 +309,4 @@ impl<'a> Grounder<'a> {
         })?;
         Ok(self.circuit.holds(module))
     }
-}
-
-fn is_constant(signal: Signal) -> bool {
-    signal == Signal::TRUE || signal == Signal::FALSE
 }

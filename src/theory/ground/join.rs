@@ -10,14 +10,11 @@ use super::{
 };
 use crate::modules::Signal;
 use crate::theory::{
-    logic::{Formula, Node, Variable},
+    logic::{Formula, Node, Term, Variable},
     with_stack,
 };
 
 const PROBES: usize = 32;
-
-/// Called for each assignment. Returns whether to go on.
-type Visit<'v, 'a> = dyn FnMut(&mut Grounder<'a>) -> Result<bool, Halt> + 'v;
 
 /// The ways to take one step.
 enum Choices<'p> {
@@ -38,9 +35,30 @@ impl Choices<'_> {
     }
 }
 
-impl<'a> Grounder<'a> {
-    /// Visits the assignments of a plan, and tells whether it came to their end.
-    pub(super) fn join(&mut self, plan: &Plan, visit: &mut Visit<'_, 'a>) -> Result<bool, Halt> {
+impl Grounder<'_> {
+    /// Visits the assignments of a plan for as long as `visit` says to go on, and tells whether it came to their end.
+    pub(super) fn join(
+        &mut self,
+        plan: &Plan,
+        visit: &mut impl FnMut(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        // Most joins are inner quantifiers over a few rows with one known column, and often there are none.
+        if let [Step::Scan(scan)] = &plan.steps[..]
+            && let ([Term::Variable(known)], &[(column, variable)], []) =
+                (&scan.key[..], &scan.assigns[..], &scan.repeats[..])
+        {
+            let (shadowed, mut outcome): (Element, Result<bool, Halt>) = (self.assignment[variable], Ok(true));
+            for &row in scan.index.rows_with(&[self.assignment[*known]]) {
+                self.likely_rows[scan.atom.index()] = row;
+                self.assignment[variable] = scan.table.row(row as usize)[column];
+                outcome = self.spend().and_then(|()| visit(self));
+                if !matches!(outcome, Ok(true)) {
+                    break;
+                }
+            }
+            self.assignment[variable] = shadowed;
+            return outcome;
+        }
         self.keeping(&plan.variables, |grounder| grounder.run(&plan.steps, visit))
     }
 
@@ -49,21 +67,24 @@ impl<'a> Grounder<'a> {
         let start = self.shadowed.len();
         self.shadowed.extend(variables.iter().map(|&variable| self.assignment[variable]));
         let result = work(self);
-        variables.iter().zip(self.shadowed.drain(start..)).for_each(|(&variable, old)| self.assignment[variable] = old);
+        variables.iter().zip(&self.shadowed[start..]).for_each(|(&variable, &old)| self.assignment[variable] = old);
+        self.shadowed.truncate(start);
         result
     }
 
-    fn run(&mut self, steps: &[Step], visit: &mut Visit<'_, 'a>) -> Result<bool, Halt> {
+    fn run(&mut self, steps: &[Step], visit: &mut impl FnMut(&mut Self) -> Result<bool, Halt>) -> Result<bool, Halt> {
         let Some((step, rest)) = steps.split_first() else { return visit(self) };
-        with_stack(|| {
-            let choices = self.choices(step)?;
+        let choices = self.choices(step)?;
+        let mut each = || {
             for choice in 0..choices.len() {
-                if self.choose(&choices, choice)? && !self.run(rest, visit)? {
+                if self.choose(&choices, choice)? && !if rest.is_empty() { visit(self) } else { self.run(rest, visit) }?
+                {
                     return Ok(false);
                 }
             }
             Ok(true)
-        })
+        };
+        if rest.len() > 4 { with_stack(each) } else { each() }
     }
 
     fn choices<'p>(&mut self, step: &'p Step) -> Result<Choices<'p>, Halt> {
@@ -79,11 +100,12 @@ impl<'a> Grounder<'a> {
             Step::Filter(formula) => Choices::Pass(self.ground(*formula)? != Signal::FALSE),
             Step::Union(variables, plans) => {
                 let mut table = Table::new(variables.len());
+                let mut note = |grounder: &mut Self| {
+                    table.insert(grounder.values_of(variables));
+                    Ok(true)
+                };
                 for plan in plans {
-                    self.join(plan, &mut |grounder| {
-                        table.insert(grounder.values_of(variables));
-                        Ok(true)
-                    })?;
+                    with_stack(|| self.join(plan, &mut note))?;
                 }
                 Choices::Tuples(variables, table)
             }
@@ -91,6 +113,7 @@ impl<'a> Grounder<'a> {
     }
 
     /// Assigns the variables of one choice, and tells whether it is consistent.
+    #[inline(always)]
     fn choose(&mut self, choices: &Choices<'_>, choice: usize) -> Result<bool, Halt> {
         match choices {
             Choices::Pass(_) => return Ok(true),

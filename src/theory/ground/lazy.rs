@@ -19,7 +19,7 @@ use crate::{
     theory::{
         logic::{Formula, Logic, Node, Role, Symbol, Variable},
         pulse::{PERIOD, Pulse},
-        translate::translate,
+        translate::Translator,
     },
 };
 
@@ -164,7 +164,8 @@ impl Sentence {
             grounder.assign(&self.variables, assignment);
             roots.push(!grounder.all(&self.violation)?);
         }
-        let module = translate(grounder.circuit, roots, Factors::default(), &mut grounder.auxiliaries, pulse)?;
+        let module = Translator::new(grounder.circuit, &mut grounder.auxiliaries, pulse)
+            .outermost(Factors::default(), &roots)?;
         *self.auxiliaries.lock().unwrap_or_else(PoisonError::into_inner) = grounder.auxiliaries;
         Ok(module)
     }

@@ -1,10 +1,16 @@
 //! The grounder: from a theory and its facts to a circuit, at a cost that follows the joins.
 
+mod assertions;
 mod bounds;
+mod certainty;
 mod closure;
+mod cycles;
 mod domain;
 mod extent;
+mod fixpoint;
+mod given;
 mod instantiate;
+mod integers;
 mod join;
 mod lazy;
 mod plan;
@@ -13,6 +19,8 @@ mod table;
 
 use std::mem;
 
+use rustc_hash::FxHashMap;
+
 use self::{
     domain::{Domain, Element},
     extent::Extent,
@@ -20,12 +28,13 @@ use self::{
 };
 use super::{
     TheoryError,
-    logic::{Logic, Symbol},
+    logic::{Logic, Maximality, Symbol},
+    profile::Timings,
     pulse::Pulse,
     syntax::Span,
 };
 use crate::{
-    Atom, Error, Module, Relation,
+    Error, Literal, Module, Relation,
     engine::Lit,
     modules::{Auxiliaries, Circuit, Signal},
 };
@@ -55,10 +64,23 @@ struct Grounder<'a> {
     assignment: Vec<Element>,
     circuit: Circuit,
     auxiliaries: Auxiliaries,
-    /// Atoms that a user sees but that the facts make true.
-    fixed: Vec<(Atom, Symbol)>,
+    /// The theory's, unless this grounding cannot use it.
+    maximality: Option<&'a Maximality>,
+    /// The outputs whose relations the caller gave.
+    bound: Vec<(Symbol, &'a Relation)>,
+    /// The tuples that a rival may have, but that the caller's relation lacks.
+    excluded: Vec<Signal>,
+    /// Literals that a user sees but that the facts make true.
+    fixed: Vec<(Literal, Symbol)>,
+    /// The symbols of the innermost quantifier that is being grounded.
+    nested: &'a [Symbol],
     /// Whether only constants matter, so that nothing is built.
     probing: bool,
+    /// Whether signals change in place, so that nothing is cached.
+    is_unsteady: bool,
+    timings: Timings,
+    /// The sentence of each second-order quantifier in the circuit.
+    quantifiers: FxHashMap<Signal, Span>,
     /// The instances that a sentence may take, and how many the current one has left.
     limit: u64,
     allowance: u64,
@@ -85,8 +107,15 @@ impl<'a> Grounder<'a> {
             assignment: vec![0; logic.variable_count],
             circuit: Circuit::new(),
             auxiliaries,
+            maximality: None,
+            bound: Vec::new(),
+            excluded: Vec::new(),
             fixed: Vec::new(),
+            nested: &[],
             probing: false,
+            is_unsteady: false,
+            timings: Timings::default(),
+            quantifiers: FxHashMap::default(),
             limit,
             allowance: limit,
             pulse,
@@ -112,12 +141,17 @@ impl<'a> Grounder<'a> {
     }
 
     /// Counts one instance.
+    #[inline]
     fn spend(&mut self) -> Result<(), Halt> {
         self.pulse.beat()?;
         let left = self.allowance.checked_sub(1).filter(|_| !self.circuit.is_full());
         self.allowance = left.ok_or(Halt::TooLarge(None))?;
         Ok(())
     }
+}
+
+fn is_constant(signal: Signal) -> bool {
+    signal == Signal::TRUE || signal == Signal::FALSE
 }
 
 impl Halt {

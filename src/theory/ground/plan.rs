@@ -22,6 +22,8 @@ pub struct Plan {
     pub steps: Vec<Step>,
     /// Every variable that it may assign.
     pub variables: Vec<Variable>,
+    /// The formulas that its steps do not show to be true.
+    pub rest: Vec<Formula>,
     /// How many assignments it should reach.
     pub estimate: f64,
 }
@@ -56,10 +58,14 @@ struct Candidate {
 
 impl Grounder<'_> {
     pub(super) fn plan(&mut self, variables: &[Variable], conjuncts: &[Formula]) -> Plan {
-        self.plan_within(variables, &[], conjuncts, &mut { SUBPLANS })
+        self.plan_through(variables, &[], conjuncts)
     }
 
     /// Assigns all of `wanted`, and those `helpers` that lead there.
+    pub(super) fn plan_through(&mut self, wanted: &[Variable], helpers: &[Variable], conjuncts: &[Formula]) -> Plan {
+        self.plan_within(wanted, helpers, conjuncts, &mut { SUBPLANS })
+    }
+
     fn plan_within(
         &mut self,
         wanted: &[Variable],
@@ -68,7 +74,8 @@ impl Grounder<'_> {
         budget: &mut usize,
     ) -> Plan {
         let formulas = &self.logic.formulas;
-        let mut plan = Plan { steps: Vec::new(), variables: [wanted, helpers].concat(), estimate: 1.0 };
+        let mut plan =
+            Plan { steps: Vec::new(), variables: [wanted, helpers].concat(), rest: conjuncts.to_vec(), estimate: 1.0 };
         let (mut unassigned, mut pending) = (plan.variables.clone(), conjuncts.to_vec());
         while let Some(&fallback) = unassigned.iter().find(|variable| wanted.contains(variable)) {
             let is_ready =
@@ -92,6 +99,15 @@ impl Grounder<'_> {
             unassigned.retain(|variable| !best.assigned.contains(variable));
             plan.estimate = (plan.estimate * best.estimate).min(f64::MAX);
             plan.steps.push(best.step);
+        }
+        for step in &plan.steps {
+            if let Step::Scan(Scan { atom: part, .. }) | Step::Filter(part) = step
+                && formulas.summary(*part).symbols.iter().all(|&symbol| self.extents[symbol].is_known)
+                && formulas.summary(*part).height == 0
+                && !matches!(formulas[*part], Node::Undecided)
+            {
+                plan.rest.retain(|other| other != part);
+            }
         }
         plan
     }
@@ -157,8 +173,8 @@ impl Grounder<'_> {
         let estimate = index.mean_group_size();
         let mut step = Step::Scan(Scan { atom, table: Arc::clone(&extent.table), index, key, assigns, repeats });
         if skips_columns {
-            step =
-                Step::Union(assigned.clone(), vec![Plan { steps: vec![step], variables: assigned.clone(), estimate }]);
+            let plan = Plan { steps: vec![step], variables: assigned.clone(), rest: vec![atom], estimate };
+            step = Step::Union(assigned.clone(), vec![plan]);
         }
         Some(Candidate { step, assigned, estimate })
     }

@@ -1,138 +1,201 @@
 //! Grounds a whole theory: its domain, its relations, each sentence and its objective.
 
-use std::sync::Arc;
+use std::{mem, sync::Arc};
 
-use super::{Domain, Extent, Grounder, Halt, table::Table};
+use super::{Domain, Grounder, Halt, assertions::Assertions, given::domain, integers::Mirrors};
 use crate::{
-    Literal, Module, Objective, Value,
+    IntSum, Literal, Module, Objective, Relation,
     formats::Warning,
     modules::{Auxiliaries, Factors, Signal},
     theory::{
         Facts, Ground, Grounding, TheoryError,
         error::nearest,
-        logic::{Logic, Role, Symbol},
+        grounding::{Relaxation, Values},
+        logic::{Formula, Logic, Maximality, Node, Role, Sort, Symbol},
+        profile::Profile,
         pulse::Pulse,
         syntax::Span,
-        translate::translate,
+        translate::Translator,
     },
 };
 
 /// Terms stay below 2 to this power, which leaves room in 128 bits to add up every instance of a sum.
 const MAGNITUDE_BITS: i32 = 90;
 
+/// Some sentences, ground.
+#[derive(Default)]
+struct Block {
+    factors: Factors,
+    roots: Vec<Signal>,
+}
+
+impl Block {
+    fn is_true(&self) -> bool {
+        self.factors.clauses.is_empty()
+            && self.factors.modules.is_empty()
+            && self.roots.iter().all(|&root| root == Signal::TRUE)
+    }
+}
+
 pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     let (logic, check) = (&*request.theory.0, request.limits.timer());
-    let domain = Arc::new(domain(request));
+    let domain = Arc::new(domain(request)?);
     check_magnitudes(logic, &domain)?;
     let auxiliaries = Auxiliaries::new(request.chosen_vocabulary()?);
     let mut grounder = Grounder::new(logic, &domain, auxiliaries, request.instance_limit, Pulse::new(&check));
-    grounder.parts = request.registered_parts()?;
-    let refusal = |halt, span| refusal(logic, request.instance_limit, halt, span);
+    (grounder.parts, grounder.bound) = (request.registered_parts()?, request.bound_outputs()?);
+    // A rival has every tuple of the domain where the caller's relation has only its own.
+    let is_wide = |symbol: &Symbol| logic.symbols[*symbol].arity() > 1 && grounder.bound_relation(*symbol).is_some();
+    let maximality: Option<&Maximality> = logic.maximality.as_ref().filter(|one| !one.varying.iter().any(is_wide));
+    grounder.maximality = maximality;
 
-    let given = grounder.install_given(request).map_err(|halt| refusal(halt, Span::default()))?;
-    let unknowns: Vec<_> = logic.unknowns.iter().copied().filter(|symbol| !given.contains(symbol)).collect();
-    grounder.settle(None, &unknowns).map_err(|halt| refusal(halt, Span::default()))?;
-
-    let (mut block, mut roots) = (Factors::default(), Vec::new());
-    for &sentence in &logic.sentences {
-        grounder.allowance = request.instance_limit;
-        match grounder.ground(sentence) {
-            Ok(signal) => roots.push(signal),
-            Err(halt) => {
-                let is_too_large = matches!(halt, Halt::TooLarge(_));
-                let lazy =
-                    grounder.lazily(sentence, &request.theory.0, &domain).filter(|_| is_too_large && request.lazy);
-                block.modules.push(lazy.ok_or_else(|| refusal(halt, logic.formulas.summary(sentence).span))?.into());
-                grounder.operands.clear();
-            }
-        }
-    }
-    let mut objective = Vec::new();
-    for (sum, span) in &logic.objective {
-        grounder.allowance = request.instance_limit;
-        for (weight, signal) in grounder.addends(sum).map_err(|halt| refusal(halt, *span))? {
-            objective.push((weight, grounder.mirror(signal, &mut roots)?));
-        }
-    }
-
-    let outputs = logic.symbols_in(Role::Output).filter_map(|(symbol, declaration)| {
-        Some((declaration.name.clone(), grounder.extents[symbol].relation.clone()?))
-    });
-    let outputs: Vec<_> = outputs.collect();
-    let is_hidden = |symbol: &Symbol| logic.symbols[*symbol].role != Role::Output;
-    block.hidden = grounder.atoms_of(&unknowns.into_iter().filter(is_hidden).collect::<Vec<_>>());
-    for (atom, symbol) in &grounder.fixed {
-        block.clauses.add([*atom]);
-        block.hidden.extend(is_hidden(symbol).then_some(atom));
-    }
+    let settled = grounder.install_inputs(request.facts).and_then(|()| grounder.settle(None, &logic.unknowns));
+    settled.map_err(|halt| grounder.refusal(halt, Span::default()))?;
+    let operand: Option<(Block, Vec<Literal>)> =
+        maximality.map(|one| grounder.operand(one, request, &domain)).transpose()?;
+    let others: &[Formula] = maximality.map_or(&logic.sentences, |maximality| &maximality.others);
+    let mut block: Block = grounder.sentences(others, request, &domain)?;
+    let objective: Option<Objective> = grounder.objective(&mut block.roots)?;
+    let is_advice = |sentence: &Formula| matches!(logic.formulas[*sentence], Node::Advice(..));
+    let is_only_maximal: bool =
+        others.iter().all(is_advice) && grounder.excluded.iter().all(|&one| one == Signal::FALSE);
+    let (outputs, functions) = (grounder.output_relations(), grounder.output_functions());
+    let is_settled: bool = grounder.is_settled(&block) && operand.as_ref().is_none_or(|(operand, _)| operand.is_true());
+    let only_model: Option<Vec<Literal>> = is_settled.then(|| grounder.fixed.iter().map(|fixed| fixed.0).collect());
+    grounder.fix_scope(&mut block);
     // An output that no sentence mentions still has a value in each model.
-    block.modules.push(Module::top().project(outputs.iter().map(|(_, relation)| relation).collect::<Vec<_>>()));
+    let values =
+        functions.iter().flat_map(|(_, values)| values).map(|(_, value)| value).filter(|value| value.size() > 1);
+    let shown = (Vec::from_iter(outputs.iter().map(|(_, relation)| relation)), Vec::from_iter(values));
+    block.factors.modules.push(Module::top().project(shown));
 
-    let Grounder { circuit, mut auxiliaries, pulse, .. } = { grounder };
-    let module = translate(circuit, roots, block, &mut auxiliaries, pulse)?;
-    let objective = (!logic.objective.is_empty()).then(|| Objective::minimize(objective));
+    let Grounder { circuit, mut auxiliaries, pulse, timings, quantifiers, .. } = { grounder };
+    let mut translator = Translator::new(circuit, &mut auxiliaries, pulse);
+    let hidden = mem::take(&mut block.factors.hidden);
+    let hide = |module: Module| if hidden.is_empty() { module } else { module.hide(&hidden) };
+    let (mut module, mut relaxation): (Module, Option<Relaxation>) =
+        (translator.outermost(block.factors, &block.roots)?, None);
+    if let Some((Block { factors, roots }, goals)) = operand {
+        let operand: Module = translator.outermost(factors, &roots)?;
+        relaxation = is_only_maximal
+            .then(|| Relaxation { module: hide(module.clone() * operand.clone()), goals: goals.clone() });
+        module = module * operand.maximal(goals);
+    }
+    let negated = translator.negated_blocks().filter_map(|(signal, block)| Some((*quantifiers.get(&signal)?, block)));
+    let profile = Profile::new(request.theory, timings, negated, maximality);
     let warnings = logic.warnings.iter().cloned().chain(ignored_facts(logic, request.facts)).collect();
-    Ok(Ground { module, vocabulary: auxiliaries.vocabulary, outputs, objective, warnings })
+    let (module, vocabulary) = (hide(module), auxiliaries.vocabulary);
+    Ok(Ground { module, vocabulary, outputs, functions, objective, warnings, relaxation, only_model, profile })
 }
 
 impl Grounder<'_> {
-    /// Installs the inputs and the outputs that the caller bound, and returns the latter.
-    fn install_given(&mut self, request: &Grounding<'_>) -> Result<Vec<Symbol>, Halt> {
-        let domain = self.domain;
-        let element = |value: &Value| domain.find(value.into()).unwrap_or_default();
-        let elements: Vec<_> = request.facts.values.all().iter().map(element).collect();
-        let mut row = Vec::new();
-        for (symbol, input) in self.logic.symbols_in(Role::Input) {
-            let mut table = Table::new(input.arity());
-            for cells in
-                request.facts.get(&input.name, input.arity()).into_iter().flat_map(|facts| facts.rows(input.arity()))
-            {
-                row.clear();
-                row.extend(cells.iter().map(|&cell| elements[cell as usize]));
-                table.insert(&row);
-                self.pulse.beat()?;
+    fn sentences(
+        &mut self,
+        sentences: &[Formula],
+        request: &Grounding<'_>,
+        domain: &Arc<Domain>,
+    ) -> Result<Block, TheoryError> {
+        let (mut factors, mut all): (Factors, Assertions) = Default::default();
+        for &sentence in sentences {
+            self.allowance = self.limit;
+            if let Err(halt) = self.assert(sentence, &mut all) {
+                let may_be_lazy: bool = matches!(halt, Halt::TooLarge(_)) && request.lazy;
+                let lazy = self.lazily(sentence, &request.theory.0, domain).filter(|_| may_be_lazy);
+                factors
+                    .modules
+                    .push(lazy.ok_or_else(|| self.refusal(halt, self.logic.formulas.summary(sentence).span))?.into());
             }
-            let certain = vec![true; table.len()];
-            let extent = self.populate(symbol, table, &certain)?;
-            self.install(symbol, extent);
         }
-        let bound = request.bound_outputs().map_err(Halt::Failed)?;
-        for &(symbol, relation) in &bound {
-            let mut table = Table::new(self.logic.symbols[symbol].arity());
-            let mut signals = Vec::new();
-            for (tuple, atom) in relation.iter() {
-                table.insert(&tuple.iter().map(element).collect::<Vec<_>>());
-                signals.push(self.circuit.unshared_atom(atom));
-            }
-            self.install(symbol, Extent::closed(table, signals, Some(relation.clone())));
-        }
-        Ok(bound.into_iter().map(|(symbol, _)| symbol).collect())
+        factors.clauses = self.clauses(&mut all);
+        Ok(Block { factors, roots: all.gates })
     }
 
-    /// A visible literal that is equivalent to the signal.
-    fn mirror(&mut self, signal: Signal, roots: &mut Vec<Signal>) -> Result<Literal, TheoryError> {
-        if let Some(literal) = self.circuit.as_literal(signal) {
-            return Ok(literal);
+    /// The operand of `maximal`, and its goals.
+    fn operand(
+        &mut self,
+        maximality: &Maximality,
+        request: &Grounding<'_>,
+        domain: &Arc<Domain>,
+    ) -> Result<(Block, Vec<Literal>), TheoryError> {
+        let (mut block, mut goals): (Block, Vec<Literal>) =
+            (self.sentences(&maximality.operand, request, domain)?, Vec::new());
+        self.allowance = self.limit;
+        for goal in &maximality.goals {
+            let plan = self.plan(&goal.variables, &[&goal.guard[..], &[goal.atom()]].concat());
+            let mut note = |grounder: &mut Self| {
+                if grounder.all(&goal.guard)? == Signal::TRUE {
+                    let signal: Signal = grounder.ground(goal.literal)?;
+                    goals.extend(grounder.circuit.as_literal(signal));
+                }
+                Ok(true)
+            };
+            let span: Span = self.logic.formulas.summary(maximality.sentence).span;
+            self.join(&plan, &mut note).map_err(|halt| self.refusal(halt, span))?;
         }
-        let atom = self.auxiliaries.fresh()?;
-        let name = self.circuit.unshared_atom(atom);
-        roots.extend([self.circuit.or([!name, signal]), self.circuit.or([name, !signal])]);
-        Ok(atom.into())
+        goals.extend(self.atoms_of(&maximality.fixed).into_iter().flat_map(|atom| [atom.into(), !atom]));
+        // A Rust module reads even the atoms that the facts decide.
+        let read = self.fixed.iter().filter(|(_, symbol)| self.logic.symbols[*symbol].exposed);
+        block.factors.clauses.extend(read.map(|&(literal, _)| [literal]));
+        Ok((block, goals))
     }
-}
 
-/// Every value in the facts of an input, or in a relation that an output is bound to.
-fn domain(request: &Grounding<'_>) -> Domain {
-    let facts = request.facts;
-    let mut used = vec![false; facts.values.all().len()];
-    let inputs = request.theory.inputs().filter_map(|(name, arity)| facts.get(name, arity));
-    inputs.flat_map(|predicate| &predicate.cells).for_each(|&cell| used[cell as usize] = true);
-    let mut values: Vec<_> =
-        facts.values.all().iter().zip(used).filter(|(_, used)| *used).map(|(value, _)| value.clone()).collect();
-    values.extend(
-        request.bindings.values().flat_map(|relation| relation.iter().flat_map(|(tuple, _)| tuple.into_owned())),
-    );
-    Domain::new(values)
+    fn objective(&mut self, roots: &mut Vec<Signal>) -> Result<Option<Objective>, TheoryError> {
+        let (mut cost, mut mirrors): (IntSum, Mirrors) = Default::default();
+        for (sum, span) in &self.logic.objective {
+            self.allowance = self.limit;
+            cost += self.linear_total(sum, &mut mirrors).map_err(|halt| self.refusal(halt, *span))?;
+        }
+        roots.extend(mirrors.definitions);
+        Ok((!self.logic.objective.is_empty()).then(|| Objective::least(cost)))
+    }
+
+    /// Whether the facts give each output its value, and leave nothing to check.
+    fn is_settled(&self, block: &Block) -> bool {
+        let outputs: Vec<Symbol> = self.logic.symbols_in(Role::Output).map(|(symbol, _)| symbol).collect();
+        block.is_true() && self.excluded.iter().all(|&one| one == Signal::FALSE) && self.atoms_of(&outputs).is_empty()
+    }
+
+    /// Hides what is no output, and gives their values to the atoms that need no search.
+    fn fix_scope(&self, Block { factors, roots }: &mut Block) {
+        let is_hidden = |symbol: &Symbol| self.logic.symbols[*symbol].role != Role::Output;
+        factors.hidden = self.atoms_of(&self.logic.unknowns.iter().copied().filter(is_hidden).collect::<Vec<_>>());
+        for (literal, symbol) in &self.fixed {
+            factors.clauses.add([*literal]);
+            factors.hidden.extend(is_hidden(symbol).then_some(literal.atom()));
+        }
+        roots.extend(self.excluded.iter().map(|&signal| !signal));
+        factors.hidden.extend(self.excluded.iter().filter_map(|&signal| Some(self.circuit.as_literal(signal)?.atom())));
+    }
+
+    fn output_relations(&self) -> Vec<(String, Relation)> {
+        let outputs = self.logic.symbols_in(Role::Output);
+        outputs
+            .filter_map(|(symbol, output)| Some((output.name.clone(), self.extents[symbol].relation.clone()?)))
+            .collect()
+    }
+
+    fn output_functions(&self) -> Vec<(String, Values)> {
+        let outputs = self.logic.symbols_in(Role::Output).filter(|(_, output)| output.is_function());
+        let values = |symbol: Symbol| {
+            let rows = self.extents[symbol].table.rows();
+            let tuples = rows.map(|row| row.iter().map(|&element| self.domain.value(element).clone()).collect());
+            tuples.zip(self.extents[symbol].values.iter().cloned()).collect()
+        };
+        outputs.map(|(symbol, output)| (output.name.clone(), values(symbol))).collect()
+    }
+
+    fn refusal(&self, halt: Halt, sentence: Span) -> TheoryError {
+        match halt {
+            Halt::Failed(error) => error,
+            Halt::TooLarge(span) => (self.logic.files)
+                .error(
+                    span.unwrap_or(sentence),
+                    format!("grounding this sentence takes more than {} instances", self.limit),
+                )
+                .with_help("tie its variables to an input or to a bounded relation, or raise the grounding limit")
+                .too_large(),
+        }
+    }
 }
 
 /// Refuses arithmetic that could overflow, so that none has to be checked later.
@@ -141,27 +204,20 @@ fn check_magnitudes(logic: &Logic, domain: &Domain) -> Result<(), TheoryError> {
     let in_sentences = formulas.all().flat_map(|formula| {
         formulas[formula].terms().into_iter().map(move |term| (term, formulas.summary(formula).span))
     });
-    let mut terms = in_sentences.chain(logic.objective.iter().map(|(sum, span)| (&sum.weight, *span)));
+    let in_ranges = logic.symbols.iter().flat_map(|symbol| {
+        let bounds = if let Sort::Function(range) = &symbol.sort { &range.bounds[..] } else { &[] };
+        bounds.iter().map(|bound| (bound, symbol.span))
+    });
+    let mut terms = in_sentences.chain(in_ranges).chain(logic.objective.iter().map(|(sum, span)| (&sum.weight, *span)));
     terms.find(|(term, _)| term.magnitude(largest) > 2_f64.powi(MAGNITUDE_BITS)).map_or(Ok(()), |(_, span)| {
         let error = logic.files.error(span, format!("the arithmetic here could pass 2^{MAGNITUDE_BITS}"));
         Err(error.with_help(format!("its variables range over integers as large as {largest}")).too_large())
     })
 }
 
-fn refusal(logic: &Logic, limit: u64, halt: Halt, sentence: Span) -> TheoryError {
-    match halt {
-        Halt::Failed(error) => error,
-        Halt::TooLarge(span) => logic
-            .files
-            .error(span.unwrap_or(sentence), format!("grounding this sentence takes more than {limit} instances"))
-            .with_help("tie its variables to an input or to a bounded relation, or raise the grounding limit")
-            .too_large(),
-    }
-}
-
 /// One warning for each predicate that was read from a text but is no input.
 fn ignored_facts<'a>(logic: &'a Logic, facts: &'a Facts) -> impl Iterator<Item = Warning> + 'a {
-    let inputs = || logic.symbols_in(Role::Input).map(|(_, input)| (input.name.as_str(), input.arity()));
+    let inputs = || logic.inputs().map(|(_, input)| (input.name.as_str(), input.arity()));
     facts.predicates.iter().filter_map(move |((name, arity), predicate)| {
         let (file, line) = predicate.origin.as_ref().filter(|_| !inputs().any(|input| input == (name, *arity)))?;
         let hint = nearest(name, inputs()).map(|(name, arity)| format!("; the nearest input is `{name}/{arity}`"));

@@ -7,11 +7,21 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Formula, Formulas, Node, Role, Symbol, Term, Variable,
+    Formula, Formulas, Logic, Node, Role, Symbol, Term, Variable,
     names::Meaning,
     resolve::{Resolved, Resolver},
 };
 use crate::theory::syntax::{Comparison, Name, Rule, Signature};
+
+/// A recursive definition.
+#[derive(Clone)]
+pub struct Definition {
+    /// The formula that states it.
+    pub statement: Formula,
+    /// Each defined relation, with the formula over its parameters which says that some rule derives them.
+    pub bodies: Vec<(Symbol, Formula)>,
+    pub recursion: Option<Recursion>,
+}
 
 /// A definition of one relation in which no derivation step needs two of its tuples.
 #[derive(Clone)]
@@ -54,9 +64,14 @@ impl<'a> Resolver<'a> {
         }
         parts.push(!self.smaller_closed_relations(rules, &heads)?);
         let statement = self.logic.formulas.and(parts);
-        if let [head] = &heads[..] {
-            self.recursions.extend(head.recursion(&mut self.logic.formulas, bodies[0]).map(|one| (statement, one)));
-        }
+        let Logic { formulas, symbols, .. } = &mut self.logic;
+        let recursion = if let [head] = &heads[..] { head.recursion(formulas, bodies[0]) } else { None };
+        let in_parameters = |(head, body): (&Head<'_>, Formula)| {
+            let names: Vec<_> = head.arguments.iter().copied().zip(symbols[head.symbol].parameters.clone()).collect();
+            (head.symbol, formulas.first_order_part(body, &names))
+        };
+        let bodies: Vec<(Symbol, Formula)> = heads.iter().zip(bodies).map(in_parameters).collect();
+        self.definitions.push(Definition { statement, bodies, recursion });
         Ok(statement)
     }
 
@@ -116,6 +131,17 @@ impl<'a> Resolver<'a> {
         closed.push(formulas.or(lacking));
         let all = formulas.and(closed);
         Ok(formulas.exists_relations(&rivals.iter().map(|rival| rival.symbol).collect::<Vec<_>>(), all))
+    }
+}
+
+impl Definition {
+    pub fn heads(&self) -> impl Iterator<Item = Symbol> {
+        self.bodies.iter().map(|body| body.0)
+    }
+
+    /// Whether all of it is among the sentences.
+    pub fn is_among(&self, sentences: &[Formula], formulas: &Formulas) -> bool {
+        formulas.conjuncts(self.statement).iter().all(|part| sentences.contains(part))
     }
 }
 

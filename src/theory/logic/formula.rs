@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::{Symbol, Term, Variable};
 use crate::{
     Polarity,
-    theory::syntax::{Comparison, Span},
+    theory::syntax::{Advice, Comparison, Span},
 };
 
 /// A node or its negation.
@@ -27,6 +27,10 @@ pub enum Node {
     ExistsRelations(Vec<Symbol>, Formula),
     /// The total of some sums, compared with a term.
     Total(Vec<Sum>, Comparison, Term),
+    /// Some sums plus a term, compared with another term, where unknown integers take part.
+    Linear(Vec<Sum>, Comparison, Box<[Term; 2]>),
+    /// True, and a hint to the search.
+    Advice(Advice, Symbol),
     /// A Rust module, by its position among the parts, applied to relations.
     Part(usize, Vec<Symbol>),
     /// Stands for a second-order subformula where only what the facts decide matters.
@@ -51,7 +55,7 @@ pub struct Summary {
     pub symbols: Vec<Symbol>,
     pub height: usize,
     pub parents: usize,
-    /// Whether grounding it declares atoms or calls Rust.
+    /// Whether grounding it declares atoms or makes a module.
     pub second_order: bool,
     /// The sentence in which it first occurred.
     pub span: Span,
@@ -93,8 +97,8 @@ impl Node {
         match self {
             Self::And(parts) => parts.clone(),
             Self::Exists(_, body) | Self::ExistsRelations(_, body) => vec![*body],
-            Self::Total(sums, ..) => sums.iter().map(|sum| sum.condition).collect(),
-            Self::Atom(..) | Self::Compare(..) | Self::Part(..) | Self::Undecided => Vec::new(),
+            Self::Total(sums, ..) | Self::Linear(sums, ..) => sums.iter().map(|sum| sum.condition).collect(),
+            Self::Atom(..) | Self::Compare(..) | Self::Advice(..) | Self::Part(..) | Self::Undecided => Vec::new(),
         }
     }
 
@@ -103,6 +107,7 @@ impl Node {
             Self::Atom(_, terms) => terms.iter().collect(),
             Self::Compare(left, _, right) => vec![left, right],
             Self::Total(sums, _, bound) => sums.iter().map(|sum| &sum.weight).chain([bound]).collect(),
+            Self::Linear(sums, _, sides) => sums.iter().map(|sum| &sum.weight).chain(&**sides).collect(),
             _ => Vec::new(),
         }
     }
@@ -166,6 +171,7 @@ impl Formulas {
     fn summarize(&mut self, node: &Node) -> Summary {
         let mut summary = Summary { span: self.span, ..Summary::default() };
         summary.variables.extend(node.terms().into_iter().flat_map(Term::variables));
+        summary.symbols.extend(node.terms().into_iter().flat_map(Term::unknowns));
         for child in node.children() {
             let child = &mut self.nodes[child.index()];
             child.parents += 1;
@@ -175,16 +181,17 @@ impl Formulas {
             summary.second_order |= child.second_order;
         }
         match node {
-            Node::Atom(symbol, _) => summary.symbols.push(*symbol),
+            Node::Atom(symbol, _) | Node::Advice(_, symbol) => summary.symbols.push(*symbol),
             Node::Part(_, symbols) => summary.symbols.extend(symbols),
             Node::Exists(bound, _) => summary.variables.retain(|variable| !bound.contains(variable)),
             Node::ExistsRelations(bound, _) => summary.symbols.retain(|symbol| bound.binary_search(symbol).is_err()),
-            Node::Total(sums, ..) => {
+            Node::Total(sums, ..) | Node::Linear(sums, ..) => {
                 summary.variables.retain(|free| sums.iter().all(|sum| !sum.variables.contains(free)))
             }
             Node::And(_) | Node::Compare(..) | Node::Undecided => {}
         }
-        summary.second_order |= matches!(node, Node::ExistsRelations(..) | Node::Part(..));
+        summary.second_order |=
+            matches!(node, Node::ExistsRelations(..) | Node::Linear(..) | Node::Advice(..) | Node::Part(..));
         for free in [&mut summary.variables, &mut summary.symbols] {
             free.sort_unstable();
             free.dedup();

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Logic, Symbol};
+use super::{Logic, Sort, Symbol};
 use crate::theory::{
     TheoryError,
     error::nearest,
@@ -57,6 +57,15 @@ impl<'a> Names<'a> {
         Some((binding.meaning, binding.span))
     }
 
+    /// The function that a name means, if it means one.
+    pub fn function(&mut self, logic: &Logic, name: &Name) -> Option<Symbol> {
+        let binding = self.0.get_mut(name.text.as_str())?.last_mut()?;
+        let Meaning::Relation(symbol) = binding.meaning else { return None };
+        let is_function: bool = matches!(logic.symbols[symbol].sort, Sort::Table | Sort::Function(_));
+        binding.used |= is_function;
+        is_function.then_some(symbol)
+    }
+
     pub fn meaning(&mut self, logic: &Logic, name: &Name) -> Result<Meaning<'a>, TheoryError> {
         self.get(name).map(|(meaning, _)| meaning).ok_or_else(|| {
             let known = self.0.iter().filter(|(_, bindings)| !bindings.is_empty()).map(|(&known, _)| (known, ()));
@@ -68,14 +77,30 @@ impl<'a> Names<'a> {
         })
     }
 
-    /// The relation that a name means, which must take this many arguments.
-    pub fn relation(&mut self, logic: &Logic, name: &Name, given: usize) -> Result<Symbol, TheoryError> {
+    /// The relation that a name means.
+    pub fn any_relation(&mut self, logic: &Logic, name: &Name) -> Result<Symbol, TheoryError> {
         let Meaning::Relation(symbol) = self.meaning(logic, name)? else {
             let error = logic.files.error(name.span, format!("`{}` is a theory, not a relation", name.text));
             return Err(error.with_help(format!("swap its symbols with `{}[old/new]`", name.text)));
         };
-        let declared = &logic.symbols[symbol];
-        let arity = declared.arity();
+        if self.function(logic, name).is_some() {
+            let error = logic.files.error(name.span, format!("`{}` is a function, not a relation", name.text));
+            return Err(error.with_help("its values are compared, as in `start(T) >= 3`"));
+        }
+        Ok(symbol)
+    }
+
+    /// The relation that a name means, which must take this many arguments.
+    pub fn relation(&mut self, logic: &Logic, name: &Name, given: usize) -> Result<Symbol, TheoryError> {
+        logic.applied(self.any_relation(logic, name)?, name, given)
+    }
+}
+
+impl Logic {
+    /// The symbol, if it takes this many arguments.
+    pub(super) fn applied(&self, symbol: Symbol, name: &Name, given: usize) -> Result<Symbol, TheoryError> {
+        let declared = &self.symbols[symbol];
+        let arity = declared.arity() - usize::from(matches!(declared.sort, Sort::Table));
         if arity == given {
             return Ok(symbol);
         }
@@ -84,8 +109,8 @@ impl<'a> Names<'a> {
         let help = format!(
             "it is declared as `{}/{arity}` on {}",
             declared.name,
-            logic.files.describe(declared.span, name.span)
+            self.files.describe(declared.span, name.span)
         );
-        Err(logic.files.error(name.span, cause).with_help(help))
+        Err(self.files.error(name.span, cause).with_help(help))
     }
 }

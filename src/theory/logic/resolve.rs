@@ -5,17 +5,14 @@ use std::{mem, ptr};
 use rustc_hash::FxHashMap;
 
 use super::{
-    Declaration, Formula, Formulas, Logic, Node, Recursion, Role, Sum, Symbol, Term, Variable,
+    Declaration, Definition, Formula, Formulas, Logic, Node, Role, Sort, Symbol, Term, Variable,
     names::{Meaning, Names},
 };
-use crate::{
-    Value,
-    theory::{
-        Theory, TheoryError,
-        files::Files,
-        syntax::{self, Aggregate, Binder, Comparison, Form, Item, Name, Operator, Side, Signature, Span},
-        with_stack,
-    },
+use crate::theory::{
+    Theory, TheoryError,
+    files::Files,
+    syntax::{self, Advice, Binder, Form, Item, Name, Signature, Span},
+    with_stack,
 };
 
 /// The most subformulas that the uses of named theories may stand for.
@@ -29,8 +26,7 @@ pub struct Resolver<'a> {
     pub variables: Vec<(&'a str, Variable)>,
     /// The named theories and definitions that are being written out, the innermost last.
     pub including: Vec<&'a Name>,
-    /// Linear definitions, each with the formula that states it.
-    pub recursions: Vec<(Formula, Recursion)>,
+    pub definitions: Vec<Definition>,
     depth: usize,
     expanded: usize,
 }
@@ -45,21 +41,25 @@ impl Logic {
             unknowns: Vec::new(),
             sentences: Vec::new(),
             objective: Vec::new(),
+            maximality: None,
             parts: Vec::new(),
             rules: FxHashMap::default(),
             recursions: FxHashMap::default(),
+            definitions: FxHashMap::default(),
             warnings: Vec::new(),
         };
-        let (names, variables, including, recursions) = Default::default();
-        let mut resolver = Resolver { logic, names, variables, including, recursions, depth: 0, expanded: 0 };
+        let (names, variables, including, definitions) = Default::default();
+        let mut resolver = Resolver { logic, names, variables, including, definitions, depth: 0, expanded: 0 };
         items.iter().try_for_each(|item| resolver.declare_item(item))?;
         let mut sentences = Vec::new();
         for item in items {
             match item {
                 Item::Sentence(sentence) => sentences.push(resolver.sentence(sentence)?),
-                Item::Minimize(aggregate, span) => {
+                Item::Cycles(name, ends, edge) => resolver.cycles(name, ends, edge)?,
+                Item::Output(unknowns) => resolver.output_ranges(unknowns)?,
+                Item::Minimize(side, span) => {
                     resolver.logic.formulas.span = *span;
-                    let sum = resolver.sum(aggregate)?;
+                    let sum = resolver.cost(side)?;
                     resolver.logic.objective.push((sum, *span));
                 }
                 _ => {}
@@ -69,7 +69,8 @@ impl Logic {
         let outputs = logic.symbols_in(Role::Output).map(|(symbol, _)| symbol).collect();
         let all = logic.formulas.and(sentences);
         (logic.unknowns, logic.sentences) = logic.formulas.open_block(outputs, all);
-        logic.find_rules(&resolver.recursions);
+        logic.find_rules(&resolver.definitions);
+        logic.maximality = logic.find_maximality(&resolver.definitions);
         Ok(logic)
     }
 }
@@ -78,7 +79,20 @@ impl<'a> Resolver<'a> {
     fn declare_item(&mut self, item: &'a Item) -> Resolved<()> {
         match item {
             Item::Input(signatures) => signatures.iter().try_for_each(|one| self.declare_relation(one, Role::Input)),
-            Item::Output(signatures) => signatures.iter().try_for_each(|one| self.declare_relation(one, Role::Output)),
+            Item::InputFunctions(signatures) => signatures.iter().try_for_each(|one| self.declare_table(one)),
+            Item::Output(unknowns) => unknowns.iter().try_for_each(|unknown| match unknown {
+                Binder::Relation(signature) => self.declare_relation(signature, Role::Output),
+                Binder::Function(function) => {
+                    let symbol: Symbol = self.new_function(function, Role::Output);
+                    self.declare(&function.name, Meaning::Relation(symbol))
+                }
+                Binder::Variable(_) => Ok(()),
+            }),
+            Item::Cycles(name, ..) => {
+                let symbol: Symbol = self.new_symbol(&Signature { name: name.clone(), arity: 2 }, Role::Input);
+                self.logic.symbols[symbol].sort = Sort::Cycles(Formula::FALSE);
+                self.declare(name, Meaning::Relation(symbol))
+            }
             Item::Theory(name, body) => self.declare(name, Meaning::Theory(name, body)),
             Item::Module(name, relations) => {
                 self.logic.parts.push(name.clone());
@@ -91,12 +105,52 @@ impl<'a> Resolver<'a> {
     /// Declaring a relation again in the same way is harmless, so files that share it can be imported together.
     fn declare_relation(&mut self, signature: &'a Signature, role: Role) -> Resolved<()> {
         if let Some((Meaning::Relation(symbol), _)) = self.names.get(&signature.name)
+            && matches!(self.logic.symbols[symbol].sort, Sort::Relation)
             && (self.logic.symbols[symbol].role, self.logic.symbols[symbol].arity()) == (role, signature.arity)
         {
             return Ok(());
         }
         let symbol = self.new_symbol(signature, role);
         self.declare(&signature.name, Meaning::Relation(symbol))
+    }
+
+    fn declare_table(&mut self, Signature { name, arity }: &'a Signature) -> Resolved<()> {
+        let earlier: Option<&Declaration> = self.names.function(&self.logic, name).map(|one| &self.logic.symbols[one]);
+        if earlier.is_some_and(|earlier| (earlier.role, earlier.arity()) == (Role::Input, arity + 1)) {
+            return Ok(());
+        }
+        let symbol: Symbol = self.new_symbol(&Signature { name: name.clone(), arity: arity + 1 }, Role::Input);
+        self.logic.symbols[symbol].sort = Sort::Table;
+        self.declare(name, Meaning::Relation(symbol))
+    }
+
+    fn cycles(&mut self, name: &Name, ends: &'a [Name; 2], edge: &'a syntax::Formula) -> Resolved<()> {
+        if ends[0].text == ends[1].text {
+            return Err(self.error(ends[1].span, format!("`{}` names both ends of an edge", ends[1].text)));
+        }
+        let symbol: Symbol = self.names.any_relation(&self.logic, name)?;
+        self.variables
+            .extend(ends.iter().map(|end| end.text.as_str()).zip(self.logic.symbols[symbol].parameters.clone()));
+        let formula: Formula = self.sentence(edge)?;
+        self.variables.clear();
+        let is_later = |&other: &Symbol| other >= symbol && matches!(self.logic.symbols[other].sort, Sort::Cycles(_));
+        if !self.logic.is_given(formula) || self.logic.formulas.summary(formula).symbols.iter().any(is_later) {
+            let error = self.error(edge.span, "the facts must decide the edges of a graph".to_owned());
+            return Err(error.with_help("mention only inputs, and cycles that are declared earlier"));
+        }
+        self.logic.symbols[symbol].sort = Sort::Cycles(formula);
+        Ok(())
+    }
+
+    /// A range may mention inputs that are declared after it.
+    fn output_ranges(&mut self, unknowns: &'a [Binder]) -> Resolved<()> {
+        unknowns.iter().try_for_each(|unknown| match (unknown, self.names.function(&self.logic, unknown.name())) {
+            (Binder::Function(function), Some(symbol)) => {
+                self.logic.formulas.span = function.name.span;
+                self.range(function, symbol)
+            }
+            _ => Ok(()),
+        })
     }
 
     fn declare(&mut self, name: &'a Name, meaning: Meaning<'a>) -> Resolved<()> {
@@ -109,9 +163,11 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn new_symbol(&mut self, Signature { name, arity }: &Signature, role: Role) -> Symbol {
-        let parameters = (0..*arity).map(|_| self.new_variable()).collect();
-        let declaration =
-            Declaration { name: name.text.clone(), span: name.span, parameters, role, exposed: false, within: None };
+        let parameters: Vec<Variable> = (0..*arity).map(|_| self.new_variable()).collect();
+        let terms: Vec<Term> = parameters.iter().copied().map(Term::Variable).collect();
+        let atom: Formula = self.logic.formulas.add(Node::Atom(self.logic.symbols.len(), terms));
+        let (name, span, sort) = (name.text.clone(), name.span, Sort::Relation);
+        let declaration = Declaration { name, span, parameters, atom, role, exposed: false, within: None, sort };
         self.logic.symbols.push(declaration);
         self.logic.symbols.len() - 1
     }
@@ -168,6 +224,7 @@ impl<'a> Resolver<'a> {
             Form::Swapped(name, swaps) => self.swapped(name, swaps)?,
             Form::Comparison(sides) => self.comparison(&sides.0, sides.1, &sides.2)?,
             Form::Definition(rules) => self.definition(rules)?,
+            Form::Advice(advice) => self.advice(advice)?,
             Form::Not(inner) => !self.formula(inner)?,
             Form::And(parts) => self.all(parts, Self::formula, |_| false)?,
             Form::Block(sentences) => self.all(sentences, Self::sentence, |_| false)?,
@@ -180,6 +237,15 @@ impl<'a> Resolver<'a> {
             Form::Exists(binders, body) => self.exists(binders, body, false)?,
             Form::ForAll(binders, body) => !self.exists(binders, body, true)?,
         })
+    }
+
+    fn advice(&mut self, advice: &[(Advice, Name)]) -> Resolved<Formula> {
+        let mut parts: Vec<Formula> = Vec::new();
+        for (advice, name) in advice {
+            let symbol: Symbol = self.names.any_relation(&self.logic, name)?;
+            parts.push(self.logic.formulas.add(Node::Advice(*advice, symbol)));
+        }
+        Ok(self.logic.formulas.and(parts))
     }
 
     /// The conjunction of the parts, with those at some positions negated.
@@ -205,14 +271,18 @@ impl<'a> Resolver<'a> {
                     self.names.bind(&signature.name, Meaning::Relation(symbol));
                     symbols.push(symbol);
                 }
+                Binder::Function(function) => {
+                    let symbol: Symbol = self.new_function(function, Role::Quantified);
+                    self.range(function, symbol)?;
+                    self.names.bind(&function.name, Meaning::Relation(symbol));
+                    symbols.push(symbol);
+                }
             }
         }
         let body = self.formula(body)?.negated_if(negate);
         self.variables.truncate(outer);
-        for binder in binders {
-            if let Binder::Relation(signature) = binder {
-                self.names.unbind(&signature.name.text);
-            }
+        for binder in binders.iter().filter(|binder| !matches!(binder, Binder::Variable(_))) {
+            self.names.unbind(&binder.name().text);
         }
         // Like quantifiers commute. With the relations outside, there is one copy of each.
         let body = self.logic.formulas.exists(&variables, body);
@@ -266,51 +336,7 @@ impl<'a> Resolver<'a> {
         formula
     }
 
-    fn comparison(&mut self, left: &'a Side, comparison: Comparison, right: &'a Side) -> Resolved<Formula> {
-        let node = match (left, right) {
-            (Side::Term(left), Side::Term(right)) => {
-                let (left, right) = (self.term(left)?, self.term(right)?);
-                return Ok(self.logic.formulas.compare(left, comparison, right));
-            }
-            (Side::Aggregate(left), Side::Term(right)) => {
-                Node::Total(vec![self.sum(left)?], comparison, self.term(right)?)
-            }
-            (Side::Term(_), Side::Aggregate(_)) => return self.comparison(right, comparison.mirrored(), left),
-            (Side::Aggregate(left), Side::Aggregate(right)) => {
-                let (left, mut right, zero) = (self.sum(left)?, self.sum(right)?, Term::Constant(Value::Int(0)));
-                right.weight = Term::Operation(Operator::Minus, Box::new([zero.clone(), right.weight]));
-                Node::Total(vec![left, right], comparison, zero)
-            }
-        };
-        Ok(self.logic.formulas.add(node))
-    }
-
-    fn sum(&mut self, aggregate: &'a Aggregate) -> Resolved<Sum> {
-        let outer = self.variables.len();
-        let variables = aggregate.variables.iter().map(|name| self.bind_variable(name)).collect::<Resolved<_>>()?;
-        let (condition, weight) = (self.formula(&aggregate.condition)?, self.term(&aggregate.weight)?);
-        self.variables.truncate(outer);
-        Ok(self.logic.formulas.sum(variables, condition, weight))
-    }
-
-    pub fn term(&self, term: &syntax::Term) -> Resolved<Term> {
-        Ok(match term {
-            syntax::Term::Constant(value) => Term::Constant(value.clone()),
-            syntax::Term::Operation(operator, operands) => {
-                let operand = |side: usize| with_stack(|| self.term(&operands[side]));
-                Term::Operation(*operator, Box::new([operand(0)?, operand(1)?]))
-            }
-            syntax::Term::Variable(Name { text, span }) => {
-                let bound = self.variables.iter().rfind(|(name, _)| name == text).ok_or_else(|| {
-                    let help = format!("put `!{text}:` (for all) or `?{text}:` (there exists) before the formula");
-                    self.error(*span, format!("the variable `{text}` is not bound")).with_help(help)
-                })?;
-                Term::Variable(bound.1)
-            }
-        })
-    }
-
-    fn error(&self, span: Span, cause: String) -> TheoryError {
+    pub fn error(&self, span: Span, cause: String) -> TheoryError {
         self.logic.files.error(span, cause)
     }
 }

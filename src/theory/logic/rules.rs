@@ -1,6 +1,6 @@
 //! Finds the sentences that bound a relation, such as `!X, Y: path(X,Y) => arc(X,Y)`.
 
-use super::{Declaration, Formula, Formulas, Logic, Node, Recursion, Symbol, Term, Variable};
+use super::{Declaration, Definition, Formula, Formulas, Logic, Node, Symbol, Term, Variable};
 use crate::theory::syntax::Comparison;
 
 /// The most subformulas of one sentence that are searched. Missing a rule costs speed, never an answer.
@@ -11,6 +11,8 @@ const BUDGET: usize = 200;
 pub struct Rule {
     pub condition: Formula,
     pub value: bool,
+    /// What it follows from.
+    pub sentence: Formula,
 }
 
 /// A walk through the negation of a sentence: the atom at hand must not be true together with its context.
@@ -18,13 +20,14 @@ struct Search<'a> {
     logic: &'a mut Logic,
     block: Option<Formula>,
     symbols: &'a [Symbol],
+    sentence: Formula,
     variables: Vec<Variable>,
     context: Vec<Formula>,
     budget: usize,
 }
 
 impl Logic {
-    pub(super) fn find_rules(&mut self, recursions: &[(Formula, Recursion)]) {
+    pub(super) fn find_rules(&mut self, definitions: &[Definition]) {
         let mut blocks = vec![(None, self.unknowns.clone(), self.sentences.clone())];
         for formula in self.formulas.all() {
             if let Node::ExistsRelations(symbols, body) = &self.formulas[formula] {
@@ -32,21 +35,25 @@ impl Logic {
             }
         }
         for (block, symbols, sentences) in blocks {
-            for (statement, recursion) in recursions.iter().filter(|(_, one)| symbols.contains(&one.symbol)) {
-                if self.formulas.conjuncts(*statement).iter().all(|part| sentences.contains(part)) {
-                    self.recursions.insert((block, recursion.symbol), recursion.clone());
+            for definition in definitions.iter().filter(|one| one.heads().all(|head| symbols.contains(&head))) {
+                match &definition.recursion {
+                    _ if !definition.is_among(&sentences, &self.formulas) => {}
+                    Some(recursion) => _ = self.recursions.insert((block, recursion.symbol), recursion.clone()),
+                    None => self.definitions.entry(block).or_default().push(definition.clone()),
                 }
             }
             for &symbol in &symbols {
                 let Declaration { within: Some(outer), parameters, .. } = &self.symbols[symbol] else { continue };
                 let atom =
                     self.formulas.add(Node::Atom(*outer, parameters.iter().copied().map(Term::Variable).collect()));
-                self.rules.entry((block, symbol)).or_default().push(Rule { condition: !atom, value: false });
+                let rule = Rule { condition: !atom, value: false, sentence: Formula::TRUE };
+                self.rules.entry((block, symbol)).or_default().push(rule);
             }
             for sentence in sentences {
                 self.formulas.span = self.formulas.summary(sentence).span;
                 let (variables, context) = (Vec::new(), Vec::new());
-                Search { logic: self, block, symbols: &symbols, variables, context, budget: BUDGET }.visit(!sentence);
+                Search { logic: self, block, symbols: &symbols, sentence, variables, context, budget: BUDGET }
+                    .visit(!sentence);
             }
         }
     }
@@ -77,7 +84,7 @@ impl Search<'_> {
             Node::Atom(symbol, terms) if !terms.is_empty() && self.symbols.binary_search(&symbol).is_ok() => {
                 let parameters = &self.logic.symbols[symbol].parameters;
                 let condition = condition(&mut self.logic.formulas, parameters, &terms, &self.variables, &self.context);
-                let rule = Rule { condition, value: formula.is_negated() };
+                let rule = Rule { condition, value: formula.is_negated(), sentence: self.sentence };
                 self.logic.rules.entry((self.block, symbol)).or_default().push(rule);
             }
             _ => {}

@@ -8,8 +8,9 @@ use crate::theory::{syntax::Comparison, with_stack};
 impl Formulas {
     pub fn and(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut parts: Vec<_> = parts.into_iter().flat_map(|part| self.conjuncts(part)).collect();
-        // The cheap tests come first, since a false part saves grounding the rest.
-        parts.sort_by_key(|&part| (self.summary(part).height, self.summary(part).symbols.len(), part));
+        // The cheap tests come first, since a false part saves grounding the rest. Advice waits for all atoms to exist.
+        let is_advice = |part: Formula| matches!(self[part], Node::Advice(..));
+        parts.sort_by_key(|&part| (is_advice(part), self.summary(part).height, self.summary(part).symbols.len(), part));
         parts.dedup();
         if parts.contains(&Formula::FALSE) || parts.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Formula::FALSE;
@@ -33,7 +34,8 @@ impl Formulas {
 
     /// Inequality of plain terms is stated as equality, which can assign a variable in a join.
     pub fn compare(&mut self, left: Term, comparison: Comparison, right: Term) -> Formula {
-        let may_be_undefined = matches!(left, Term::Operation(..)) || matches!(right, Term::Operation(..));
+        let may_be_undefined =
+            [&left, &right].into_iter().any(|side| !side.operands().is_empty() || side.is_application());
         match comparison {
             Comparison::Unequal if !may_be_undefined => !self.add(Node::Compare(left, Comparison::Equal, right)),
             _ => self.add(Node::Compare(left, comparison, right)),
@@ -161,7 +163,9 @@ impl Formulas {
                     };
                     Node::Total(sums.into_iter().map(renamed).collect(), comparison, bound.renamed(&new))
                 }
-                Node::ExistsRelations(..) | Node::Part(..) | Node::Undecided => Node::Undecided,
+                Node::ExistsRelations(..) | Node::Linear(..) | Node::Advice(..) | Node::Part(..) | Node::Undecided => {
+                    Node::Undecided
+                }
             };
             done.insert(formula.index(), renamed);
         }

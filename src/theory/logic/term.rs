@@ -1,6 +1,6 @@
 //! Terms and their arithmetic.
 
-use super::Variable;
+use super::{Symbol, Variable};
 use crate::{
     Value,
     theory::{syntax::Operator, with_stack},
@@ -11,6 +11,10 @@ pub enum Term {
     Variable(Variable),
     Constant(Value),
     Operation(Operator, Box<[Term; 2]>),
+    /// The value of an input function.
+    Given(Symbol, Vec<Term>),
+    /// The value of an output or a quantified function.
+    Unknown(Symbol, Vec<Term>),
 }
 
 /// The value of a term, which need not be in the domain. It sorts as [`Value`] does.
@@ -26,39 +30,47 @@ impl<'a> From<&'a Value> for Operand<'a> {
     }
 }
 
+impl Operator {
+    /// `None` after a division by zero.
+    pub fn apply(self, left: i128, right: i128) -> Option<i128> {
+        match self {
+            Self::Plus => left.checked_add(right),
+            Self::Minus => left.checked_sub(right),
+            Self::Times => left.checked_mul(right),
+            Self::Quotient => left.checked_div(right),
+            Self::Remainder => left.checked_rem(right),
+        }
+    }
+}
+
 impl Term {
-    /// `None` after a division by zero, or arithmetic on something else than integers.
-    pub fn evaluate<'a>(&'a self, value_of: &impl Fn(Variable) -> &'a Value) -> Option<Operand<'a>> {
-        let (operator, operands) = match self {
-            Self::Variable(variable) => return Some(value_of(*variable).into()),
-            Self::Constant(value) => return Some(value.into()),
-            Self::Operation(operator, operands) => (operator, operands),
-        };
-        let operand = |side: usize| with_stack(|| operands[side].evaluate(value_of));
-        let (Operand::Number(left), Operand::Number(right)) = (operand(0)?, operand(1)?) else { return None };
-        let result = match operator {
-            Operator::Plus => left.checked_add(right),
-            Operator::Minus => left.checked_sub(right),
-            Operator::Times => left.checked_mul(right),
-            Operator::Quotient => left.checked_div(right),
-            Operator::Remainder => left.checked_rem(right),
-        };
-        result.map(Operand::Number)
+    pub fn number(number: i64) -> Self {
+        Self::Constant(Value::Int(number))
+    }
+
+    /// The terms right below it.
+    pub fn operands(&self) -> &[Self] {
+        match self {
+            Self::Variable(_) | Self::Constant(_) => &[],
+            Self::Operation(_, operands) => &operands[..],
+            Self::Given(_, arguments) | Self::Unknown(_, arguments) => arguments,
+        }
+    }
+
+    pub fn is_application(&self) -> bool {
+        matches!(self, Self::Given(..) | Self::Unknown(..))
     }
 
     /// A bound on the size of every number that evaluation meets, if no variable is larger than `largest`.
     pub fn magnitude(&self, largest: f64) -> f64 {
+        let below = self.operands().iter().map(|operand| with_stack(|| operand.magnitude(largest)));
         match self {
             Self::Variable(_) => largest.max(1.0),
             Self::Constant(value) => (value.as_int().unwrap_or(0) as f64).abs().max(1.0),
-            Self::Operation(operator, operands) => {
-                let [left, right] = operands.each_ref().map(|side| with_stack(|| side.magnitude(largest)));
-                match operator {
-                    Operator::Plus | Operator::Minus => left + right,
-                    Operator::Times => left * right,
-                    Operator::Quotient | Operator::Remainder => left.max(right),
-                }
-            }
+            Self::Operation(Operator::Plus | Operator::Minus, _) => below.sum(),
+            Self::Operation(Operator::Times, _) => below.product(),
+            Self::Operation(..) | Self::Unknown(..) => below.fold(1.0, f64::max),
+            Self::Given(..) => below.fold(largest.max(1.0), f64::max),
         }
     }
 
@@ -66,18 +78,32 @@ impl Term {
     pub fn variables(&self) -> Vec<Variable> {
         match self {
             Self::Variable(variable) => vec![*variable],
-            Self::Constant(_) => Vec::new(),
-            Self::Operation(_, operands) => operands.iter().flat_map(|side| with_stack(|| side.variables())).collect(),
+            _ => self.operands().iter().flat_map(|operand| with_stack(|| operand.variables())).collect(),
         }
     }
 
+    /// Every occurrence of a function that the facts do not give.
+    pub fn unknowns(&self) -> Vec<Symbol> {
+        match self {
+            Self::Unknown(symbol, _) => vec![*symbol],
+            _ => self.operands().iter().flat_map(|operand| with_stack(|| operand.unknowns())).collect(),
+        }
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        matches!(self, Self::Unknown(..)) || self.operands().iter().any(|operand| with_stack(|| operand.is_unknown()))
+    }
+
     pub fn renamed(&self, new: &impl Fn(Variable) -> Variable) -> Self {
+        let renamed = |operand: &Self| with_stack(|| operand.renamed(new));
         match self {
             Self::Variable(variable) => Self::Variable(new(*variable)),
             Self::Constant(_) => self.clone(),
             Self::Operation(operator, operands) => {
-                Self::Operation(*operator, Box::new(operands.each_ref().map(|side| with_stack(|| side.renamed(new)))))
+                Self::Operation(*operator, Box::new(operands.each_ref().map(renamed)))
             }
+            Self::Given(symbol, arguments) => Self::Given(*symbol, arguments.iter().map(renamed).collect()),
+            Self::Unknown(symbol, arguments) => Self::Unknown(*symbol, arguments.iter().map(renamed).collect()),
         }
     }
 

@@ -46,9 +46,13 @@ impl<'a> Parser<'a> {
         self.tokens[(self.position + ahead).min(self.tokens.len() - 1)]
     }
 
-    /// The token after the next one, or after the brackets that the next one opens.
-    pub fn peek_past_brackets(&self) -> Token<'a> {
-        self.peek(self.extents[self.position] + 1)
+    /// The token after one that lies ahead, or after the brackets which that one opens.
+    pub fn peek_past_brackets(&self, ahead: usize) -> Token<'a> {
+        self.peek(self.past_brackets(ahead))
+    }
+
+    pub fn past_brackets(&self, ahead: usize) -> usize {
+        ahead + self.extents.get(self.position + ahead).unwrap_or(&0) + 1
     }
 
     pub fn advance(&mut self) -> Token<'a> {

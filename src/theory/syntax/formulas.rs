@@ -1,16 +1,28 @@
 //! Parses formulas, with one function for each level of precedence.
 
 use super::{
-    Binder, Form, Formula,
+    Advice, Binder, Form, Formula,
     cursor::{Parsed, Parser},
     lexer::{Kind, Token},
 };
 
 impl Parser<'_> {
     pub(super) fn sentence(&mut self) -> Parsed<Formula> {
-        let formula = self.formula()?;
+        let (first, second) = (self.peek(0), self.peek(1));
+        let is_advice: bool =
+            matches!(first.text, "try" | "decide") && (second.kind == Kind::Name || second.text == "~");
+        let formula = if is_advice { self.advice() } else { self.formula() }?;
         self.full_stop("sentence")?;
         Ok(formula)
+    }
+
+    fn advice(&mut self) -> Parsed<Formula> {
+        let first: Token<'_> = self.advance();
+        let advice = self.separated(",", |parser| {
+            let advice: Advice = if first.text == "try" { Advice::Try(!parser.eat("~")) } else { Advice::Decide };
+            Ok((advice, parser.word(Kind::Name)?))
+        })?;
+        Ok(self.spanned(first, Form::Advice(advice)))
     }
 
     pub(super) fn block(&mut self) -> Parsed<Formula> {
@@ -50,7 +62,7 @@ impl Parser<'_> {
         self.chain("|", Form::Or, Self::conjunction)
     }
 
-    fn conjunction(&mut self) -> Parsed<Formula> {
+    pub(super) fn conjunction(&mut self) -> Parsed<Formula> {
         self.chain("&", Form::And, |parser| parser.nested(Self::unary))
     }
 
@@ -97,7 +109,7 @@ impl Parser<'_> {
 
     fn binder(&mut self) -> Parsed<Binder> {
         match self.peek(0).kind {
-            Kind::Name => self.signature().map(Binder::Relation),
+            Kind::Name => self.unknown(),
             _ => self.word(Kind::Variable).map(Binder::Variable),
         }
     }

@@ -1,7 +1,7 @@
 //! Parses the items of a file.
 
 use super::{
-    Item, Name, Signature,
+    Binder, Function, Item, Name, Signature,
     cursor::{Parsed, Parser},
     lexer::Kind,
 };
@@ -22,10 +22,25 @@ impl Parser<'_> {
     fn item(&mut self) -> Parsed<Item> {
         let (first, second) = (self.peek(0), self.peek(1));
         let item = match (first.text, second.kind) {
-            ("input" | "output", Kind::Name | Kind::Variable) => {
+            ("input", Kind::Name) if second.text == "int" && self.peek(2).kind == Kind::Name => {
                 self.advance();
-                let signatures = self.separated(",", Self::signature)?;
-                if first.text == "input" { Item::Input(signatures) } else { Item::Output(signatures) }
+                self.advance();
+                Item::InputFunctions(self.separated(",", Self::signature)?)
+            }
+            ("input", Kind::Name | Kind::Variable) => {
+                self.advance();
+                Item::Input(self.separated(",", Self::signature)?)
+            }
+            ("output", Kind::Name | Kind::Variable) => {
+                self.advance();
+                Item::Output(self.separated(",", Self::unknown)?)
+            }
+            ("cycles", Kind::Name) => {
+                self.advance();
+                let name: Name = self.word(Kind::Name)?;
+                let from: Name = self.expect("of").and_then(|()| self.word(Kind::Variable))?;
+                let to: Name = self.expect(",").and_then(|()| self.word(Kind::Variable))?;
+                Item::Cycles(name, [from, to], self.expect(":").and_then(|()| self.formula())?)
             }
             ("theory", Kind::Name | Kind::Variable) => {
                 self.advance();
@@ -46,9 +61,9 @@ impl Parser<'_> {
                 let text = self.advance().unquoted().as_str().unwrap_or_default().to_owned();
                 Item::Import(Name { text, span: self.span_from(second) })
             }
-            ("minimize", _) if second.text.starts_with('#') => {
+            ("minimize", kind) if second.text.starts_with('#') || matches!(kind, Kind::Name | Kind::Integer) => {
                 self.advance();
-                Item::Minimize(self.aggregate()?, self.span_from(first))
+                Item::Minimize(self.side()?, self.span_from(first))
             }
             _ => return self.sentence().map(Item::Sentence),
         };
@@ -56,7 +71,24 @@ impl Parser<'_> {
         Ok(item)
     }
 
-    pub(super) fn signature(&mut self) -> Parsed<Signature> {
+    /// A relation or a function that an output or a quantifier declares.
+    pub(super) fn unknown(&mut self) -> Parsed<Binder> {
+        let after: &str = if self.peek(1).text == "(" { self.peek_past_brackets(1).text } else { self.peek(1).text };
+        if after != "in" {
+            return self.signature().map(Binder::Relation);
+        }
+        let (name, mut variables): (Name, Vec<Name>) = (self.word(Kind::Name)?, Vec::new());
+        if self.eat("(") {
+            variables = self.separated(",", |parser| parser.word(Kind::Variable))?;
+            self.expect(")")?;
+        }
+        self.expect("in")?;
+        let range = [self.term()?, self.expect("..").and_then(|()| self.term())?];
+        let condition = self.eat("for").then(|| self.conjunction()).transpose()?;
+        Ok(Binder::Function(Box::new(Function { name, variables, range, condition })))
+    }
+
+    fn signature(&mut self) -> Parsed<Signature> {
         let name = self.word(Kind::Name)?;
         if !self.eat("/") || self.peek(0).kind != Kind::Integer {
             let help =

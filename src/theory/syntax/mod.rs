@@ -14,7 +14,7 @@ pub use items::parse;
 use crate::Value;
 
 /// A range of bytes in one of a theory's files.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
     pub file: usize,
     pub start: usize,
@@ -33,14 +33,26 @@ pub struct Signature {
     pub arity: usize,
 }
 
+/// `name(variables) in least..most for condition`
+pub struct Function {
+    pub name: Name,
+    pub variables: Vec<Name>,
+    pub range: [Term; 2],
+    pub condition: Option<Formula>,
+}
+
 pub enum Item {
     Input(Vec<Signature>),
-    Output(Vec<Signature>),
+    InputFunctions(Vec<Signature>),
+    /// None of them is a variable.
+    Output(Vec<Binder>),
+    /// `cycles name of from, to: edge`
+    Cycles(Name, [Name; 2], Formula),
     Theory(Name, Formula),
     /// A part that is written in Rust, and the relations that it is about.
     Module(Name, Vec<Signature>),
     Import(Name),
-    Minimize(Aggregate, Span),
+    Minimize(Side, Span),
     Sentence(Formula),
 }
 
@@ -66,6 +78,14 @@ pub enum Form {
     Exists(Vec<Binder>, Box<Formula>),
     Block(Vec<Formula>),
     Definition(Vec<Rule>),
+    Advice(Vec<(Advice, Name)>),
+}
+
+/// What the search should do with the atoms of a relation.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Advice {
+    Try(bool),
+    Decide,
 }
 
 /// `!variables: head(terms) <- body.`
@@ -79,6 +99,7 @@ pub struct Rule {
 pub enum Binder {
     Variable(Name),
     Relation(Signature),
+    Function(Box<Function>),
 }
 
 pub enum Side {
@@ -96,6 +117,8 @@ pub struct Aggregate {
 pub enum Term {
     Variable(Name),
     Constant(Value),
+    /// A function with its arguments. Without any, it is a constant unless a function has that name.
+    Apply(Name, Vec<Term>),
     Operation(Operator, Box<[Term; 2]>),
 }
 
@@ -121,6 +144,15 @@ pub enum Comparison {
 impl Span {
     pub fn range(self) -> Range<usize> {
         self.start..self.end
+    }
+}
+
+impl Binder {
+    pub fn name(&self) -> &Name {
+        match self {
+            Self::Variable(name) | Self::Relation(Signature { name, .. }) => name,
+            Self::Function(function) => &function.name,
+        }
     }
 }
 

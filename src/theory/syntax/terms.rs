@@ -26,9 +26,13 @@ fn meaning<T: Copy>(signs: &[(&str, T)], text: &str) -> Option<T> {
 impl Parser<'_> {
     /// Whether a comparison starts here. A name or a bracket starts one only if a term goes on after it.
     pub(super) fn at_comparison(&self) -> bool {
-        let (first, next) = (self.peek(0), self.peek_past_brackets().text);
+        let first = self.peek(0);
+        let end: usize = self.past_brackets(usize::from(first.kind == Kind::Name && self.peek(1).text == "("));
+        let next: &str = self.peek(end).text;
         match first.kind {
             Kind::Variable | Kind::Integer | Kind::Text => true,
+            // Someone means an implication, and is told how to write one.
+            _ if first.kind == Kind::Name && (next, self.peek(end + 1).text) == ("-", ">") => false,
             _ if first.kind == Kind::Name || first.text == "(" => {
                 meaning(&COMPARISONS, next).is_some() || meaning(&SUMS, next).or(meaning(&PRODUCTS, next)).is_some()
             }
@@ -46,7 +50,7 @@ impl Parser<'_> {
         Ok(Form::Comparison(Box::new((left, comparison, self.side()?))))
     }
 
-    fn side(&mut self) -> Parsed<Side> {
+    pub(super) fn side(&mut self) -> Parsed<Side> {
         if self.peek(0).text.starts_with('#') {
             self.aggregate().map(Side::Aggregate)
         } else {
@@ -54,7 +58,7 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn aggregate(&mut self) -> Parsed<Aggregate> {
+    fn aggregate(&mut self) -> Parsed<Aggregate> {
         let weighted = self.eat("#sum");
         if !weighted && !self.eat("#") {
             return Err(self.unexpected("`#{` or `#sum{`"));
@@ -79,7 +83,7 @@ impl Parser<'_> {
     }
 
     /// Each operator of a term counts as a level of nesting, whatever the brackets, which bounds its depth.
-    fn term(&mut self) -> Parsed<Term> {
+    pub(super) fn term(&mut self) -> Parsed<Term> {
         self.nested(Self::sum)
     }
 
@@ -107,7 +111,7 @@ impl Parser<'_> {
                 Term::Operation(Operator::Minus, Box::new([Term::Constant(Value::Int(0)), operand]))
             }
             Kind::Variable => Term::Variable(self.word(Kind::Variable)?),
-            Kind::Name => Term::Constant(self.advance().text.into()),
+            Kind::Name => Term::Apply(self.word(Kind::Name)?, self.arguments()?),
             Kind::Text => Term::Constant(self.advance().unquoted()),
             _ if self.eat("(") => {
                 self.deepen()?;

@@ -1,6 +1,7 @@
 //! The front ends for particular logics.
 
 mod argumentation;
+mod dialectical;
 mod program;
 mod propositional;
 

@@ -96,8 +96,7 @@ impl Chains<'_, '_> {
         matrix.expand(self.effort);
         let mut simpler: Block = matrix.into_blocks(self.vars, blocks.iter().flat_map(|block| &block.preferred));
         (simpler.rows, simpler.leaves) = (blocks[0].rows.clone(), blocks[0].leaves.clone());
-        let kept: FxHashSet<Var> = simpler.vars.iter().copied().collect();
-        simpler.forced.extend(blocks[0].forced.iter().filter(|lit| kept.contains(&lit.var())));
+        pass_on_advice(blocks, &mut simpler);
         (!is_horn || needs_less_search(&simpler, blocks.len() - 1)).then_some(simpler)
     }
 
@@ -125,6 +124,19 @@ impl Chains<'_, '_> {
     }
 }
 
+/// Gives the forced phases and the urgent variables to the new blocks in which their variables are now.
+fn pass_on_advice(old: &[&Block], new: &mut Block) {
+    let forced: FxHashSet<Lit> = old.iter().flat_map(|block| &block.forced).copied().collect();
+    let urgent: FxHashSet<Lit> = old.iter().flat_map(|block| &block.urgent).copied().collect();
+    let mut open: Vec<&mut Block> = vec![new];
+    while let Some(block) = open.pop() {
+        let lits = block.vars.iter().flat_map(|var| [var.is(true), var.is(false)]);
+        block.forced.extend(lits.clone().filter(|lit| forced.contains(lit)));
+        block.urgent.extend(lits.filter(|lit| urgent.contains(lit)));
+        open.extend(block.refutations.iter_mut().map(|refutation| &mut refutation.block));
+    }
+}
+
 /// Whether fewer than `engines` searching engines are nested in one another, counting the block's own.
 fn needs_less_search(block: &Block, engines: usize) -> bool {
     block.refutations.iter().all(|Refutation { block, .. }| {
@@ -136,6 +148,8 @@ fn needs_less_search(block: &Block, engines: usize) -> bool {
 fn absorb(block: &mut Block, guard: Lit, mut addition: Block) {
     block.vars.append(&mut addition.vars);
     block.preferred.append(&mut addition.preferred);
+    block.forced.append(&mut addition.forced);
+    block.urgent.append(&mut addition.urgent);
     for lits in addition.clauses.iter() {
         let mut clause = [lits, &[!guard]].concat();
         if crate::engine::ir::normalize(&mut clause) {
