@@ -11,7 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::{
     ir::{Block, Gate, Leaf, Lists, Lit, Meaning, Problem, Row, Var, converse, deeper},
-    nested::{Answer, Compiled, Draft, Host, InnerSearch, Outline, choose, choose_for_maximal, recognise_patterns},
+    nested::{
+        Answer, Compiled, Draft, Host, InnerSearch, Outline, Recipe, choose, choose_for_maximal, recognise_patterns,
+    },
     passes::{add_selectors, check_spans, rewrite},
     sat::{Budget, Core},
     settings::Settings,
@@ -309,7 +311,15 @@ impl Host for Builder<'_, '_> {
         })
     }
 
-    fn compile_alone(&mut self, problem: Problem) -> Result<Box<dyn InnerSearch>, Error> {
-        self.compiler.alone(problem, self.depth + 1)
+    fn compile_alone(&mut self, problem: Problem) -> Result<Recipe, Error> {
+        let depth: usize = self.depth + 1;
+        // The modules of leaves are only borrowed.
+        if problem.root.tree().any(|block| !block.leaves.is_empty()) {
+            return self.compiler.alone(problem, depth).map(Recipe::built);
+        }
+        let (settings, assemble): (Settings, Assemble) = (self.compiler.settings.clone(), self.compiler.assemble);
+        Ok(Recipe::Later(Arc::new(move |budget| {
+            Compiler { settings: &settings, modules: &[], budget, assemble, names: None }.alone(problem.clone(), depth)
+        })))
     }
 }

@@ -57,7 +57,7 @@ fn the_subcommands_and_their_flags_stay() {
 fn the_subcommands_for_one_field_and_their_flags_stay() {
     let flatzinc = "-a --all-solutions -n --num-solutions -i --intermediate -f --free-search -p --parallel \
                     -r --random-seed -s --statistics -t --verify --time-limit --size-limit";
-    let adf = format!("{SHARED} admissible complete grounded preferred models stable --print-theory");
+    let adf = format!("{SHARED} admissible complete grounded preferred models stable --theory --print-theory");
     for (name, flags) in [("minizinc", "--json"), ("flatzinc", flatzinc), ("adf", &adf)] {
         assert!(help("").contains(name));
         assert_eq!(flags_and_values(&help(name)), flags.split_whitespace().chain(["-h", "--help"]).collect());

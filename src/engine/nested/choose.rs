@@ -15,7 +15,7 @@ use super::{
     expansion::Expansion,
     growth::Growth,
     horn::Horn,
-    inner::{Inner, InnerSearch},
+    inner::{Inner, InnerSearch, Recipe},
     maximality::recognise_maximality,
     outline::{Outline, Refuted},
     side_conditions::{Input, SideConditions},
@@ -60,7 +60,7 @@ pub(in crate::engine) trait Host {
     fn compile(&mut self, block: Block) -> Result<Compiled, Error>;
 
     /// An engine for a problem of its own, whose shown variables keep their numbers.
-    fn compile_alone(&mut self, problem: Problem) -> Result<Box<dyn InnerSearch>, Error>;
+    fn compile_alone(&mut self, problem: Problem) -> Result<Recipe, Error>;
 }
 
 /// Runs before the passes, which would blur the patterns.
@@ -75,7 +75,7 @@ pub(in crate::engine) fn choose_for_maximal(
     (rivals, goals): (Problem, Vec<Lit>),
     host: &mut dyn Host,
 ) -> Result<Box<dyn Theory>, Error> {
-    Ok(Box::new(Guarded { guard, strategy: Growth::new(wires, goals, Inner(host.compile_alone(rivals)?)) }))
+    Ok(Box::new(Guarded { guard, strategy: Growth::new(wires, goals, host.compile_alone(rivals)?) }))
 }
 
 /// The theory of a refutation, and what the host's own residues need to know of it.

@@ -5,7 +5,7 @@
 //! it asks for all goals at once: if they have a model, no other set is maximal.
 
 use super::{
-    inner::{Answer, Inner},
+    inner::{Answer, Inner, Recipe},
     strategy::{Strategy, reject},
 };
 use crate::{
@@ -21,9 +21,18 @@ pub(super) struct Growth {
     /// The goals outside, and the same goals in the inner engine.
     outer: Vec<Lit>,
     goals: Vec<Lit>,
+    /// Many searches end without a set to grow, so the engine is built for the first.
+    recipe: Recipe,
+    grower: Option<Grower>,
+    /// The goals that were true at the last check, if no model has more.
+    accepted: Vec<bool>,
+}
+
+#[derive(Clone)]
+struct Grower {
     inner: Inner,
     /// The set that was grown last. A limit may have stopped it half-way.
-    reached: Option<Vec<bool>>,
+    reached: Vec<bool>,
     /// The inner engine has found a model with just these goals.
     is_model: bool,
     /// Guards the clauses that ask for one more goal, until the set is known to have no larger model.
@@ -32,47 +41,71 @@ pub(super) struct Growth {
 }
 
 impl Growth {
-    pub fn new(outer: Vec<Lit>, goals: Vec<Lit>, mut inner: Inner) -> Self {
-        for &goal in &goals {
+    pub fn new(outer: Vec<Lit>, goals: Vec<Lit>, recipe: Recipe) -> Self {
+        Self { outer, goals, recipe, grower: None, accepted: Vec::new() }
+    }
+
+    /// A set that no model exceeds: this one, or that of a larger model.
+    fn grown(&mut self, set: Vec<bool>, budget: &mut Budget) -> Result<Vec<bool>, Error> {
+        if !set.contains(&false) {
+            return Ok(set);
+        }
+        let grower: &mut Grower = match &mut self.grower {
+            Some(grower) => grower,
+            none => none.insert(Grower::new(self.recipe.build(budget)?, &self.goals)),
+        };
+        grower.grow(set, &self.goals, budget).map(|()| grower.reached.clone())
+    }
+}
+
+impl Grower {
+    fn new(mut inner: Inner, goals: &[Lit]) -> Self {
+        for &goal in goals {
             // A model then has few goals left to gain.
             inner.core().decide_first(goal.var());
             inner.core().force_phase(goal);
         }
-        Self { outer, goals, inner, reached: None, is_model: false, selector: None, has_asked_for_all: false }
+        Self { inner, reached: Vec::new(), is_model: false, selector: None, has_asked_for_all: false }
     }
 
-    fn start_from(&mut self, set: Vec<bool>) {
-        self.retire_selector();
-        let core: &mut Core = self.inner.core_at_root();
-        let selector: Lit = core.new_var().is(true);
-        core.freeze(selector.var());
-        (self.selector, self.is_model) = (Some(selector), false);
-        self.ask_for_more_than(set, selector);
-    }
-
-    fn ask_for_more_than(&mut self, set: Vec<bool>, selector: Lit) {
-        let mut missed: Vec<Lit> = self.goals.iter().zip(&set).filter(|pair| !pair.1).map(|pair| *pair.0).collect();
-        let core: &mut Core = self.inner.core_at_root();
-        missed.iter().for_each(|&goal| core.prefer(goal));
-        missed.push(!selector);
-        core.add_clause(&mut missed);
-        self.reached = Some(set);
-    }
-
-    fn grow(&mut self, budget: &mut Budget) -> Result<(), Error> {
+    fn grow(&mut self, set: Vec<bool>, goals: &[Lit], budget: &mut Budget) -> Result<(), Error> {
+        if !self.has_asked_for_all && self.inner.solve(goals, budget)? == Answer::Model {
+            (self.reached, self.is_model) = (vec![true; goals.len()], true);
+        }
+        self.has_asked_for_all = true;
+        let is_within: bool = self.is_model && set.iter().zip(&self.reached).all(|(own, other)| own <= other);
+        if self.reached != set && !is_within {
+            self.start_from(set, goals);
+        }
         while let Some(selector) = self.selector {
-            let kept = self.goals.iter().zip(self.reached.iter().flatten()).filter(|pair| *pair.1).map(|pair| *pair.0);
+            let kept = goals.iter().zip(&self.reached).filter(|pair| *pair.1).map(|pair| *pair.0);
             let assumptions: Vec<Lit> = [selector].into_iter().chain(kept).collect();
             if self.inner.solve(&assumptions, budget)? == Answer::NoModel {
                 self.retire_selector();
             } else {
                 let core: &Core = self.inner.core();
-                let larger: Vec<bool> = self.goals.iter().map(|&goal| core.holds(goal)).collect();
-                self.is_model = true;
-                self.ask_for_more_than(larger, selector);
+                (self.reached, self.is_model) = (goals.iter().map(|&goal| core.holds(goal)).collect(), true);
+                self.ask_for_more(goals, selector);
             }
         }
         Ok(())
+    }
+
+    fn start_from(&mut self, set: Vec<bool>, goals: &[Lit]) {
+        self.retire_selector();
+        let core: &mut Core = self.inner.core_at_root();
+        let selector: Lit = core.new_var().is(true);
+        core.freeze(selector.var());
+        (self.reached, self.selector, self.is_model) = (set, Some(selector), false);
+        self.ask_for_more(goals, selector);
+    }
+
+    fn ask_for_more(&mut self, goals: &[Lit], selector: Lit) {
+        let mut missed: Vec<Lit> = goals.iter().zip(&self.reached).filter(|pair| !pair.1).map(|pair| *pair.0).collect();
+        let core: &mut Core = self.inner.core_at_root();
+        missed.iter().for_each(|&goal| core.prefer(goal));
+        missed.push(!selector);
+        core.add_clause(&mut missed);
     }
 
     fn retire_selector(&mut self) {
@@ -96,46 +129,35 @@ impl Strategy for Growth {
 
     fn check(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
         let current: Vec<bool> = self.outer.iter().map(|&goal| port.trail().is_true(goal)).collect();
-        if !self.has_asked_for_all && current.contains(&false) {
-            if self.inner.solve(&self.goals, port.budget)? == Answer::Model {
-                (self.reached, self.is_model) = (Some(vec![true; current.len()]), true);
-                self.retire_selector();
-            }
-            self.has_asked_for_all = true;
-        }
-        let is_within = |set: &Vec<bool>| current.iter().zip(set).all(|(own, other)| own <= other);
-        if !self.reached.as_ref().is_some_and(|set| *set == current || self.is_model && is_within(set)) {
-            self.start_from(current);
-        }
-        self.grow(port.budget)?;
-        let rival: Vec<Lit> =
-            self.outer.iter().zip(self.reached.iter().flatten()).map(|(goal, &is)| goal.is(is)).collect();
+        let rival: Vec<bool> = self.grown(current, port.budget)?;
+        let goals = |value: bool| {
+            Vec::from_iter(self.outer.iter().zip(&rival).filter(|pair| *pair.1 == value).map(|pair| *pair.0))
+        };
+        let (kept, missed): (Vec<Lit>, Vec<Lit>) = (goals(true), goals(false));
+        let gains: Vec<Lit> = kept.iter().copied().filter(|&goal| port.trail().is_false(goal)).collect();
         // Of the goals that the rival gains, the one that was given up first blocks most of the search.
-        let gains = rival.iter().copied().filter(|&lit| port.trail().is_false(lit));
-        if let Some(gain) = gains.min_by_key(|&lit| port.trail().position_of(lit)) {
-            debug_assert!(self.is_model);
-            let missed = self.outer.iter().zip(&rival).filter(|(goal, value)| goal != value).map(|pair| *pair.0);
-            let missed: Vec<Lit> = missed.collect();
-            let gains: Vec<Lit> = match missed[..] {
-                [] => rival.iter().copied().filter(|&lit| port.trail().is_false(lit)).collect(),
-                _ => vec![gain],
-            };
-            gains.into_iter().for_each(|gain| reject::<Self>(guard, [&missed[..], &[gain]].concat(), port));
-            let kept = self.outer.iter().zip(rival).filter(|(goal, value)| *goal == value);
-            port.core.advise(Advice::Decisions(kept.map(|pair| pair.1).collect()));
+        let Some(&first) = gains.iter().min_by_key(|&&gain| port.trail().position_of(gain)) else {
+            self.accepted = rival;
+            return Ok(());
+        };
+        for &gain in gains.iter().filter(|&&gain| gain == first || missed.is_empty()) {
+            reject::<Self>(guard, [&missed[..], &[gain]].concat(), port);
         }
+        // If the rival is out of reach, the sets near it are likely to fail in the same way.
+        let is_reachable: bool = port.trail().level_of(first) > port.core.assumed();
+        port.core.advise(if is_reachable { Advice::Decisions(kept) } else { Advice::Promotion(missed) });
         Ok(())
     }
 
     fn triggers(&mut self) -> Vec<Lit> {
-        self.outer.iter().zip(self.reached.iter().flatten()).filter(|pair| *pair.1).map(|pair| !*pair.0).collect()
+        self.outer.iter().zip(&self.accepted).filter(|pair| *pair.1).map(|pair| !*pair.0).collect()
     }
 
     fn add_statistics(&self, _: usize, statistics: &mut Statistics) {
-        self.inner.add_statistics(statistics);
+        self.grower.iter().for_each(|grower| grower.inner.add_statistics(statistics));
     }
 
     fn diversify(&mut self, worker: usize, seed: u64) {
-        self.inner.diversify(worker, seed);
+        self.grower.iter_mut().for_each(|grower| grower.inner.diversify(worker, seed));
     }
 }

@@ -1,5 +1,7 @@
 //! What the strategies need of an engine inside them.
 
+use std::{sync::Arc, time::Duration};
+
 use dyn_clone::DynClone;
 
 use crate::{
@@ -10,6 +12,9 @@ use crate::{
     },
     error::Error,
 };
+
+/// Building cannot be resumed, so it may overrun a time limit by this much.
+const GRACE: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Answer {
@@ -29,7 +34,30 @@ pub(in crate::engine) trait InnerSearch: DynClone + Send {
 }
 
 /// Engines nest as deep as the input says, so each step inwards guards the stack.
-pub(super) struct Inner(pub Box<dyn InnerSearch>);
+pub(in crate::engine) struct Inner(pub Box<dyn InnerSearch>);
+
+/// An inner engine, or the way to build it when it is needed.
+#[derive(Clone)]
+pub(in crate::engine) enum Recipe {
+    Built(Option<Inner>),
+    Later(Arc<Builder>),
+}
+
+type Builder = dyn Fn(&mut Budget) -> Result<Box<dyn InnerSearch>, Error> + Send + Sync;
+
+impl Recipe {
+    pub fn built(search: Box<dyn InnerSearch>) -> Self {
+        Self::Built(Some(Inner(search)))
+    }
+
+    /// It may be called again only after an error.
+    pub(super) fn build(&mut self, budget: &Budget) -> Result<Inner, Error> {
+        match self {
+            Self::Built(inner) => Ok(inner.take().expect("an engine is taken once")),
+            Self::Later(build) => deeper(|| build(&mut budget.with_grace(GRACE))).map(Inner),
+        }
+    }
+}
 
 impl Inner {
     pub fn solve(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {

@@ -19,5 +19,5 @@ mod witness;
 
 pub(super) use choose::{Compiled, Host, choose, choose_for_maximal, recognise_patterns};
 pub(crate) use inner::Answer;
-pub(super) use inner::InnerSearch;
+pub(super) use inner::{InnerSearch, Recipe};
 pub(super) use outline::{Draft, Outline};

@@ -174,6 +174,14 @@ impl Core {
         }
     }
 
+    /// Promotes variables outside conflict analysis.
+    pub(super) fn promote(&mut self, vars: impl Iterator<Item = Var>) {
+        vars.for_each(|var| _ = self.analysis.mark_new(var, Mark::Seen));
+        self.bump_marked();
+        self.analysis.clear();
+        self.branching.queue.rewind();
+    }
+
     /// The highest level, from `floor` on, whose decisions a restart would only make again.
     pub(super) fn reusable_level(&mut self, floor: u32) -> u32 {
         let Some(next) = self.best_var() else { return self.trail.level() };
@@ -188,12 +196,7 @@ impl Core {
         }
         if worker > 1 {
             let (mut random, vars) = (fastrand::Rng::with_seed(seed), self.var_count() as u32);
-            for _ in 0..vars {
-                self.analysis.mark_new(Var(random.u32(..vars)), Mark::Seen);
-            }
-            self.bump_marked();
-            self.analysis.clear();
-            self.branching.queue.rewind();
+            self.promote((0..vars).map(|_| Var(random.u32(..vars))));
             (0..worker / 2).for_each(|_| self.reset_phases(false));
         }
     }

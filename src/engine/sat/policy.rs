@@ -55,6 +55,8 @@ pub(crate) enum Advice {
     Phases(Vec<Lit>),
     /// Decide these literals, until one is false.
     Decisions(Vec<Lit>),
+    /// Treat the variables of these as if they had been in a conflict.
+    Promotion(Vec<Lit>),
 }
 
 /// An exponential moving average that starts as a plain one, so that its initial value does not linger.
@@ -177,6 +179,7 @@ impl Core {
             Upkeep::Advice => match self.policy.advice.take() {
                 Some(Advice::Phases(lits)) => lits.into_iter().for_each(|lit| self.turn_to(lit)),
                 Some(Advice::Decisions(lits)) => self.branching.planned = lits,
+                Some(Advice::Promotion(lits)) => self.promote(lits.into_iter().map(Lit::var)),
                 None => {}
             },
             Upkeep::Simplify => self.simplify(budget),
