@@ -12,6 +12,8 @@ use crate::{
     structure::{Atom, Conflict, PartialStructure, Polarity, Scope},
 };
 
+type Entries = Vec<(Atom, Polarity)>;
+
 #[derive(Clone)]
 pub(super) struct Projection {
     operand: Arc<Module>,
@@ -23,7 +25,7 @@ impl Projection {
     /// `atoms` must be sorted.
     pub fn onto(operand: Module, atoms: &[Atom]) -> Self {
         let scope = operand.scope();
-        let (mut kept, hidden): (Vec<(Atom, Polarity)>, Vec<(Atom, Polarity)>) = split(&scope, atoms);
+        let (mut kept, hidden): (Entries, Entries) = split(&scope, atoms);
         if kept.len() < atoms.len() {
             kept = atoms.iter().map(|&atom| (atom, scope.polarity(atom).unwrap_or(Polarity::NONE))).collect();
         }
@@ -34,7 +36,7 @@ impl Projection {
     /// `atoms` must be sorted.
     pub fn hiding(operand: Module, atoms: &[Atom]) -> Self {
         let scope = operand.scope();
-        let (found, shown): (Vec<(Atom, Polarity)>, Vec<(Atom, Polarity)>) = split(&scope, atoms);
+        let (found, shown): (Entries, Entries) = split(&scope, atoms);
         // Atoms of another vocabulary stay in the list, for the lowering to refuse.
         let is_foreign = |atom: Atom| scope.atoms().next().is_some_and(|own| own.vocabulary != atom.vocabulary);
         let is_listed = |&atom: &Atom| found.len() == atoms.len() || scope.contains(atom) || is_foreign(atom);
@@ -48,7 +50,7 @@ impl Projection {
 }
 
 /// The entries of the scope that are among the sorted atoms, and the others.
-fn split<T: Default + Extend<(Atom, Polarity)>>(scope: &Scope, atoms: &[Atom]) -> (T, T) {
+fn split(scope: &Scope, atoms: &[Atom]) -> (Entries, Entries) {
     let mut atoms = atoms.iter().peekable();
     scope.iter().partition(|(atom, _)| {
         while atoms.next_if(|&other| other < atom).is_some() {}

@@ -47,8 +47,11 @@ pub struct Ground {
     pub(super) objective: Option<Objective>,
     pub(super) warnings: Vec<Warning>,
     pub(super) relaxation: Option<Relaxation>,
-    /// The true literals, if the facts leave one model that takes no search.
-    pub(crate) only_model: Option<Vec<Literal>>,
+    /// The literals that the facts make true, and whether they are the one model, which then takes no search.
+    pub(crate) decided: Vec<Literal>,
+    pub(crate) is_settled: bool,
+    /// Whether the module is under the operator `maximal`.
+    pub(crate) is_maximal: bool,
     pub(super) profile: Profile,
 }
 

@@ -32,3 +32,12 @@ fn skeptical_acceptance_ignores_the_choices_downstream() {
     assert_eq!(reasoner.extension_without(3), Ok(None));
     assert!((1..20).contains(&reasoner.statistics().total().calls));
 }
+
+#[test]
+fn the_least_complete_extension_is_tried_before_any_search() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let framework = Framework::new(200, (0..2400).map(|at| (random.u32(..200), at % 200))).unwrap();
+    let mut reasoner = Reasoner::new(&framework, Semantics::Complete);
+    assert_eq!((reasoner.some_extension(), reasoner.is_skeptically_accepted(7)), (Ok(Some(vec![])), Ok(false)));
+    assert_eq!(reasoner.statistics().total().conflicts, 0);
+}

@@ -1,7 +1,8 @@
 //! What the grounder derives from the facts: decided tuples, cycles, maximality and the profile.
 
 use modsys::{
-    ConflictDriven, Vocabulary,
+    ConflictDriven, Relation, Vocabulary,
+    modules::Clauses,
     theory::{Facts, Theory},
 };
 
@@ -26,6 +27,20 @@ fn a_definition_that_the_facts_decide_needs_no_decision() {
     assert_eq!((search.statistics().total().decisions, search.statistics().levels().len()), (0, 1));
     // An output keeps the atoms that only the other relations decide.
     assert!(!model.holds(wins.at(301).unwrap()));
+}
+
+#[test]
+fn deciding_the_tuples_of_a_block_leaves_the_variables_around_it_alone() {
+    let theory = "input node/1, arc/2. output cuts/1. !C: cuts(C) <=> node(C) & ?seen/1: {
+        !X: seen(X) => node(X).
+        seen(1).
+        !X, Y: seen(X) & arc(X,Y) & X != C => seen(Y).
+        seen(C) => seen(0).
+        ~seen(40).
+    }.";
+    let chain: String = (1..40).map(|node| format!("arc({node},{}).", node + 1)).collect();
+    // With a value that is no node, `seen` has a bound.
+    assert_eq!(models(&ground(theory, &format!("node(0..40). arc(99,99). {chain}")))[0].len(), 39);
 }
 
 #[test]
@@ -62,6 +77,29 @@ fn a_rival_may_have_the_tuples_that_a_bound_relation_lacks() {
     let pick = Vocabulary::new().relation("pick", [1, 2]).unwrap();
     // {1} is not maximal, since a rival may add 3.
     assert_eq!(models(&theory.grounding(&facts).bind("pick", &pick).finish().unwrap()), [["pick(2)"]]);
+}
+
+#[test]
+fn a_rival_shares_what_a_module_reads_beside_its_relations() {
+    let theory =
+        MAXIMAL_PICKS.replace("theory fits { ~?X, Y: clash(X,Y) & pick(X) & pick(Y). }", "module fits(pick/1).");
+    let (theory, facts) = (Theory::parse(&theory).unwrap(), Facts::parse("clash(1,1).").unwrap());
+    let mut vocabulary = Vocabulary::new();
+    let allowed = vocabulary.proposition("allowed").unwrap();
+    let fits =
+        |relations: &[Relation]| Ok(Clauses::from_iter(relations[0].atoms().map(|atom| [!atom, allowed.into()])));
+    let ground = theory.grounding(&facts).vocabulary(&vocabulary).part("fits", fits).finish().unwrap();
+    assert_eq!(models(&ground), [vec![], vec!["pick(1)"]]);
+}
+
+#[test]
+fn two_outputs_on_one_relation_have_rivals_of_their_own() {
+    let theory = "output p/1, q/1. theory apart { ~?X: p(X) & q(X). } apart.
+                  ~?more/1, other/1: { apart[p/more, q/other].  !X: p(X) => more(X).  ?X: more(X) & ~p(X). }.";
+    let (theory, facts, both) =
+        (Theory::parse(theory).unwrap(), Facts::new(), Vocabulary::new().numbered("r", 1).unwrap());
+    let ground = theory.grounding(&facts).bind("p", &both).bind("q", &both).finish().unwrap();
+    assert_eq!(ground.module().solve().unwrap(), None);
 }
 
 #[test]

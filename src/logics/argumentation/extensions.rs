@@ -1,6 +1,6 @@
 //! The models of a semantics, read as sets of arguments.
 
-use crate::{Atom, Error, Models, Statistics};
+use crate::{Atom, Error, Model, Models, Statistics};
 
 /// A lazy iterator over extensions, from [`Reasoner::extensions`](super::Reasoner::extensions). It ends after an
 /// error. Each extension lists its arguments in ascending order.
@@ -13,7 +13,7 @@ pub struct Extensions<'r> {
 }
 
 pub(super) enum Source {
-    /// The one extension, unless it has been taken or is not wanted.
+    /// The one extension, unless it has been taken.
     Settled(Option<Vec<u32>>),
     Search(Box<Models>),
 }
@@ -34,12 +34,12 @@ impl Iterator for Extensions<'_> {
             Source::Settled(only) => return only.take().map(Ok),
             Source::Search(models) => models.next()?,
         };
-        Some(
-            model.map(|model| {
-                self.members.iter().filter(|(_, atom)| model.holds(atom)).map(|member| member.0).collect()
-            }),
-        )
+        Some(model.map(|model| members_in(&model, self.members)))
     }
+}
+
+pub(super) fn members_in(model: &Model, members: &[(u32, Atom)]) -> Vec<u32> {
+    members.iter().filter(|(_, atom)| model.holds(atom)).map(|member| member.0).collect()
 }
 
 impl Drop for Extensions<'_> {

@@ -1,6 +1,9 @@
 //! The reasoning tasks of the ICCMA competitions.
 
-use super::{Encoding, Extensions, Semantics, assumptions, extensions::Source};
+use super::{
+    Encoding, Extensions, Semantics, assumptions,
+    extensions::{Source, members_in},
+};
 use crate::{
     Atom, ConflictDriven, Error, Literal, Module, Number, PartialStructure, Relation, Search, Statistics, Vocabulary,
     formats::{Aba, Framework, Warning},
@@ -74,18 +77,26 @@ impl<'a> Reasoner<'a> {
 
     /// An extension, if there is one (SE).
     pub fn some_extension(&mut self) -> Result<Option<Vec<u32>>, Error> {
-        self.search(None, false)?.next().transpose()
+        self.find(None, false)
     }
 
     /// All extensions (EE).
     pub fn extensions(&mut self) -> Result<Extensions<'_>, Error> {
-        self.search(None, false)
+        let grounded: &Grounded = self.meaning.grounded(&self.solver)?;
+        let source: Source = match grounded.ground.is_settled {
+            true => Source::Settled(Some(grounded.decided_members())),
+            false => {
+                let search: Search = self.solver.start(&grounded.shown(grounded.ground.module()))?;
+                Source::Search(Box::new(search.into_models(&PartialStructure::new())?))
+            }
+        };
+        Ok(Extensions { source, members: &grounded.members, total: &mut self.statistics })
     }
 
     /// The number of extensions (CE).
     pub fn count(&mut self) -> Result<Number, Error> {
         let grounded: &Grounded = self.meaning.grounded(&self.solver)?;
-        let mut search: Search = self.solver.start(&grounded.ground.module().clone().project(&grounded.relation))?;
+        let mut search: Search = self.solver.start(&grounded.shown(grounded.ground.module()))?;
         let count: Result<Number, Error> =
             search.models(&PartialStructure::new()).and_then(|models| models.try_count());
         self.statistics += &search.statistics();
@@ -94,22 +105,22 @@ impl<'a> Reasoner<'a> {
 
     /// Whether some extension holds the argument (DC).
     pub fn is_credulously_accepted(&mut self, argument: u32) -> Result<bool, Error> {
-        Ok(self.search(Some((argument, true)), true)?.next().transpose()?.is_some())
+        Ok(self.find(Some((argument, true)), true)?.is_some())
     }
 
     /// Whether every extension holds the argument (DS). That is so if there is no extension.
     pub fn is_skeptically_accepted(&mut self, argument: u32) -> Result<bool, Error> {
-        Ok(self.search(Some((argument, false)), true)?.next().transpose()?.is_none())
+        Ok(self.find(Some((argument, false)), true)?.is_none())
     }
 
     /// An extension that holds the argument: the witness of credulous acceptance.
     pub fn extension_with(&mut self, argument: u32) -> Result<Option<Vec<u32>>, Error> {
-        self.search(Some((argument, true)), false)?.next().transpose()
+        self.find(Some((argument, true)), false)
     }
 
     /// An extension that lacks the argument: the witness against skeptical acceptance.
     pub fn extension_without(&mut self, argument: u32) -> Result<Option<Vec<u32>>, Error> {
-        self.search(Some((argument, false)), false)?.next().transpose()
+        self.find(Some((argument, false)), false)
     }
 
     /// The work of the solver in all tasks so far.
@@ -127,29 +138,50 @@ impl<'a> Reasoner<'a> {
         Ok(&self.meaning.grounded(&self.solver)?.ground)
     }
 
-    /// The extensions in which an argument has a value. For a verdict, it only matters whether there are any.
-    fn search(&mut self, query: Option<(u32, bool)>, is_for_verdict: bool) -> Result<Extensions<'_>, Error> {
-        let Grounded { ground, relation, members } = self.meaning.grounded(&self.solver)?;
+    /// An extension in which an argument has a value. For a verdict, it only matters whether there is one.
+    fn find(&mut self, query: Option<(u32, bool)>, is_for_verdict: bool) -> Result<Option<Vec<u32>>, Error> {
+        let grounded @ Grounded { ground, relation, members } = self.meaning.grounded(&self.solver)?;
         let literal = |(argument, value): (u32, bool)| {
             let unknown = Error::UnknownArgument { argument, count: relation.len() };
             relation.nth(argument as usize).map(|atom| atom.is(value)).ok_or(unknown)
         };
         let query: Option<Literal> = query.map(literal).transpose()?;
-        let source: Source = if let Some(literals) = &ground.only_model {
-            let mut holds: Vec<bool> = vec![false; relation.len()];
-            let positions = literals
-                .iter()
-                .filter(|literal| literal.is_positive())
-                .filter_map(|literal| relation.position(literal.atom()));
-            positions.for_each(|position| holds[position] = true);
-            let extension = || members.iter().map(|member| member.0).filter(|&member| holds[member as usize]).collect();
-            Source::Settled(query.is_none_or(|query| literals.contains(&query)).then(extension))
-        } else {
-            let module: &Module = if is_for_verdict { ground.module_to_decide(query) } else { ground.module() };
-            let module: Module = query.into_iter().fold(module.clone().project(relation), |module, unit| module * unit);
-            Source::Search(Box::new(self.solver.start(&module)?.into_models(&PartialStructure::new())?))
-        };
-        Ok(Extensions { source, members, total: &mut self.statistics })
+        if query.is_some_and(|query| ground.decided.contains(&!query)) {
+            return Ok(None);
+        } else if ground.is_settled {
+            return Ok(Some(grounded.decided_members()));
+        }
+        let module: &Module = if is_for_verdict { ground.module_to_decide(query) } else { ground.module() };
+        let mut search: Search =
+            self.solver.start(&query.into_iter().fold(grounded.shown(module), |all, unit| all * unit))?;
+        // The least set is quick to check, and a theory's advice may lead far away from it.
+        let is_open = |query: Literal| query.is_positive() && !ground.decided.contains(&query);
+        let least: Option<PartialStructure> =
+            (!ground.is_maximal && !query.is_some_and(is_open)).then(|| grounded.least());
+        let mut attempts = least.into_iter().chain([PartialStructure::new()]);
+        let found = attempts.find_map(|known| search.expand(&known).transpose()).transpose();
+        self.statistics += &search.statistics();
+        Ok(found?.map(|model| members_in(&model, members)))
+    }
+}
+
+impl Grounded {
+    fn shown(&self, module: &Module) -> Module {
+        module.clone().project(&self.relation)
+    }
+
+    /// Those that the facts put in every extension.
+    fn decided_members(&self) -> Vec<u32> {
+        let mut holds: Vec<bool> = vec![false; self.relation.len()];
+        let atoms = self.ground.decided.iter().filter(|literal| literal.is_positive()).map(|literal| literal.atom());
+        atoms.filter_map(|atom| self.relation.position(atom)).for_each(|position| holds[position] = true);
+        self.members.iter().map(|member| member.0).filter(|&member| holds[member as usize]).collect()
+    }
+
+    /// No other member is in.
+    fn least(&self) -> PartialStructure {
+        let decided: Vec<u32> = self.decided_members();
+        self.members.iter().filter(|member| decided.binary_search(&member.0).is_err()).map(|member| !member.1).collect()
     }
 }
 

@@ -75,7 +75,8 @@ pub fn facts(adf: &Adf) -> Facts {
     let first: Option<i64> = least.checked_sub(adf.nodes.len() as i64);
     let name = |node: usize| first.map_or_else(|| format!("({node})").into(), |first| Value::Int(first + node as i64));
     let mut facts = Facts::over(adf.statements().map(constant).chain((0..adf.nodes.len()).map(name)));
-    let (mut leaves, mut gates, mut operands): (Vec<[u32; 2]>, Vec<[u32; 1]>, [Vec<[u32; 2]>; 2]) = Default::default();
+    let (mut leaves, mut gates): (Vec<[u32; 2]>, Vec<[u32; 1]>) = Default::default();
+    let mut operands: [Vec<[u32; 2]>; 2] = Default::default();
     for (node, id) in adf.nodes.iter().zip(count..) {
         match node {
             AdfNode::Statement(statement) => leaves.push([id, *statement]),

@@ -5,7 +5,10 @@ use petgraph::{
     graph::{DiGraph, NodeIndex},
 };
 
-use super::{Grounder, Halt, domain::Element, table::Table};
+use super::{
+    Grounder, Halt,
+    table::{Element, Table},
+};
 use crate::{
     modules::Signal,
     theory::logic::{Formula, Node, Variable},

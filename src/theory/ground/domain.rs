@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::table::Table;
+use super::table::{Element, Table};
 use crate::{
     Value,
     theory::{
@@ -10,9 +10,6 @@ use crate::{
         with_stack,
     },
 };
-
-/// A position in the domain.
-pub type Element = u32;
 
 pub struct Domain {
     values: Vec<Value>,

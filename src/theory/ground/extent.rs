@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{
-    domain::Element,
-    table::{Index, Table},
-};
+use super::table::{Element, Index, Table};
 use crate::{Int, Relation, modules::Signal};
+
+/// Hashing a row takes about as long as reading this many.
+const HASHING_COST: usize = 12;
 
 /// Tuples, each with the signal that says whether it holds. Clones are cheap.
 #[derive(Clone, Default)]
@@ -72,7 +72,8 @@ impl Extent {
 
     /// A large table is hashed only once reading the rows with the same last element has cost as much.
     pub fn find(&mut self, row: &[Element]) -> Option<usize> {
-        let is_worth_hashing: bool = self.rows_read > 2 * self.table.len() || self.table.len() < 256 || row.len() < 2;
+        let is_worth_hashing: bool =
+            self.rows_read > HASHING_COST * self.table.len() || self.table.len() < 256 || row.len() < 2;
         if is_worth_hashing || self.coverage != Coverage::Closed || self.table.has_lookup() {
             return self.table.find(row);
         }

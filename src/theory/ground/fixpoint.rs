@@ -10,6 +10,7 @@ use super::{
     extent::Coverage,
     is_constant,
     plan::{Plan, Step},
+    table::Element,
 };
 use crate::{
     modules::Signal,
@@ -36,7 +37,8 @@ struct Trigger {
     symbol: Symbol,
     /// The value that helps the condition.
     value: bool,
-    terms: Vec<Term>,
+    /// Each column that gives a variable of the condition its value.
+    assigns: Vec<(usize, Variable)>,
     /// Leads from its variables to the parameters.
     plan: Plan,
 }
@@ -185,11 +187,8 @@ impl Grounder<'_> {
     }
 
     fn wake(&mut self, run: &mut Run<'_>, trigger: &Trigger, row: usize) -> Result<(), Halt> {
-        for (term, &element) in trigger.terms.iter().zip(self.extents[trigger.symbol].table.row(row)) {
-            if let Term::Variable(variable) = term {
-                self.assignment[*variable] = element;
-            }
-        }
+        let tuple: &[Element] = self.extents[trigger.symbol].table.row(row);
+        trigger.assigns.iter().for_each(|&(column, variable)| self.assignment[variable] = tuple[column]);
         let symbol: Symbol = run.derivations[trigger.derivation].symbol;
         let parameters: &[Variable] = &self.logic.symbols[symbol].parameters;
         let mut list = |grounder: &mut Self| {
@@ -237,11 +236,16 @@ impl Grounder<'_> {
                         let mut plan: Plan = self.plan_through(&wanted, &helpers, &place.context);
                         // The tuple is not open if its atom is false, and that is looked at anyway.
                         plan.steps.retain(|step| !matches!(step, Step::Filter(filter) if *filter == head.atom));
+                        // A variable from around the block keeps its value.
+                        let own = head.parameters.iter().chain(&place.variables);
+                        let column =
+                            |&one: &Variable| Some((terms.iter().position(|term| *term == Term::Variable(one))?, one));
+                        let assigns: Vec<(usize, Variable)> = own.filter_map(column).collect();
                         triggers.push(Trigger {
                             derivation: index,
                             symbol: *symbol,
                             value: !is_negated,
-                            terms: terms.clone(),
+                            assigns,
                             plan,
                         });
                     }

@@ -1,6 +1,9 @@
 //! What a grounding starts from: the domain, the facts, and the relations that the caller bound.
 
-use super::{Domain, Extent, Grounder, Halt, domain::Element, table::Table};
+use super::{
+    Domain, Extent, Grounder, Halt,
+    table::{Element, Table},
+};
 use crate::{
     Relation, Value,
     theory::{
@@ -90,6 +93,15 @@ impl<'a> Grounder<'a> {
 
     pub(super) fn bound_relation(&self, symbol: Symbol) -> Option<&'a Relation> {
         self.bound.iter().find(|(bound, _)| *bound == symbol).map(|&(_, relation)| relation)
+    }
+
+    /// Whether the atoms of these symbols can stand for their rivals too. A rival has every tuple of the domain, and is
+    /// tied to no other relation.
+    pub(super) fn can_vary(&self, symbols: &[Symbol]) -> bool {
+        self.bound.iter().filter(|(symbol, _)| symbols.contains(symbol)).all(|&(symbol, relation)| {
+            self.logic.symbols[symbol].arity() <= 1
+                && self.bound.iter().filter(|other| other.1 == relation).count() == 1
+        })
     }
 
     /// The tuples of the caller's relation, and after them any others that a rival may have.

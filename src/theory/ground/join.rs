@@ -4,9 +4,8 @@ use fastrand::Rng;
 
 use super::{
     Grounder, Halt,
-    domain::Element,
     plan::{Plan, Scan, Step},
-    table::Table,
+    table::{Element, Table},
 };
 use crate::modules::Signal;
 use crate::theory::{

@@ -21,11 +21,7 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use self::{
-    domain::{Domain, Element},
-    extent::Extent,
-    instantiate::Cache,
-};
+use self::{domain::Domain, extent::Extent, instantiate::Cache, table::Element};
 use super::{
     TheoryError,
     logic::{Logic, Maximality, Symbol},

@@ -44,9 +44,7 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
     let auxiliaries = Auxiliaries::new(request.chosen_vocabulary()?);
     let mut grounder = Grounder::new(logic, &domain, auxiliaries, request.instance_limit, Pulse::new(&check));
     (grounder.parts, grounder.bound) = (request.registered_parts()?, request.bound_outputs()?);
-    // A rival has every tuple of the domain where the caller's relation has only its own.
-    let is_wide = |symbol: &Symbol| logic.symbols[*symbol].arity() > 1 && grounder.bound_relation(*symbol).is_some();
-    let maximality: Option<&Maximality> = logic.maximality.as_ref().filter(|one| !one.varying.iter().any(is_wide));
+    let maximality: Option<&Maximality> = logic.maximality.as_ref().filter(|one| grounder.can_vary(&one.varying));
     grounder.maximality = maximality;
 
     let settled = grounder.install_inputs(request.facts).and_then(|()| grounder.settle(None, &logic.unknowns));
@@ -61,7 +59,7 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
         others.iter().all(is_advice) && grounder.excluded.iter().all(|&one| one == Signal::FALSE);
     let (outputs, functions) = (grounder.output_relations(), grounder.output_functions());
     let is_settled: bool = grounder.is_settled(&block) && operand.as_ref().is_none_or(|(operand, _)| operand.is_true());
-    let only_model: Option<Vec<Literal>> = is_settled.then(|| grounder.fixed.iter().map(|fixed| fixed.0).collect());
+    let decided: Vec<Literal> = grounder.fixed.iter().map(|fixed| fixed.0).collect();
     grounder.fix_scope(&mut block);
     // An output that no sentence mentions still has a value in each model.
     let values =
@@ -79,13 +77,25 @@ pub fn ground(request: &Grounding<'_>) -> Result<Ground, TheoryError> {
         let operand: Module = translator.outermost(factors, &roots)?;
         relaxation = is_only_maximal
             .then(|| Relaxation { module: hide(module.clone() * operand.clone()), goals: goals.clone() });
-        module = module * operand.maximal(goals);
+        module *= operand.maximal(goals);
     }
     let negated = translator.negated_blocks().filter_map(|(signal, block)| Some((*quantifiers.get(&signal)?, block)));
     let profile = Profile::new(request.theory, timings, negated, maximality);
     let warnings = logic.warnings.iter().cloned().chain(ignored_facts(logic, request.facts)).collect();
     let (module, vocabulary) = (hide(module), auxiliaries.vocabulary);
-    Ok(Ground { module, vocabulary, outputs, functions, objective, warnings, relaxation, only_model, profile })
+    Ok(Ground {
+        module,
+        vocabulary,
+        outputs,
+        functions,
+        objective,
+        warnings,
+        relaxation,
+        decided,
+        is_settled,
+        is_maximal: maximality.is_some(),
+        profile,
+    })
 }
 
 impl Grounder<'_> {
@@ -117,7 +127,7 @@ impl Grounder<'_> {
         request: &Grounding<'_>,
         domain: &Arc<Domain>,
     ) -> Result<(Block, Vec<Literal>), TheoryError> {
-        let (mut block, mut goals): (Block, Vec<Literal>) =
+        let (block, mut goals): (Block, Vec<Literal>) =
             (self.sentences(&maximality.operand, request, domain)?, Vec::new());
         self.allowance = self.limit;
         for goal in &maximality.goals {
@@ -133,9 +143,6 @@ impl Grounder<'_> {
             self.join(&plan, &mut note).map_err(|halt| self.refusal(halt, span))?;
         }
         goals.extend(self.atoms_of(&maximality.fixed).into_iter().flat_map(|atom| [atom.into(), !atom]));
-        // A Rust module reads even the atoms that the facts decide.
-        let read = self.fixed.iter().filter(|(_, symbol)| self.logic.symbols[*symbol].exposed);
-        block.factors.clauses.extend(read.map(|&(literal, _)| [literal]));
         Ok((block, goals))
     }
 

@@ -5,7 +5,8 @@ use std::{hash::BuildHasher, sync::OnceLock};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::domain::Element;
+/// A position in the domain.
+pub type Element = u32;
 
 /// Distinct rows of one width, numbered in the order of their arrival.
 #[derive(Clone, Default)]

@@ -108,9 +108,7 @@ impl<'a> Matcher<'a> {
             (Node::Advice(advice, copy), Node::Advice(theirs, original)) => {
                 advice == theirs && are_paired(&self.symbols, *copy, *original) == Some(true)
             }
-            (Node::Part(part, copies), Node::Part(theirs, originals)) => {
-                part == theirs && copies.iter().zip(originals).all(|(&copy, &original)| self.symbol(copy, original))
-            }
+            // A Rust module may read more than the relations that it is given, so it is never a copy.
             _ => false,
         }
     }
