@@ -41,3 +41,11 @@ fn the_least_complete_extension_is_tried_before_any_search() {
     assert_eq!((reasoner.some_extension(), reasoner.is_skeptically_accepted(7)), (Ok(Some(vec![])), Ok(false)));
     assert_eq!(reasoner.statistics().total().conflicts, 0);
 }
+
+#[test]
+fn the_ideal_extension_is_found_part_by_part() {
+    let framework = Framework::new(400, (0..400).map(|argument| (argument, argument ^ 1))).unwrap();
+    let mut reasoner = Reasoner::new(&framework, Semantics::Ideal);
+    assert_eq!(reasoner.some_extension(), Ok(Some(vec![])));
+    assert!(reasoner.statistics().total().decisions < 4000);
+}
