@@ -32,10 +32,10 @@ impl Module {
         let is_fixed = |goal: &&Literal| {
             goal.is_positive() && goal.atom().bound().is_none() && goals.binary_search(&!**goal).is_ok()
         };
-        let has_both_signs: bool = goals.iter().any(|goal| !goal.is_positive());
+        let has_negative_goal: bool = goals.iter().any(|goal| !goal.is_positive());
         let fixed: Arc<[Atom]> = goals
             .iter()
-            .filter(|_| has_both_signs)
+            .filter(|_| has_negative_goal)
             .filter(is_fixed)
             .map(|goal| goal.atom())
             .collect::<Vec<Atom>>()

@@ -66,12 +66,12 @@ pub fn run(Arguments { semantics, file, theory, print_theory, questions, options
         return Err(Failure::Usage("standard input can be read only once, but `-` is given twice".to_owned()));
     }
     let facts: Facts = dialectical::facts(&Adf::read(&warn_if_empty(options.load(path)?))?);
+    let known: Theory = Theory::parse(semantics.theory())?;
     // The built-in theories are linear in their facts.
     let (theory, limit): (Theory, u64) = match theory {
         Some(path) => (Theory::read(&options.load(path)?)?, Grounding::DEFAULT_INSTANCE_LIMIT),
-        None => (Theory::parse(semantics.theory())?, u64::MAX),
+        None => (known.clone(), u64::MAX),
     };
-    let known: Theory = Theory::parse(semantics.theory())?;
     if let Some((name, arity)) = theory.inputs().find(|input| !known.inputs().any(|other| other == *input)) {
         return Err(Failure::Usage(format!("there are no facts for the input `{name}/{arity}`: see --print-theory")));
     }

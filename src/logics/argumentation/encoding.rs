@@ -4,8 +4,8 @@ use super::Semantics;
 use crate::{
     Atom, Error, Limits, Module, PartialStructure, Relation, Vocabulary,
     formats::{Framework, FrameworkFormat},
-    logics::{LogicError, built_in, constant},
-    theory::{Facts, Ground, Theory},
+    logics::{LogicError, constant},
+    theory::{Facts, Ground, Theory, TheoryError},
 };
 
 /// A relation with an atom for each argument of a framework, true if the argument is in the set.
@@ -55,8 +55,17 @@ impl<'a> Encoding<'a> {
         LogicError::check_no_objective(theory.grounding(&self.facts()).bind("in", &self.relation).finish()?)
     }
 
+    /// The built-in theories are linear in their facts, so they need no limit on their instances.
     pub(super) fn ground_built_in(&self, semantics: Semantics, limits: Limits) -> Result<Ground, Error> {
-        built_in(semantics.theory(), &self.facts(), |grounding| grounding.bind("in", &self.relation).limits(limits))
+        let theory: Theory = Theory::parse(semantics.theory()).expect("the tests parse each built-in theory");
+        let facts: Facts = self.facts();
+        theory
+            .grounding(&facts)
+            .instance_limit(u64::MAX)
+            .bind("in", &self.relation)
+            .limits(limits)
+            .finish()
+            .map_err(TheoryError::into_error)
     }
 
     fn facts(&self) -> Facts {
