@@ -21,6 +21,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `cli` (default) | the `modsys` command |
+//! | `bzip2-zstd` (with `cli`) | input that is packed by bzip2 or zstd, beside gzip and xz |
 //! | `laws` | `modsys::laws`, property tests for propagators |
 //! | `rustsat` | outside SAT solvers as modules |
 
@@ -53,7 +54,7 @@ pub use propagator::{
 };
 pub use solver::{
     Condition, ConflictDriven, DratSearch, Expansions, FactorSet, Factors, GenerateAndCheck, Improvements, Learning,
-    Limits, MaximalModels, Models, Objective, Outcome, Propagating, Refuter, Search, Solution, Solver, TraceStep,
+    Limits, MaximalModels, Models, Objective, Outcome, Propagating, Refuter, Search, Soft, Solution, Solver, TraceStep,
 };
 pub use structure::{
     Atom, Conflict, Inequality, Int, IntSum, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Number, PartialStructure,

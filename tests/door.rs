@@ -15,6 +15,7 @@ mod modules {
     pub mod linear;
     #[cfg(feature = "rustsat")]
     pub mod outside;
+    pub mod parity;
     pub mod try_first;
 
     pub use modsys::modules::{Clauses, Integer, Linear, Recursion, Rules};

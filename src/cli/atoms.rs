@@ -5,9 +5,9 @@ use std::{
     io::{self, Write},
 };
 
-use modsys::{Atom, Int, Model, Relation, Value, theory::Ground};
+use modsys::{Atom, Int, Literal, Model, Relation, Value, theory::Ground};
 
-use crate::{dialect::Dialect, output::Output, report::Style};
+use crate::{dialect::Dialect, failure::Failure, options::warn, output::Output, report::Style};
 
 /// Prints the true atoms of some relations, as clingo does, and then each value of a function as a fact.
 #[derive(Default)]
@@ -54,6 +54,13 @@ impl Style for Atoms {
     fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
         let atoms = self.relations.iter().flat_map(|relation| model.true_atoms(relation)).map(Word::Atom);
         atoms.chain(self.values.iter().filter_map(|(start, int)| Some(Word::Value(start, int.value(model)?))))
+    }
+
+    fn candidates(&self) -> Result<Vec<(String, Literal)>, Failure> {
+        if !self.values.is_empty() {
+            warn(&["--brave and --cautious list the atoms of relations, and leave out the values of functions"]);
+        }
+        Ok(self.relations.iter().flat_map(Relation::atoms).map(|atom| (atom.to_string(), atom.into())).collect())
     }
 
     fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {

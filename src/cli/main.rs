@@ -3,11 +3,13 @@
 mod adf;
 mod af;
 mod atoms;
+mod consequences;
 mod cube;
 mod dialect;
 mod failure;
 mod flatzinc;
 mod ground;
+mod habits;
 mod logic;
 mod minizinc;
 mod options;
@@ -40,7 +42,7 @@ For MiniZinc:
 #[derive(Parser)]
 #[command(version, arg_required_else_help = false, after_help = FOR_ONE_FIELD)]
 enum Command {
-    /// Solve a DIMACS, QDIMACS, QCIR, OPB or aspif file
+    /// Solve a DIMACS, WCNF, QDIMACS, QCIR, OPB, aspif or smodels file
     #[command(
         after_help = "Examples:\n  modsys solve problem.cnf.xz\n  modsys solve -n 0 -q problem.cnf\n  gringo --output=intermediate x.lp | modsys solve"
     )]
@@ -61,7 +63,9 @@ enum Command {
     #[command(
         after_help = "Examples:\n  modsys af -p EE-PR -f debate.apx\n  modsys af -p DS-ST -f debate.af -a 3",
         mut_arg("cube", inapplicable),
-        mut_arg("proof_system", inapplicable)
+        mut_arg("proof_system", inapplicable),
+        mut_arg("opt_mode", |flag| flag.hide(true)),
+        mut_arg("terse", |flag| flag.hide(true))
     )]
     Af(af::Arguments),
     /// Find the models of a propositional formula under a chosen semantics
@@ -110,7 +114,9 @@ fn main() -> ExitCode {
 }
 
 fn dispatch() -> Result<u8, Failure> {
-    match Command::try_parse_from(af::with_long_format_flag(std::env::args_os())) {
+    let (words, notes) = habits::translate(&Command::command(), af::with_long_format_flag(std::env::args_os()))?;
+    options::warn(&notes);
+    match Command::try_parse_from(words) {
         Ok(Command::Solve(arguments)) => solve::run(&arguments),
         Ok(Command::Run(arguments)) => run::run(&arguments),
         Ok(Command::Ground(arguments)) => ground::run(&arguments),

@@ -11,7 +11,6 @@ use modsys::{
     ConflictDriven, Error, Limits, Module, Search,
     formats::{Loader, ReadError, Source},
     proof::CuttingPlanes,
-    theory::Ground,
 };
 
 use crate::{failure::Failure, progress::PROGRESS, watchdog};
@@ -22,7 +21,7 @@ pub struct Options {
     #[arg(short = 'n', long, value_name = "N")]
     pub models: Option<u64>,
     /// Print no models
-    #[arg(short, long)]
+    #[arg(short, long, overrides_with = "quiet")]
     pub quiet: bool,
     #[command(flatten)]
     pub bounds: Bounds,
@@ -42,11 +41,21 @@ pub struct Options {
     #[arg(long, value_name = "SYSTEM")]
     pub proof_system: Option<Proofs>,
     /// Print the work done at each nesting level, and that of grounding each sentence
-    #[arg(long)]
+    #[arg(long, overrides_with = "stats")]
     stats: bool,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Under an objective, as in clasp: `opt` for one optimal model, `optN` for all, `enum[,BOUND]` for models with
+    /// their costs, or `ignore`
+    #[arg(long, value_name = "MODE", value_parser = opt_mode, hide_short_help = true)]
+    pub opt_mode: Option<OptMode>,
+    /// In clasp's style of output, print only the atoms, the costs and the verdict, as its -V0 does
+    #[arg(long, hide_short_help = true)]
+    pub terse: bool,
+    /// Set by the flags that ask for consequences in place of models.
+    #[arg(skip)]
+    pub consequences: Option<Consequences>,
     /// Set by `modsys split`: print this many cubes in place of models.
     #[arg(skip)]
     pub split_into: Option<usize>,
@@ -63,6 +72,22 @@ pub struct Bounds {
     size_limit: u64,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum OptMode {
+    One,
+    All,
+    /// The models that are no worse than the bound.
+    Enumerate(Option<i128>),
+    Ignore,
+}
+
+#[derive(Clone, Copy)]
+pub struct Consequences {
+    pub are_brave: bool,
+    /// Whether they are headed like a model, as in clasp.
+    pub is_answer: bool,
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Proofs {
     Resolution,
@@ -70,6 +95,16 @@ pub enum Proofs {
 }
 
 impl Options {
+    /// How many models to report; `None` for all.
+    pub fn wanted(&self) -> Option<u64> {
+        Some(self.models.unwrap_or((self.opt_mode != Some(OptMode::All)).into())).filter(|&wanted| wanted > 0)
+    }
+
+    /// Whether all that is asked is one model.
+    pub fn wants_one(&self) -> bool {
+        self.wanted() == Some(1) && self.split_into.is_none() && self.consequences.is_none()
+    }
+
     /// The solver that the flags describe.
     pub fn solver(&self) -> ConflictDriven {
         ConflictDriven::new().seed(self.seed).threads(self.threads.into()).verify(self.verify).limits(self.limits())
@@ -86,10 +121,10 @@ impl Options {
     }
 
     /// Under `--stats`, tells the author of a theory where its time goes. This comes before the search, which may be long.
-    pub fn profile(&self, ground: &Ground) {
+    pub fn profile(&self, profile: impl Display) {
         if self.stats && !self.json {
             // A closed standard error must not cost the answer.
-            let _ = writeln!(io::stderr(), "{}", ground.profile());
+            let _ = writeln!(io::stderr(), "{profile}");
         }
     }
 
@@ -137,6 +172,16 @@ pub fn warn(warnings: &[impl Display]) {
     for warning in warnings {
         // A closed standard error must not cost the answer.
         let _ = writeln!(io::stderr(), "warning: {warning}");
+    }
+}
+
+fn opt_mode(text: &str) -> Result<OptMode, &'static str> {
+    match text.split_once(',').map_or((text, None), |(mode, bound)| (mode, Some(bound.parse()))) {
+        ("opt", None) => Ok(OptMode::One),
+        ("optN", None) => Ok(OptMode::All),
+        ("ignore", None) => Ok(OptMode::Ignore),
+        ("enum", bound @ (None | Some(Ok(_)))) => Ok(OptMode::Enumerate(bound.and_then(Result::ok))),
+        _ => Err("expected opt, optN, ignore, enum, or enum with one bound, as in enum,10"),
     }
 }
 

@@ -4,9 +4,10 @@ use std::{
     fmt::Display,
     io::{self, Write},
     sync::Arc,
+    time::{Duration, Instant},
 };
 
-use modsys::{Atom, Model, Number, Solution, Statistics};
+use modsys::{Atom, Literal, Model, Number, Objective, Solution, Statistics};
 use num_bigint::BigUint;
 use serde_json::json;
 
@@ -18,6 +19,10 @@ use crate::{
     statistics::to_json,
     watchdog::{self, Pending},
 };
+
+/// The first models appear at once. Later ones may wait this long for the next, which saves a system call for each.
+const PROMPT_MODELS: u32 = 1000;
+const FLUSH_INTERVAL: Duration = Duration::from_millis(20);
 
 /// How one field prints its answers.
 pub trait Style: Send + Sync + 'static {
@@ -51,6 +56,11 @@ pub trait Style: Send + Sync + 'static {
     /// A model's atoms or literals. The bits of `rest` are the values of the first unconstrained atoms.
     fn words(&self, model: &Model, rest: u64) -> impl Iterator<Item: Display>;
 
+    /// The words that may be consequences, each with a literal under which it holds.
+    fn candidates(&self) -> Result<Vec<(String, Literal)>, Failure> {
+        Err(Failure::Usage("this kind of problem has no brave or cautious consequences".to_owned()))
+    }
+
     /// Prints a model's words.
     fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()>;
 }
@@ -78,6 +88,9 @@ pub struct Report<S> {
     best: Option<Solution>,
     /// Set it before the first model is added.
     pub is_optimal: bool,
+    /// If there is one, each model is printed with its cost.
+    pub priced_by: Option<Objective>,
+    flushed: Instant,
 }
 
 /// From now on, a stop is answered by "unknown" in this dialect.
@@ -103,7 +116,7 @@ impl Style for Unbuilt {
 
 impl<S: Style> Report<S> {
     pub fn new(style: Arc<S>, options: &Options) -> Self {
-        let wanted = Some(options.models.unwrap_or(1)).filter(|&n| n > 0).map(BigUint::from);
+        let wanted: Option<BigUint> = options.wanted().map(BigUint::from);
         Self {
             style,
             options: options.clone(),
@@ -113,12 +126,18 @@ impl<S: Style> Report<S> {
             is_cut_short: false,
             best: None,
             is_optimal: false,
+            priced_by: None,
+            flushed: Instant::now(),
         }
     }
 
     /// Lets the watchdog finish it.
     pub fn pending(self) -> Pending<Self> {
         Pending::new(self, |report| report.finish(End::Stopped, None))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count == BigUint::ZERO
     }
 
     /// Whether it takes no more models.
@@ -130,10 +149,14 @@ impl<S: Style> Report<S> {
     pub fn improve(&mut self, solution: Solution) -> io::Result<()> {
         self.best = Some(solution);
         if let Some(cost) = self.cost(" ").filter(|_| !self.options.json) {
-            let label = if self.is_like_clasp() { "Optimization:" } else { "o" };
-            writeln!(self.out, "{label} {cost}")?;
+            self.print_cost(&cost)?;
         }
         self.out.flush()
+    }
+
+    /// Takes the number of all models of the expression, after one has been added.
+    pub fn set_count(&mut self, count: &Number) {
+        self.count = count.to_string().parse::<BigUint>().expect("a count is natural") << self.style.unconstrained();
     }
 
     pub fn add(&mut self, model: &Model) -> io::Result<()> {
@@ -157,17 +180,28 @@ impl<S: Style> Report<S> {
                 }
                 write!(self.out, "]")?;
             } else {
-                if self.is_like_clasp() {
-                    writeln!(self.out, "Answer: {}", &self.count + 1u8)?;
+                match self.style.dialect() {
+                    Dialect::Clasp if !self.options.terse => writeln!(self.out, "Answer: {}", &self.count + 1u8)?,
+                    Dialect::Qdimacs(..) | Dialect::Qcir if self.is_listing() => {
+                        writeln!(self.out, "c Move: {}", &self.count + 1u8)?
+                    }
+                    _ => {}
                 }
                 self.style.print(&mut self.out, words)?;
+                if let Some(objective) = &self.priced_by {
+                    self.print_cost(&Vec::from_iter(objective.value(model).iter().map(Number::to_string)).join(" "))?;
+                }
             }
             self.count += 1u8;
             if self.is_full() {
                 break;
             }
         }
-        self.out.flush()
+        if self.count <= PROMPT_MODELS.into() || self.flushed.elapsed() > FLUSH_INTERVAL {
+            self.out.flush()?;
+            self.flushed = Instant::now();
+        }
+        Ok(())
     }
 
     /// Returns the exit code.
@@ -194,14 +228,15 @@ impl<S: Style> Report<S> {
             self.cost(",").iter().try_for_each(|cost| write!(self.out, r#","cost":[{cost}]"#))?;
             statistics.iter().try_for_each(|table| write!(self.out, r#","statistics":{}"#, to_json(table)))?;
             writeln!(self.out, "}}")?;
-        } else if let Some(comment) = self.style.dialect().comment() {
+        } else if let Some(comment) = self.style.dialect().comment().or(self.is_listing().then_some("c ")) {
             if self.is_like_clasp() {
                 writeln!(self.out, "{}", self.verdict(has_model))?;
             }
-            if self.options.models.is_some() || self.is_like_clasp() {
+            let has_summary: bool = self.is_like_clasp() && !self.options.terse;
+            if has_summary || !self.is_like_clasp() && (self.options.models.is_some() || self.is_listing()) {
                 writeln!(self.out, "{comment}Models : {count}{}", if exhausted { "" } else { "+" })?;
             }
-            if let Some(cost) = self.cost(" ").filter(|_| self.is_like_clasp()) {
+            if let Some(cost) = self.cost(" ").filter(|_| has_summary) {
                 writeln!(self.out, "Optimization : {cost}")?;
             }
             let table = statistics.map(|table| table.to_string()).unwrap_or_default();
@@ -212,6 +247,14 @@ impl<S: Style> Report<S> {
         }
         self.out.flush()?;
         Ok(code)
+    }
+
+    fn print_cost(&mut self, cost: &str) -> io::Result<()> {
+        writeln!(self.out, "{} {cost}", if self.is_like_clasp() { "Optimization:" } else { "o" })
+    }
+
+    fn is_listing(&self) -> bool {
+        self.options.wanted() != Some(1)
     }
 
     fn is_like_clasp(&self) -> bool {

@@ -48,12 +48,9 @@ pub fn run(Arguments { problem, questions, options }: &Arguments) -> Result<u8, 
 
 /// Reports the models of a ground theory, or what is asked about them.
 pub fn answer(ground: Ground, questions: &Questions, options: &Options) -> Result<u8, Failure> {
-    options.profile(&ground);
+    options.profile(ground.profile());
     let (style, objective) = (Atoms::of_outputs(&ground), ground.objective().cloned());
-    if questions.is_asked() {
-        return questions.answer(ground.into(), objective.as_ref(), &style, options);
-    }
-    search(ground.into(), objective.as_ref(), style, options)
+    search(ground.into(), objective.as_ref(), style, &questions.asked(options))
 }
 
 impl Problem {

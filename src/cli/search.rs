@@ -2,12 +2,12 @@
 
 use std::{io::Write, sync::Arc};
 
-use modsys::{Error, Model, Models, Module, Objective, PartialStructure, Search, Solution};
+use modsys::{Error, Model, Models, Module, Number, Objective, PartialStructure, Search, Solution};
 
 use crate::{
-    cube,
+    consequences, cube,
     failure::Failure,
-    options::Options,
+    options::{OptMode, Options},
     output,
     report::{End, Report, Style},
     watchdog::{self, Pending},
@@ -23,15 +23,25 @@ pub fn search(
     if let Some(cube) = &options.cube {
         module = cube::restrict(module, cube, &style)?;
     }
+    let priced_by: Option<&Objective> = objective.filter(|_| matches!(options.opt_mode, Some(OptMode::Enumerate(_))));
+    if let (Some(objective), Some(OptMode::Enumerate(Some(bound)))) = (objective, options.opt_mode) {
+        module *= objective.no_worse_than(&[bound.into()]);
+    }
+    let objective: Option<&Objective> =
+        objective.filter(|_| priced_by.is_none() && options.opt_mode != Some(OptMode::Ignore));
     let mut search: Search = options.start(&module, style.proofs())?;
     drop(module);
     if let Some(count) = options.split_into {
         return print_cubes(&mut search, count, &style, options);
+    } else if let Some(question) = options.consequences {
+        return consequences::answer(&mut search, objective, question, &style, options);
     }
     let style = Arc::new(style);
     let report = Report::new(Arc::clone(&style), options).pending();
+    report.update(|report| report.priced_by = priced_by.cloned());
     let outcome: Result<End, Failure> = match objective {
-        Some(objective) => optimize(&mut search, objective, &*style, &report),
+        Some(objective) => optimize(&mut search, objective, &*style, &report, options),
+        None if only_counts(options) => count(&mut search, &PartialStructure::new(), &*style, &report),
         None => enumerate(models(&mut search, &PartialStructure::new(), &*style)?, &report),
     };
     let end: End = outcome.or_else(|failure| if failure.is_stop() { Ok(End::Stopped) } else { Err(failure) })?;
@@ -46,6 +56,7 @@ fn optimize<S: Style>(
     objective: &Objective,
     style: &S,
     report: &Pending<Report<S>>,
+    options: &Options,
 ) -> Result<End, Failure> {
     let mut best: Option<Solution> = None;
     for solution in search.improvements(objective, &PartialStructure::new())? {
@@ -54,16 +65,41 @@ fn optimize<S: Style>(
     }
     let Some(best) = best else { return Ok(End::Exhausted) };
     report.update(|report| report.is_optimal = true);
-    if enumerate([Ok(best.model().clone())].into_iter(), report)? == End::Stopped {
+    if enumerate([Ok(best.model().clone())].into_iter(), report)? == End::Stopped
+        || options.opt_mode == Some(OptMode::One)
+    {
         return Ok(End::Stopped);
     }
     let free = best.model().literals().filter(|literal| !search.scope().contains(literal.atom())).collect();
     search.extend(objective.no_worse_than(best.value()))?;
+    if only_counts(options) {
+        return count(search, &free, style, report);
+    }
     let is_best = |model: &Model| match style.projection() {
         Some(atoms) => atoms.iter().all(|atom| model.holds(atom) == best.model().holds(atom)),
         None => model == best.model(),
     };
     enumerate(models(search, &free, style)?.filter(|model| !model.as_ref().is_ok_and(is_best)), report)
+}
+
+fn only_counts(options: &Options) -> bool {
+    options.quiet && options.wanted().is_none()
+}
+
+/// One model comes first, so that a count which is stopped still has its verdict.
+fn count<S: Style>(
+    search: &mut Search,
+    known: &PartialStructure,
+    style: &S,
+    report: &Pending<Report<S>>,
+) -> Result<End, Failure> {
+    if report.update(|report| report.is_empty()) {
+        let Some(model) = search.expand(known)? else { return Ok(End::Exhausted) };
+        report.update(|report| report.add(&model))?;
+    }
+    let count: Number = models(search, known, style)?.try_count()?;
+    report.update(|report| report.set_count(&count));
+    Ok(End::Exhausted)
 }
 
 fn models<'a>(

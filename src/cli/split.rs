@@ -39,5 +39,5 @@ pub fn run(Arguments { mut problem, facts, cubes, ground_limit }: Arguments) -> 
         return solve::run(&problem);
     }
     let theory = run::Problem { theory: problem.file, facts, ground_limit };
-    run::run(&run::Arguments { problem: theory, questions: Default::default(), options: problem.options })
+    run::run(&run::Arguments { problem: theory, questions: problem.questions, options: problem.options })
 }

@@ -46,23 +46,22 @@ impl Engine {
     }
 
     /// Adds "if `guard` is true, the row holds".
-    pub fn add_inequality(&mut self, guard: Lit, row: Row, budget: &mut Budget) {
+    pub fn add_inequality(&mut self, guard: Lit, row: Row) {
         self.make_room_for(&row);
-        self.theories.add_row(&mut self.core, budget, |linear, core| linear.add(row.guarded(guard), false, core));
+        self.theories.linear.add(row.guarded(guard), false, &mut self.core);
     }
 
     /// Like [`add_inequality`](Self::add_inequality), for a row that a new literal can always satisfy.
-    pub fn add_definition(&mut self, guard: Lit, row: Row, budget: &mut Budget) {
+    pub fn add_definition(&mut self, guard: Lit, row: Row) {
         self.make_room_for(&row);
-        self.theories.add_row(&mut self.core, budget, |linear, core| linear.add(row.guarded(guard), true, core));
+        self.theories.linear.add(row.guarded(guard), true, &mut self.core);
     }
 
     /// Like [`add_inequality`](Self::add_inequality), but drops the row that was last given here for this selector,
     /// which the new one must imply.
     pub fn tighten(&mut self, selector: Lit, row: Row, budget: &mut Budget) {
         self.make_room_for(&row);
-        self.theories
-            .add_row(&mut self.core, budget, |linear, core| linear.tighten(selector, row.guarded(selector), core));
+        self.theories.tighten(selector, row.guarded(selector), &mut self.core, budget);
     }
 
     /// Makes the search look near the model that it has just found, until the last selector retires.

@@ -153,7 +153,7 @@ impl<'a, 'c> Builder<'a, 'c> {
             self.compiler.budget.step(row.terms.len())?;
             let row: Row = row.map(|lit| self.occurrence(lit));
             self.draft.iter_mut().for_each(|draft| draft.rows.push(row.clone()));
-            self.theories.add_row(self.core, self.compiler.budget, |linear, core| linear.add(row, false, core));
+            self.theories.linear.add(row, false, self.core);
         }
         for refutation in std::mem::take(&mut block.refutations) {
             let (theory, refuted) = deeper(|| choose(refutation, self))?;

@@ -9,9 +9,13 @@ use crate::{
     proof::{Antecedents, Assignment, Derivation, Variable},
 };
 
+const WORK_A_TERM: u64 = 5;
+
 pub(super) struct Reader<'a> {
     pub core: &'a mut Core,
     pub theories: &'a mut Theories,
+    /// The most terms that one inequality has had. The derivation is about as long, and each step passes over it.
+    pub longest: usize,
 }
 
 fn assignment(trail: &Trail, lit: Lit) -> Assignment {
@@ -69,6 +73,8 @@ impl Reader<'_> {
 
     /// Marks the literals that were false before `until`, to be promoted as the causes of the conflict.
     fn mark_false(&mut self, until: u32, derivation: &Derivation) {
+        self.longest = self.longest.max(derivation.entries.len());
+        self.theories.linear.charge(WORK_A_TERM * self.longest as u64);
         for entry in &derivation.entries {
             if entry.assignment.is_false && entry.assignment.position < until {
                 self.core.analysis.mark_new(Var(entry.variable.0), Mark::Seen);

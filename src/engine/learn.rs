@@ -36,7 +36,7 @@ impl Learner<'_> {
             .classify_conflict(self.core.conflict.theory.is_some_and(|theory| self.theories.is_propagator(theory)));
         self.core.remember_best_phases();
         if let Some(prover) = prover {
-            let outcome = prover.analyze(&mut Reader { core: self.core, theories: self.theories }, level);
+            let outcome = prover.analyze(&mut Reader { core: self.core, theories: self.theories, longest: 0 }, level);
             let outcome = outcome.map(|learnt| learnt.map(|learnt| self.learn_derivation(&learnt)));
             self.core.analysis.clear();
             if outcome?.is_some() {

@@ -17,12 +17,7 @@ impl Engine {
     /// The one of `vars`, which must be frozen, that implies most on both sides under `cube`. `None` if propagation
     /// refutes the cube or leaves no variable open.
     pub fn best_split(&mut self, cube: &[Lit], vars: &[Var]) -> Option<Var> {
-        self.backtrack(0);
-        if self.core.is_refuted || !self.theories.linear.propagate_with_clauses(&mut self.core) {
-            self.core.is_refuted = true;
-            return None;
-        }
-        let best = cube.iter().all(|&lit| self.try_out(lit)).then(|| {
+        let best = self.begin_trials(cube).then(|| {
             let open = vars.iter().copied().filter(|&var| !self.core.trail.is_assigned(var));
             let candidates: Vec<Var> = open.take(CANDIDATES).collect();
             candidates
@@ -32,6 +27,18 @@ impl Engine {
         });
         self.undo_trials(0);
         best.flatten()
+    }
+
+    /// After a model: its decisions, which become assumptions, if they are all of these sorted and frozen variables.
+    pub fn adopt_decisions(&mut self, vars: &[Var]) -> Option<Vec<Lit>> {
+        let trail = &self.core.trail;
+        let decision = |level: u32| {
+            trail.lits().get(trail.len_at(level)).copied().filter(|lit| vars.binary_search(&lit.var()).is_ok())
+        };
+        let levels = Some(self.core.assumed()..trail.level()).filter(|_| self.theories.integers.is_empty())?;
+        let decisions: Vec<Lit> = levels.map(decision).collect::<Option<_>>()?;
+        self.core.assumptions.extend(&decisions);
+        Some(decisions)
     }
 
     /// After a model, of which `values` is a part: some of `values` that, with the assumptions, imply all of them.
@@ -61,15 +68,22 @@ impl Engine {
         implied
     }
 
+    /// Empties the trail, and tries out each of the literals. Returns false if that fails.
+    pub(super) fn begin_trials(&mut self, lits: &[Lit]) -> bool {
+        self.backtrack(0);
+        self.core.is_refuted = self.core.is_refuted || !self.theories.linear.propagate_with_clauses(&mut self.core);
+        !self.core.is_refuted && lits.iter().all(|&lit| self.try_out(lit))
+    }
+
     /// Decides a literal without telling the theories. Returns false if that fails.
-    fn try_out(&mut self, lit: Lit) -> bool {
+    pub(super) fn try_out(&mut self, lit: Lit) -> bool {
         !self.core.trail.is_false(lit) && {
             self.core.trail.decide(lit);
             self.theories.linear.propagate_with_clauses(&mut self.core)
         }
     }
 
-    fn undo_trials(&mut self, level: u32) {
+    pub(super) fn undo_trials(&mut self, level: u32) {
         self.core.backtrack(level);
         self.theories.linear.backtrack(self.core.trail.lits().len());
     }

@@ -2,7 +2,7 @@
 //!
 //! | room | job |
 //! |---|---|
-//! | the files here | the loop that joins the rooms, one engine for each independent part, and threads |
+//! | the files here | the loop that joins the rooms, one engine for each independent part, threads, counting, and branch and cut |
 //! | [`nested`] | the ways to decide a negated projection, and the choice among them |
 //! | [`theories`] | constraints that are no clauses, behind one trait |
 //! | [`passes`] | from `ir` to `ir` |
@@ -11,8 +11,11 @@
 
 mod bounds;
 mod choices;
+mod cliques;
 mod compile;
+mod counting;
 mod derive;
+mod equate;
 mod exchange;
 mod ir;
 mod learn;
@@ -26,12 +29,14 @@ mod sat;
 mod search;
 mod settings;
 mod theories;
+mod tree;
 
 pub(crate) use choices::Choice;
+pub(crate) use cliques::Exclusions;
 pub(crate) use ir::{Block, Bound, Circuit, Leaf, Meaning, Node, Problem, Refutation, deeper};
 pub(crate) use nested::Answer;
 pub(crate) use parts::{Component, PartId, Parts};
-pub(crate) use sat::{Budget, ClauseLog, Lit, Schedule, Sink, Step, Trail, Var, normalize};
+pub(crate) use sat::{Budget, ClauseLog, Lists, Lit, Schedule, Sink, Step, Trail, Var, cyclic_components, normalize};
 pub use sat::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};
 pub(crate) use search::Engine;
 pub(crate) use settings::Settings;
@@ -39,3 +44,4 @@ pub(crate) use theories::{
     Backoff, Build, Chooser, Difference, Event, Goal, Halt, Integers, Lowered, Past, Port, Reliance, Sum, Term, Theory,
     Turn, Why,
 };
+pub(crate) use tree::{Finding, Tree};

@@ -2,16 +2,34 @@
 
 use super::{
     compile::Compiler,
+    equate::equate,
     exchange::Exchange,
     ir::Bound,
     learn::Learner,
     narrate::trace_trail,
     nested::{Answer, InnerSearch},
-    sat::{Budget, ClauseLog, Core, Lit, Statistics, Var},
+    sat::{Budget, ClauseLog, Core, Lit, Statistics, Trail, Var},
     settings::Settings,
     theories::{Build, Chooser, Halt, Integers, Lowered, Theories},
 };
 use crate::error::Error;
+
+/// After so many conflicts within a focus, the usual order of decisions takes over.
+const FOCUSED_CONFLICTS: u64 = 30;
+
+/// The only variables to decide, up to a count of conflicts.
+struct Focus<'a> {
+    vars: &'a [Var],
+    next: usize,
+    until: u64,
+}
+
+impl Focus<'_> {
+    fn next_open(&mut self, trail: &Trail) -> Option<Var> {
+        self.next = (self.next..self.vars.len()).chain(0..self.next).find(|&at| !trail.is_assigned(self.vars[at]))?;
+        Some(self.vars[self.next])
+    }
+}
 
 /// An incremental CDCL solver modulo theories.
 #[derive(Clone)]
@@ -65,18 +83,30 @@ impl Engine {
     pub fn solve(&mut self, assumptions: &[Lit], budget: &mut Budget) -> Result<Answer, Error> {
         self.core.counts.calls += 1;
         let shared: usize = self.core.assumptions.iter().zip(assumptions).take_while(|(old, new)| old == new).count();
-        self.backtrack(shared as u32);
-        self.core.assumptions.truncate(shared);
-        self.core.assumptions.extend_from_slice(&assumptions[shared..]);
+        self.assume(shared, &assumptions[shared..]);
         self.freeze(assumptions[shared..].iter().map(|lit| lit.var()));
         self.core.failed.clear();
         self.add_learnt_modules()?;
         self.resume(budget)
     }
 
+    /// Keeps the first of the assumptions, and adds others, which must be frozen before the search goes on.
+    pub(super) fn assume(&mut self, kept: usize, more: &[Lit]) {
+        self.backtrack(kept as u32);
+        self.core.assumptions.truncate(kept);
+        self.core.assumptions.extend_from_slice(more);
+    }
+
+    /// Like [`resume`](Self::resume), but it stops once these variables have values that propagation accepts. That shows
+    /// a model if no module reads them, and all constraints on other variables are known to have one.
+    pub(super) fn resume_within(&mut self, vars: &[Var], budget: &mut Budget) -> Result<Answer, Error> {
+        let until: u64 = self.core.counts.conflicts + self.core.schedule.pick(FOCUSED_CONFLICTS, 1);
+        self.search(Some(Focus { vars, next: 0, until }), budget)
+    }
+
     /// Goes on with the last call, where a limit has stopped it.
     pub fn resume(&mut self, budget: &mut Budget) -> Result<Answer, Error> {
-        let answer: Answer = self.search(budget)?;
+        let answer: Answer = self.search(None, budget)?;
         self.core.note_model();
         self.core.counts.models += u64::from(answer == Answer::Model);
         debug_assert!(
@@ -96,6 +126,15 @@ impl Engine {
             .integers
             .view(wire)
             .map_or_else(|| self.holds(wire).into(), |view| self.theories.integers.value(view))
+    }
+
+    /// An estimate of the time spent on clauses and rows that does not depend on the machine, in multiplications.
+    pub fn work(&self) -> u64 {
+        6 * self.core.ticks() + 1000 * self.core.counts.conflicts + self.theories.linear.work()
+    }
+
+    pub fn learns_inequalities(&self) -> bool {
+        self.settings.prover.is_some()
     }
 
     pub fn is_integer(&self, wire: Lit) -> bool {
@@ -137,10 +176,10 @@ impl Engine {
         self.theories.backtrack(&mut self.core, level);
     }
 
-    fn search(&mut self, budget: &mut Budget) -> Result<Answer, Error> {
+    fn search(&mut self, mut focus: Option<Focus<'_>>, budget: &mut Budget) -> Result<Answer, Error> {
         while !self.core.is_refuted {
             budget.poll()?;
-            match self.advance(budget) {
+            match self.advance(focus.as_mut(), budget) {
                 Ok(None) => {}
                 Ok(Some(answer)) => return Ok(answer),
                 Err(Halt::Conflict) => {
@@ -156,7 +195,7 @@ impl Engine {
     }
 
     /// Propagates, and then takes one step: an assumption, some upkeep, a decision or the final check.
-    fn advance(&mut self, budget: &mut Budget) -> Result<Option<Answer>, Halt> {
+    fn advance(&mut self, focus: Option<&mut Focus<'_>>, budget: &mut Budget) -> Result<Option<Answer>, Halt> {
         self.propagate(budget)?;
         if let Some(assumption) = self.core.next_assumption() {
             if self.theories.integers.catch_up(assumption, &mut self.core) {
@@ -166,9 +205,19 @@ impl Engine {
                 return Ok(Some(Answer::NoModel));
             }
             self.core.trail.decide(assumption);
+        } else if self.core.is_equating_due() {
+            self.backtrack(0);
+            self.propagate(budget)?;
+            equate(&mut self.core, budget);
         } else if let Some((upkeep, level)) = self.core.due_upkeep() {
             self.backtrack(level);
             self.core.run_upkeep(upkeep, self.theories.is_empty(), budget);
+        } else if let Some(focus) =
+            focus.filter(|focus| focus.vars.is_empty() || self.core.counts.conflicts < focus.until)
+        {
+            let Some(var) = focus.next_open(&self.core.trail) else { return Ok(Some(Answer::Model)) };
+            self.core.counts.decisions += 1;
+            self.core.trail.decide(self.core.saved_phase(var));
         } else if let Some(decision) = self.next_decision()? {
             if !self.theories.integers.catch_up(decision, &mut self.core) {
                 self.core.counts.decisions += 1;

@@ -1,4 +1,4 @@
-//! Reads a stream to its end within a size limit, unpacking gzip and xz on the way.
+//! Reads a stream to its end within a size limit, unpacking it on the way.
 
 use std::io::{self, BufReader, Read};
 
@@ -9,9 +9,8 @@ use super::{ReadError, ReadErrorKind};
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const XZ: &[u8] = b"\xfd7zXZ\0";
-const UNSUPPORTED: [(&[u8], &str); 8] = [
-    (b"1AY&SY", "bzip2"),
-    (b"\x28\xb5\x2f\xfd", "zstd"),
+const ZSTD: &[u8] = b"\x28\xb5\x2f\xfd";
+const UNSUPPORTED: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "zip"),
     (b"7z\xbc\xaf", "7z"),
     (b"\x5d\0\0", "lzma"),
@@ -33,21 +32,26 @@ pub(super) fn unpack(name: &str, mut stream: &mut dyn Read, expected: u64, limit
     let peeked = (&mut stream).take(LONGEST_SIGNATURE).read_to_end(&mut head);
     peeked.map_err(|error| fail(ReadErrorKind::Io, error.to_string()))?;
 
-    // bzip2 puts its block size between `BZh` and the rest of its signature.
-    let signature = head.strip_prefix(b"BZh").and_then(|rest| rest.get(1..)).unwrap_or(&head);
-    if let Some((_, format)) = UNSUPPORTED.iter().find(|(magic, _)| signature.starts_with(magic)) {
-        let cause = format!("{format} compression is not supported: unpack the file, or use gzip or xz");
+    if let Some((_, format)) = UNSUPPORTED.iter().find(|(magic, _)| head.starts_with(magic)) {
+        let cause = format!("{format} compression is not supported: unpack the file, or use gzip, xz, bzip2 or zstd");
         return Err(fail(ReadErrorKind::Unsupported, cause));
     }
 
-    let stream = head.as_slice().chain(stream);
-    let (content, format) = if head.starts_with(GZIP) {
-        (read_within(MultiGzDecoder::new(stream), 0, limit), Some("gzip"))
-    } else if head.starts_with(XZ) {
-        let unpacked = XzReader::new_mem_limit(BufReader::new(stream), true, XZ_MEMORY_KIB);
-        (read_within(unpacked, 0, limit), Some("xz"))
-    } else {
-        (read_within(stream, expected, limit), None)
+    let (stream, format) = (head.as_slice().chain(stream), packing(&head));
+    let content: io::Result<Option<Vec<u8>>> = match format {
+        None => read_within(stream, expected, limit),
+        Some("gzip") => read_within(MultiGzDecoder::new(stream), 0, limit),
+        Some("xz") => read_within(XzReader::new_mem_limit(BufReader::new(stream), true, XZ_MEMORY_KIB), 0, limit),
+        #[cfg(feature = "bzip2-zstd")]
+        Some("bzip2") => read_within(bzip2::read::MultiBzDecoder::new(stream), 0, limit),
+        #[cfg(feature = "bzip2-zstd")]
+        Some("zstd") => read_within(super::zstd::Frames::new(BufReader::new(stream)), 0, limit),
+        Some(format) => {
+            return Err(fail(
+                ReadErrorKind::Unsupported,
+                format!("{format} compression needs the feature `bzip2-zstd`"),
+            ));
+        }
     };
     let content: Option<Vec<u8>> = content.map_err(|error| {
         let (kind, cause) = explain(&error, format);
@@ -59,10 +63,26 @@ pub(super) fn unpack(name: &str, mut stream: &mut dyn Read, expected: u64, limit
     if content.get(TAR.1..).is_some_and(|rest| rest.starts_with(TAR.0)) && content[..TAR.1].contains(&0) {
         return Err(fail(ReadErrorKind::Unsupported, "tar archives are not supported: extract the file".to_owned()));
     }
-    if content.starts_with(GZIP) || content.starts_with(XZ) {
+    if packing(&content).is_some() {
         return Err(fail(ReadErrorKind::Unsupported, "the input is packed twice: unpack it once".to_owned()));
     }
     Ok(content)
+}
+
+/// The format that a stream's first bytes show.
+fn packing(head: &[u8]) -> Option<&'static str> {
+    match head {
+        // A block, or the end of an empty stream, follows the block size.
+        [b'B', b'Z', b'h', _, rest @ ..] if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90") => {
+            Some("bzip2")
+        }
+        // `pzstd` starts with a frame that decoders skip.
+        [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some("zstd"),
+        _ => [(GZIP, "gzip"), (XZ, "xz"), (ZSTD, "zstd")]
+            .into_iter()
+            .find(|known| head.starts_with(known.0))
+            .map(|known| known.1),
+    }
 }
 
 /// Why a stream could not be read, which was packed in `format` if there is one.

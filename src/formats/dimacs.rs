@@ -11,7 +11,10 @@ use super::{
     scanner::{MAX_VARIABLE, Scanner, quote},
 };
 
-const COMMENT: u8 = b'c';
+pub(super) const COMMENT: u8 = b'c';
+const NO_HEADER: &str =
+    "there is no header, so this is read as DIMACS: soft clauses alone need `p wcnf`, or a name with `.wcnf`";
+const UNCLOSED: &str = "the last clause has no closing `0`; the file may be truncated";
 
 /// A formula in conjunctive normal form, with a quantifier prefix if it came from QDIMACS.
 ///
@@ -34,30 +37,38 @@ pub struct Cnf {
 }
 
 impl Cnf {
-    /// Reads DIMACS or QDIMACS.
+    /// Reads DIMACS or QDIMACS. XOR lines are refused here: [`Xcnf`](super::Xcnf) has them.
     pub fn read(source: &Source) -> Result<Self, ReadError> {
+        Self::read_with(source, None)
+    }
+
+    /// Takes XOR lines, if there is a place for them.
+    pub(super) fn read_with(source: &Source, mut parities: Option<&mut Rows<i32>>) -> Result<Self, ReadError> {
         let mut scanner = Scanner::new(source);
         scanner.skip_filler(COMMENT);
         let header = scanner.at;
         let mut directives = Directives::in_comments(source, COMMENT);
-        let (variables, clauses) = read_header(&mut scanner, &mut directives)?;
+        let counts: Option<(u32, u64)> = read_header(&mut scanner, &mut directives)?;
         let mut cnf = Self {
-            variable_count: variables,
+            variable_count: counts.map_or(0, |counts| counts.0),
             clauses: Rows::new(),
             prefix: None,
             projection: None,
             warnings: Vec::new(),
         };
         let bound = cnf.read_prefix(&mut scanner)?;
-        cnf.read_clauses(&mut scanner, &mut directives)?;
+        cnf.read_clauses(&mut scanner, &mut directives, parities.as_deref_mut())?;
         cnf.projection = directives.finish(source, &mut cnf.warnings);
         cnf.variable_count = cnf.projection.iter().flatten().copied().fold(cnf.variable_count, u32::max);
 
-        if cnf.variable_count > variables {
-            cnf.warnings.push(scanner.miscount(header, "variables", variables.into(), cnf.variable_count.into()));
-        }
-        if cnf.clauses.len() as u64 != clauses {
-            cnf.warnings.push(scanner.miscount(header, "clauses", clauses, cnf.clauses.len() as u64));
+        match counts {
+            Some(declared) => {
+                let (plain, xors): (usize, usize) = (cnf.clauses.len(), parities.map_or(0, |parities| parities.len()));
+                // Tools differ on whether XOR lines count as clauses.
+                let clauses: usize = if plain as u64 == declared.1 { plain } else { plain + xors };
+                cnf.warnings.extend(miscounts(&scanner, header, declared, (cnf.variable_count, clauses)));
+            }
+            None => cnf.warnings.push(source.warning_at(header, NO_HEADER)),
         }
         if let Some(prefix) = &mut cnf.prefix {
             let used = Numbering::of(cnf.clauses.iter().flatten().map(|literal| literal.unsigned_abs()));
@@ -128,11 +139,20 @@ impl Cnf {
         }
     }
 
-    fn read_clauses(&mut self, scanner: &mut Scanner<'_>, directives: &mut Directives) -> Result<(), ReadError> {
+    fn read_clauses(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        directives: &mut Directives,
+        mut parities: Option<&mut Rows<i32>>,
+    ) -> Result<(), ReadError> {
         while let Some(next) = scanner.skip_filler(COMMENT) {
             if !matches!(next, b'0'..=b'9' | b'-' | b'+') {
                 if scanner.eat("vp") {
                     directives.project(read_variables(scanner)?);
+                    continue;
+                }
+                if let (b'x', Some(parities)) = (next, &mut parities) {
+                    self.read_parity(scanner, parities)?;
                     continue;
                 }
                 read_trailer(scanner)?;
@@ -148,29 +168,82 @@ impl Cnf {
         }
         if !self.clauses.open_row().is_empty() {
             self.clauses.close();
-            self.warnings.push(scanner.warning("the last clause has no closing `0`; the file may be truncated"));
+            self.warnings.push(scanner.warning(UNCLOSED));
         }
         Ok(())
     }
+
+    fn read_parity(&mut self, scanner: &mut Scanner<'_>, parities: &mut Rows<i32>) -> Result<(), ReadError> {
+        if self.prefix.is_some() {
+            return Err(scanner.unsupported("XOR clauses under quantifiers"));
+        } else if !self.clauses.open_row().is_empty() {
+            return Err(scanner.expected("the `0` that ends the clause"));
+        }
+        scanner.at += 1;
+        read_clause(scanner, parities, &mut self.variable_count, &mut self.warnings)
+    }
+}
+
+/// The warnings for a header, at this offset, whose counts of variables and clauses are not those that were found.
+pub(super) fn miscounts(
+    scanner: &Scanner<'_>,
+    header: usize,
+    declared: (u32, u64),
+    found: (u32, usize),
+) -> Vec<Warning> {
+    let variables =
+        (found.0 > declared.0).then(|| scanner.miscount(header, "variables", declared.0.into(), found.0.into()));
+    let clauses =
+        (found.1 as u64 != declared.1).then(|| scanner.miscount(header, "clauses", declared.1, found.1 as u64));
+    variables.into_iter().chain(clauses).collect()
+}
+
+/// The literals up to the next `0`, as one row.
+pub(super) fn read_clause(
+    scanner: &mut Scanner<'_>,
+    rows: &mut Rows<i32>,
+    variable_count: &mut u32,
+    warnings: &mut Vec<Warning>,
+) -> Result<(), ReadError> {
+    loop {
+        if scanner.skip_filler(COMMENT).is_none() {
+            warnings.push(scanner.warning(UNCLOSED));
+            break;
+        }
+        let literal: i32 = read_literal(scanner, "a literal")?;
+        if literal == 0 {
+            break;
+        }
+        *variable_count = literal.unsigned_abs().max(*variable_count);
+        rows.push(literal);
+    }
+    rows.close();
+    Ok(())
 }
 
 /// The header's counts, and whether a quantifier line comes next.
 pub(super) fn preview(source: &Source) -> Result<((u32, u64), bool), ReadError> {
     let mut scanner = Scanner::new(source);
     scanner.skip_filler(COMMENT);
-    let header: (u32, u64) = read_header(&mut scanner, &mut Directives::default())?;
+    let header: (u32, u64) = read_header(&mut scanner, &mut Directives::default())?.unwrap_or_default();
     Ok((header, matches!(scanner.skip_filler(COMMENT), Some(b'a' | b'e'))))
 }
 
-/// The declared counts of variables and clauses.
-fn read_header(scanner: &mut Scanner<'_>, directives: &mut Directives) -> Result<(u32, u64), ReadError> {
+/// The declared counts of variables and clauses, if there is a header.
+fn read_header(scanner: &mut Scanner<'_>, directives: &mut Directives) -> Result<Option<(u32, u64)>, ReadError> {
     let start = scanner.at;
+    if matches!(
+        scanner.rest(),
+        [b'0'..=b'9' | b'-' | b'+', ..] | [b'x' | b'a' | b'e', b' ' | b'\t' | b'-' | b'0'..=b'9', ..]
+    ) {
+        return Ok(None);
+    }
     if scanner.word()? != "p" {
         return Err(scanner.expected_at(start, "the header `p cnf VARIABLES CLAUSES`"));
     }
     let kind: &str = scanner.word()?;
     match kind {
-        "cnf" => {}
+        "cnf" | "xcnf" => {}
         "pcnf" => directives.announce(start),
         "" => return Err(scanner.expected("`cnf`")),
         other => return Err(scanner.unsupported(&format!("files of the type {}", quote(other)))),
@@ -184,7 +257,7 @@ fn read_header(scanner: &mut Scanner<'_>, directives: &mut Directives) -> Result
     if scanner.skip_blanks() != Some(COMMENT) {
         scanner.expect_line_end()?;
     }
-    Ok((variables, clauses))
+    Ok(Some((variables, clauses)))
 }
 
 /// The rest of a `vp` line.

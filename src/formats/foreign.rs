@@ -16,8 +16,8 @@ pub(super) fn refusal(source: &Source) -> Option<ReadError> {
     let cause: &str = match words[..] {
         ["p", "af", ..] => FRAMEWORK,
         ["p", "aba", ..] => "assumption-based frameworks (`p aba`) are read by `modsys af`",
-        ["p", "cnf", ..] => "this is DIMACS, which is no framework: use `modsys solve`",
-        ["asp", "1", _] => "this is aspif, which is no framework: use `modsys solve`",
+        ["p", "cnf" | "wcnf", ..] => "this is DIMACS, which is no framework: use `modsys solve`",
+        ["asp", "1" | "2", _] => "this is aspif, which is no framework: use `modsys solve`",
         ["aag" | "aig", ..] if is_numbers(&line[3..]) => "AIGER circuits are not supported",
         _ if opens(&["arg(", "att("]) => FRAMEWORK,
         _ if opens(&["s(", "ac("]) && has_line("ac(") => "abstract dialectical frameworks are read by `modsys adf`",
@@ -26,14 +26,6 @@ pub(super) fn refusal(source: &Source) -> Option<ReadError> {
             "this is MiniZinc or FlatZinc: see `modsys minizinc` and `modsys flatzinc`"
         }
         _ if opens(&["input ", "output ", "import "]) && line.contains('.') => "this is a theory: use `modsys run`",
-        _ if is_numbers(line) && has_line("B+") => {
-            "the smodels format is not supported: ground with `gringo --output=intermediate`"
-        }
-        ["h", ..] if is_numbers(&line[1..]) && line.ends_with(" 0") => WCNF,
-        _ if is_numbers(line) && line.ends_with(" 0") && has_line("h ") => WCNF,
-        _ if is_numbers(line) && line.ends_with(" 0") => {
-            "these are clauses without the header `p cnf VARIABLES CLAUSES`"
-        }
         _ if source.text().contains(":-") => {
             "this is a logic program that is not ground: pipe it through `gringo --output=intermediate`"
         }
@@ -43,4 +35,3 @@ pub(super) fn refusal(source: &Source) -> Option<ReadError> {
 }
 
 const FRAMEWORK: &str = "this is an argumentation framework, which needs a task: use `modsys af`";
-const WCNF: &str = "weighted clauses (WCNF) are not supported";

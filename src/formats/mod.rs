@@ -23,6 +23,10 @@ mod qcir;
 mod rows;
 mod scanner;
 mod source;
+mod wcnf;
+mod xcnf;
+#[cfg(feature = "bzip2-zstd")]
+mod zstd;
 
 pub use aba::Aba;
 pub use adf::Adf;
@@ -41,3 +45,5 @@ pub use prefix::Quantifier;
 pub use problem::{Problem, ProblemFormat};
 pub use qcir::Qcir;
 pub use source::{Loader, Source};
+pub use wcnf::Wcnf;
+pub use xcnf::Xcnf;

@@ -6,7 +6,7 @@ use super::{ReadError, ReadErrorKind, Warning, compression, encoding};
 
 /// A named text, ready for a reader.
 ///
-/// Loading unpacks gzip and xz, decodes UTF-8 or UTF-16, drops a byte-order mark and ends every line with `\n`.
+/// Loading unpacks gzip, xz, bzip2 and zstd, decodes UTF-8 or UTF-16, drops a byte-order mark and ends every line with `\n`.
 /// All of that is told from the content, never from the name.
 ///
 /// ```

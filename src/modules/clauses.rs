@@ -97,7 +97,9 @@ impl Propagator for Clauses {
         let mut ways_to_fail: Vec<Wire> = Vec::new();
         for clause in self.iter() {
             wires.clear();
-            clause.iter().try_for_each(|literal| to.wire(literal).map(|wire| wires.push(wire)))?;
+            for literal in clause {
+                wires.push(to.wire(literal)?);
+            }
             match (sense, &wires[..]) {
                 (Sense::Holds, _) => to.clause(guard, wires.iter().copied())?,
                 (Sense::Fails, &[unit]) => ways_to_fail.push(!unit),

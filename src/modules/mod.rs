@@ -14,6 +14,7 @@ mod integer;
 mod linear;
 #[cfg(feature = "rustsat")]
 mod outside;
+mod parity;
 mod sink;
 mod try_first;
 
@@ -31,5 +32,6 @@ pub use integer::{Integer, IntegerSum};
 pub use linear::Linear;
 #[cfg(feature = "rustsat")]
 pub use outside::OutsideSolver;
+pub use parity::Parity;
 pub(crate) use sink::{Factors, Sink};
 pub use try_first::TryFirst;

@@ -267,6 +267,10 @@ impl Theory for Acceptor {
         }
     }
 
+    fn guard(&self) -> Lit {
+        if self.watched.is_implied { Lit::FALSE } else { self.guard }
+    }
+
     fn attach(&mut self, port: &mut Port<'_>) {
         let Watched { index, chosen, is_implied, .. } = &*self.watched;
         subscribe(self.guard, &mut self.wires, index, chosen.as_deref(), port);

@@ -98,6 +98,10 @@ impl Theory for Brancher {
         Turn::CheapModule
     }
 
+    fn guard(&self) -> Lit {
+        Lit::FALSE
+    }
+
     fn attach(&mut self, port: &mut Port<'_>) {
         self.wires.iter().for_each(|wire| port.freeze(wire.var()));
         port.add_chooser(Arc::clone(&self.chooser));

@@ -2,11 +2,10 @@
 
 use std::{ops::Not, sync::Arc};
 
-use rustc_hash::FxHashMap;
-
 use super::{
     Assignment, AtomIndex, Heuristic, Ladder, Ladders, Options, Pattern, Propagator,
     acceptor::Acceptor,
+    bindings::Bindings,
     branching::{Brancher, chooser},
     context::OUTSIDE_SCOPE,
     faulty,
@@ -101,7 +100,7 @@ impl Not for Sense {
 pub struct Lowering {
     /// Atom `i` of the expression's scope is variable `i + 1`, unless it is rebound.
     scope: AtomIndex,
-    rebound: FxHashMap<Atom, Lit>,
+    rebound: Bindings,
     /// Any atom seen so far, to tell foreign atoms by.
     sample: Option<Atom>,
     pub(super) vars: Variables,
@@ -164,7 +163,7 @@ impl Lowering {
             broken: Vec::new(),
             hidden: Vec::new(),
             temporaries: 0,
-            rebound: FxHashMap::default(),
+            rebound: Bindings::default(),
             sample: scope.atoms().next(),
             block: Block::default(),
             modules: Vec::new(),
@@ -202,11 +201,11 @@ impl Lowering {
 
     /// The wire that an atom or a literal of the module's scope is bound to here. That of a
     /// [whole integer](Atom::is_integer) can only be a term of [`at_least`](Self::at_least), or be bound to another.
-    #[inline]
+    #[inline(always)]
     pub fn wire(&self, literal: impl Into<Literal>) -> Result<Wire, Error> {
         let literal: Literal = literal.into();
         if literal.atom().is_plain() && self.ladders.all().is_empty() {
-            let rebound: Option<Lit> = self.rebound.get(&literal.atom()).map(|lit| lit.is(literal.is_positive()));
+            let rebound: Option<Lit> = self.rebound.get(literal.atom()).map(|lit| lit.is(literal.is_positive()));
             let outermost = || self.scope.encode(literal).map(|lit| Var(lit.var().0 + 1).is(lit.is_positive()));
             if let Some(lit) = rebound.or_else(outermost) {
                 return Ok(Wire(lit));
@@ -215,17 +214,16 @@ impl Lowering {
         self.any_wire(literal)
     }
 
+    #[inline(never)]
     fn any_wire(&self, literal: Literal) -> Result<Wire, Error> {
         let (atom, own): (Atom, Atom) = (literal.atom(), literal.atom().in_scope());
         let outermost = || self.scope.encode(own.into()).map(|lit| Var(lit.var().0 + 1).is(true));
-        let lit: Lit = match (self.rebound.get(&own), self.ladders.around(atom)) {
+        let lit: Lit = match (self.rebound.get(own), self.ladders.around(atom)) {
             (None, Some(_)) => return self.wire(self.ladders.translate(literal)),
-            (lit, _) => {
-                lit.copied().or_else(outermost).or(atom.is_constant().then_some(Lit::TRUE)).ok_or_else(|| {
-                    let foreign: Option<Error> = self.sample.and_then(|sample| atom.check_beside(sample).err());
-                    foreign.unwrap_or_else(|| Self::misuse(format!("used `{atom}`, which is outside its scope")))
-                })?
-            }
+            (lit, _) => lit.or_else(outermost).or(atom.is_constant().then_some(Lit::TRUE)).ok_or_else(|| {
+                let foreign: Option<Error> = self.sample.and_then(|sample| atom.check_beside(sample).err());
+                foreign.unwrap_or_else(|| Self::misuse(format!("used `{atom}`, which is outside its scope")))
+            })?,
         };
         Ok(Wire(atom.bound().map_or(lit, |most| self.vars.bound(lit.at_most(most))).is(literal.is_positive())))
     }
@@ -258,8 +256,13 @@ impl Lowering {
     /// Installs "if `guard` is true, so is one of `wires`".
     pub fn clause(&mut self, guard: Wire, wires: impl IntoIterator<Item = Wire>) -> Result<(), Error> {
         self.clause.clear();
-        self.clause.extend(wires.into_iter().chain([!guard]).map(|wire| wire.0));
-        self.clause.iter().try_for_each(|&lit| self.check_open(lit))?;
+        self.clause.extend(wires.into_iter().map(|wire| wire.0));
+        if guard != Wire::TRUE {
+            self.clause.push(!guard.0);
+        }
+        if let Some(&misused) = self.clause.iter().find(|lit| self.vars.kind(lit.var()) != Kind::Boolean) {
+            return self.check_open(misused);
+        }
         if normalize(&mut self.clause) {
             self.literals += self.clause.len() as u64;
             self.block.clauses.push(self.clause.iter().copied());
@@ -312,7 +315,7 @@ impl Lowering {
             let atoms: &[Atom] = &hidden[hidden.partition_point(|&atom| atom < ladder.first)..];
             let atoms: &[Atom] = atoms.get(..ladder.len() as usize).unwrap_or_default();
             let is_whole: bool = atoms.last() == Some(&ladder.first.later(ladder.len() - 1));
-            if is_whole && (self.rebound.is_empty() || atoms.iter().all(|atom| !self.rebound.contains_key(atom))) {
+            if is_whole && (self.rebound.is_empty() || atoms.iter().all(|&atom| self.rebound.get(atom).is_none())) {
                 own.insert(ladder);
                 self.hidden.extend(atoms);
             }
@@ -338,8 +341,7 @@ impl Lowering {
         bindings: &[(Atom, Wire)],
         lower: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (mut shadowed, broken): (Vec<(Atom, Option<Lit>)>, usize) =
-            (Vec::with_capacity(bindings.len()), self.broken.len());
+        let (mut shadowed, broken): (Vec<Option<Lit>>, usize) = (Vec::with_capacity(bindings.len()), self.broken.len());
         for &(atom, Wire(lit)) in bindings {
             self.check_vocabulary(atom)?;
             if atom.is_plain() { self.check_open(lit) } else { self.bind_integer(atom, lit) }?;
@@ -348,16 +350,11 @@ impl Lowering {
             }
             let first: Option<Atom> = self.ladders.around(atom).map(|ladder| ladder.first);
             self.broken.extend(first.filter(|first| self.broken.last() != Some(first)));
-            shadowed.push((atom, self.rebound.insert(atom, lit)));
+            shadowed.push(self.rebound.replace(atom, Some(lit)));
         }
         let outcome = lower(self);
         self.broken.truncate(broken);
-        for (atom, earlier) in shadowed.into_iter().rev() {
-            match earlier {
-                Some(lit) => self.rebound.insert(atom, lit),
-                None => self.rebound.remove(&atom),
-            };
-        }
+        bindings.iter().zip(shadowed).rev().for_each(|(&(atom, _), earlier)| _ = self.rebound.replace(atom, earlier));
         outcome
     }
 
@@ -371,11 +368,11 @@ impl Lowering {
         let beside: Atom = self.sample.unwrap_or(Atom::plain(0, 0));
         let atoms: Vec<Atom> = beside.temporaries(self.temporaries..self.temporaries + wires.len())?.collect();
         wires.iter().try_for_each(|wire| self.check_open(wire.0))?;
-        self.rebound.extend(atoms.iter().copied().zip(wires.iter().map(|wire| wire.0)));
+        atoms.iter().zip(wires).for_each(|(&atom, wire)| _ = self.rebound.replace(atom, Some(wire.0)));
         self.temporaries += atoms.len();
         let outcome: Result<(), Error> = lower(self, &atoms);
         self.temporaries -= atoms.len();
-        atoms.iter().for_each(|atom| _ = self.rebound.remove(atom));
+        atoms.iter().for_each(|&atom| _ = self.rebound.replace(atom, None));
         outcome
     }
 

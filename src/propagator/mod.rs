@@ -1,6 +1,7 @@
 //! What a module is to the solver: the two traits, and the ways in which a propagator enters an engine.
 
 mod acceptor;
+mod bindings;
 mod branching;
 mod checkpoint;
 mod context;

@@ -43,6 +43,10 @@ impl Theory for Rejecter {
         Turn::Module(u32::MAX)
     }
 
+    fn guard(&self) -> Lit {
+        self.guard
+    }
+
     fn attach(&mut self, port: &mut Port<'_>) {
         subscribe(self.guard, &mut self.wires, self.probe.index(), None, port);
         fix_integers(&self.wires, self.probe.index(), port);

@@ -35,17 +35,22 @@ struct Declared {
 /// Asking for a wire may make one, and takes no unique reference.
 pub(super) struct Variables {
     count: AtomicU32,
-    /// For each variable, the atom that it stands for. Those past the end are Boolean and stand for none.
-    known: Vec<(Option<Atom>, Kind)>,
+    /// By variable. Those past the end are Boolean, and stand for no atom.
+    kinds: Vec<Kind>,
+    atoms: Vec<Option<Atom>>,
     integers: Mutex<FxHashMap<Var, Declared>>,
 }
 
 impl Variables {
     /// The constant, and then one for each atom.
     pub fn new(atoms: &[Atom]) -> Self {
-        let known =
-            [None].into_iter().chain(atoms.iter().copied().map(Some)).map(|atom| (atom, Kind::Boolean)).collect();
-        let mut all = Self { count: AtomicU32::new(atoms.len() as u32 + 1), known, integers: Mutex::default() };
+        let named: Vec<Option<Atom>> = [None].into_iter().chain(atoms.iter().copied().map(Some)).collect();
+        let mut all = Self {
+            count: AtomicU32::new(atoms.len() as u32 + 1),
+            kinds: vec![Kind::Boolean; named.len()],
+            atoms: named,
+            integers: Mutex::default(),
+        };
         atoms
             .iter()
             .zip(1..)
@@ -64,26 +69,28 @@ impl Variables {
 
     #[inline]
     pub fn kind(&self, var: Var) -> Kind {
-        self.known
+        self.kinds
             .get(var.index())
-            .map_or_else(|| if var.0 < self.count() { Kind::Boolean } else { Kind::Closed }, |entry| entry.1)
+            .copied()
+            .unwrap_or_else(|| if var.0 < self.count() { Kind::Boolean } else { Kind::Closed })
     }
 
     pub fn atoms(&self) -> Vec<Option<Atom>> {
-        (0..self.count() as usize).map(|var| self.known.get(var)?.0).collect()
+        (0..self.count() as usize).map(|var| *self.atoms.get(var)?).collect()
     }
 
     pub fn is_unnamed(&self, var: Var) -> bool {
-        self.known.get(var.index()).is_none_or(|entry| entry.0.is_none())
+        self.atoms.get(var.index()).is_none_or(Option::is_none)
     }
 
     pub fn name(&mut self, var: Var, atom: Atom) {
-        self.entry(var).0.get_or_insert(atom);
+        self.atoms.resize(self.atoms.len().max(var.index() + 1), None);
+        self.atoms[var.index()].get_or_insert(atom);
     }
 
     /// Makes a variable stand for an integer with the domain of an atom.
     pub fn declare(&mut self, var: Var, atom: Atom) {
-        self.entry(var).1 = Kind::Integer;
+        self.set_kind(var, Kind::Integer);
         self.integers().insert(
             var,
             Declared { domain: Domain::behind(atom), bounds: BTreeMap::new(), equalities: BTreeMap::new() },
@@ -131,13 +138,13 @@ impl Variables {
             declared.write(var, block);
         }
         if !is_last {
-            block.vars.iter().for_each(|&var| self.entry(var).1 = Kind::Closed);
+            block.vars.iter().for_each(|&var| self.set_kind(var, Kind::Closed));
         }
     }
 
-    fn entry(&mut self, var: Var) -> &mut (Option<Atom>, Kind) {
-        self.known.resize(self.known.len().max(var.index() + 1), (None, Kind::Boolean));
-        &mut self.known[var.index()]
+    fn set_kind(&mut self, var: Var, kind: Kind) {
+        self.kinds.resize(self.kinds.len().max(var.index() + 1), Kind::Boolean);
+        self.kinds[var.index()] = kind;
     }
 
     fn integers(&self) -> MutexGuard<'_, FxHashMap<Var, Declared>> {

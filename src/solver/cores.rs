@@ -7,9 +7,13 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{
-    engine::{Budget, Engine, Lit},
+    engine::{Engine, Exclusions, Lit},
     structure::{InequalityOver, Number},
 };
+
+const GROUPING_WORK: u64 = 50_000_000;
+/// A smaller group is a single core.
+const MIN_GROUP: usize = 3;
 
 /// Some literal stands for "more than `allowed` of `lits` are true".
 #[derive(Clone)]
@@ -31,6 +35,7 @@ pub(super) struct Cores {
     threshold: Number,
     /// The latest assumptions have a model, so the next ones must ask for more.
     pub is_satisfied: bool,
+    is_grouped: bool,
 }
 
 impl Cores {
@@ -38,7 +43,15 @@ impl Cores {
         let terms = sum.iter().filter(|(weight, _)| *weight > 0).map(|(weight, lit)| (*lit, weight.clone()));
         let threshold = sum.iter().map(|(weight, _)| weight).max().cloned().unwrap_or_default();
         let (counters, waiting) = Default::default();
-        Self { is_satisfied: false, bound: Number::ZERO, terms: terms.collect(), counters, waiting, threshold }
+        Self {
+            is_satisfied: false,
+            is_grouped: false,
+            bound: Number::ZERO,
+            terms: terms.collect(),
+            counters,
+            waiting,
+            threshold,
+        }
     }
 
     /// No model costs less.
@@ -46,10 +59,42 @@ impl Cores {
         &self.bound
     }
 
+    /// The first time, finds groups of terms of which at most one is false. All but one of each are paid for at once,
+    /// which would take a core each. `given` starts with the selector that guards the counters.
+    pub fn group(&mut self, given: &[Lit], engine: &mut Engine) {
+        if std::mem::replace(&mut self.is_grouped, true) {
+            return;
+        }
+        let mut free: Vec<Lit> = self.terms.keys().map(|&lit| !lit).collect();
+        free.sort_by(|one, other| self.terms[&!*other].cmp(&self.terms[&!*one]));
+        let mut exclusions: Exclusions = engine.exclusions_under(given, &free, GROUPING_WORK);
+        let mut starts: Vec<usize> = (0..free.len()).filter(|&at| exclusions.degree(at) > 0).collect();
+        starts.sort_by_key(|&at| exclusions.degree(at));
+        exclusions.failed.iter().for_each(|&lit| self.bound += &std::mem::take(&mut self.terms[&!lit]));
+        for start in starts {
+            while self.terms[&!free[start]] > 0 && exclusions.work < 2 * GROUPING_WORK {
+                let clique: Vec<usize> = exclusions.clique(start, |at| self.terms[&!free[at]] > 0);
+                let lits: Vec<Lit> = clique.into_iter().map(|at| !free[at]).collect();
+                let Some(weight) =
+                    lits.iter().map(|lit| &self.terms[lit]).min().cloned().filter(|_| lits.len() >= MIN_GROUP)
+                else {
+                    break;
+                };
+                lits.iter().for_each(|lit| self.terms[lit] -= &weight);
+                self.bound += &(&weight * &(lits.len() - 1).into());
+                self.waiting.push(Counter { allowed: lits.len() - 1, lits, weight });
+            }
+        }
+        self.terms.retain(|_, weight| *weight > 0);
+        if !self.waiting.is_empty() {
+            self.widen(given[0], engine);
+        }
+    }
+
     /// What to assume next, with the selector that guards the counters.
-    pub fn assumptions(&mut self, selector: Lit, engine: &mut Engine, budget: &mut Budget) -> Vec<Lit> {
+    pub fn assumptions(&mut self, selector: Lit, engine: &mut Engine) -> Vec<Lit> {
         if std::mem::take(&mut self.is_satisfied) {
-            self.widen(selector, engine, budget);
+            self.widen(selector, engine);
         }
         self.terms.iter().filter(|&(_, weight)| self.is_heavy(weight)).map(|(&lit, _)| !lit).collect()
     }
@@ -76,7 +121,7 @@ impl Cores {
         true
     }
 
-    fn widen(&mut self, selector: Lit, engine: &mut Engine, budget: &mut Budget) {
+    fn widen(&mut self, selector: Lit, engine: &mut Engine) {
         self.waiting.retain(|counter| counter.allowed < counter.lits.len());
         if self.waiting.is_empty() {
             let lighter = self.terms.values().filter(|weight| !self.is_heavy(weight));
@@ -86,11 +131,7 @@ impl Cores {
             let is_exceeded = engine.new_literal();
             let count = counter.lits.iter().map(|&lit| (Number::ONE, lit));
             let excess = (-Number::from(counter.lits.len() - counter.allowed), is_exceeded);
-            engine.add_definition(
-                selector,
-                InequalityOver::at_most(count.chain([excess]), counter.allowed.into()),
-                budget,
-            );
+            engine.add_definition(selector, InequalityOver::at_most(count.chain([excess]), counter.allowed.into()));
             self.terms.insert(is_exceeded, counter.weight.clone());
             self.counters.insert(is_exceeded, counter);
         }

@@ -1,10 +1,10 @@
 //! The least value of one sum. Two searches take turns: one for a model below the best so far, and one for
 //! [`Cores`], which raise a bound from below. Each has a selector, which is false during the turn of the other.
-//! Once turns are long, the first starts each of its own with [`Neighbourhoods`].
+//! Once turns are long, the first starts each of its own with [`Neighbourhoods`] and [`BranchAndCut`].
 
 use std::time::Duration;
 
-use super::{Search, cores::Cores, neighbourhoods::Neighbourhoods};
+use super::{Search, branch_and_cut::BranchAndCut, cores::Cores, neighbourhoods::Neighbourhoods};
 use crate::{
     engine::{Answer, Budget, Engine, Lit, PartId},
     error::Error,
@@ -14,6 +14,9 @@ use crate::{
 /// Effort is counted in terms of the sum that a call passes over. These are the prices of a conflict and of a call.
 const CONFLICT: u64 = 2000;
 const CALL: u64 = 200;
+const WORK_AN_EFFORT: u64 = 10;
+/// Fewer conflicts say nothing of their price.
+const MIN_SAMPLE: u64 = 8;
 /// A call that finds a model costs this many times more than one that finds a core.
 const MODEL_FACTOR: u64 = 10;
 const FIRST_TURN: u64 = 500 * CONFLICT;
@@ -41,9 +44,12 @@ pub(super) struct Descent {
     cores_from: Option<Number>,
     effort_left: u64,
     turn_length: u64,
+    /// That of the latest conflicts. Long inequalities can make them a hundred times dearer than clauses do.
+    price: u64,
     /// How many times shorter the turn of the cores is.
     handicap: u64,
     is_nearby_due: bool,
+    tree: Option<BranchAndCut>,
     first_turn: u64,
 }
 
@@ -58,15 +64,17 @@ impl Descent {
             cores_from: None,
             effort_left: first_turn,
             turn_length: first_turn,
+            price: CONFLICT * if search.parts.engine(part).learns_inequalities() { 4 } else { 1 },
             handicap: 1,
             is_nearby_due: false,
+            tree: BranchAndCut::new(sum, part, search.parts.engine(part)),
             first_turn,
         }
     }
 
     /// No model costs less, but for those that are as good as the best so far.
     pub fn bound(&self) -> Number {
-        self.cores.bound().clone()
+        self.tree.iter().map(BranchAndCut::bound).fold(self.cores.bound().clone(), Number::max)
     }
 
     /// Looks for a model of `given` in which the sum is less than `best`. Returns false if there is none.
@@ -85,7 +93,7 @@ impl Descent {
         );
         while self.cores.bound() < best {
             if self.effort_left == 0 {
-                self.pass_turn(best);
+                self.pass_turn(best, search.parts.engine(self.part));
             }
             for lit in self.cores.take_unaffordable(best) {
                 [self.better, self.below]
@@ -95,18 +103,29 @@ impl Descent {
             let wants_core = self.cores_from.is_some();
             let selectors = if wants_core { [self.below, !self.better] } else { [self.better, !self.below] };
             let mut assumptions = [&selectors, given].concat();
-            let length: u64 = self.turn_length / NEARBY_FROM / CONFLICT;
+            if let Some(tree) = self.tree.as_mut().filter(|_| !wants_core)
+                && let Some(answer) = tree.search((&assumptions, best), search, budget)?
+            {
+                return Ok(answer == Answer::Model);
+            }
+            let length: u64 = self.turn_length / NEARBY_FROM / self.price;
             self.is_nearby_due = self.is_nearby_due && nearby.search(&assumptions, length, search, budget)?;
             if self.is_nearby_due {
                 return Ok(true);
             } else if wants_core {
-                assumptions.extend(self.cores.assumptions(self.below, search.parts.engine(self.part), budget));
+                self.cores.group(&assumptions, search.parts.engine(self.part));
+                assumptions.extend(self.cores.assumptions(self.below, search.parts.engine(self.part)));
             }
-            let mut turn = budget.part(Duration::MAX, self.effort_left.div_ceil(CONFLICT));
+            let before: u64 = search.parts.engine(self.part).work();
+            let mut turn = budget.part(Duration::MAX, self.effort_left.div_ceil(self.price));
             let answer = search.call(self.part, &assumptions, &mut turn);
             budget.charge(&turn);
             let passes = if answer == Ok(Answer::Model) { MODEL_FACTOR } else { 1 };
-            let cost = turn.spent() * CONFLICT + passes * (CALL + sum.len() as u64);
+            let engine: &Engine = search.parts.engine(self.part);
+            if engine.learns_inequalities() && turn.spent() >= MIN_SAMPLE {
+                self.price = CONFLICT.max(engine.work().saturating_sub(before) / WORK_AN_EFFORT / turn.spent());
+            }
+            let cost = turn.spent() * self.price + passes * (CALL + sum.len() as u64);
             self.effort_left = self.effort_left.saturating_sub(cost);
             match answer {
                 Ok(Answer::Model) => {
@@ -124,13 +143,16 @@ impl Descent {
         Ok(false)
     }
 
-    fn pass_turn(&mut self, best: &Number) {
+    fn pass_turn(&mut self, best: &Number, engine: &Engine) {
         if let Some(start) = self.cores_from.take() {
             let has_progressed = (self.cores.bound() - &start) * PARTS_OF_THE_GAP.into() >= best - &start;
             self.handicap = if has_progressed { 1 } else { MAX_HANDICAP.min(2 * self.handicap) };
             self.turn_length = self.turn_length.saturating_mul(2);
             self.effort_left = self.turn_length;
             self.is_nearby_due = self.turn_length >= NEARBY_FROM * self.first_turn;
+            if let Some(tree) = self.tree.as_mut().filter(|_| self.is_nearby_due || engine.learns_inequalities()) {
+                tree.start_turn(self.turn_length / CONFLICT, (self.cores.bound(), best), engine);
+            }
         } else {
             self.cores_from = Some(self.cores.bound().clone());
             self.effort_left = self.turn_length.div_ceil(self.handicap);

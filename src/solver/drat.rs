@@ -24,6 +24,8 @@ pub struct DratSearch<W: Write> {
     verified: Option<Module>,
     /// By variable of the engine.
     numbers: Vec<i64>,
+    /// The variables that the search adds come after so many.
+    declared: i64,
     out: BufWriter<W>,
     /// A proof is not continued after its end, nor after a gap.
     end: Option<Result<(), Error>>,
@@ -65,6 +67,7 @@ impl ConflictDriven {
         }
         Ok(DratSearch {
             engine: Engine::logging(&lowered, &self.settings),
+            declared: variables.len() as i64,
             scope,
             limits: self.limits.clone(),
             schedule: self.settings.schedule,
@@ -121,7 +124,8 @@ impl<W: Write> DratSearch<W> {
         for (clause, is_deletion) in log.steps() {
             self.out.write_all(if is_deletion { b"d " } else { b"" })?;
             for lit in clause {
-                let number = self.numbers[lit.var().index()];
+                let added = || self.declared + 1 + (lit.var().index() - self.numbers.len()) as i64;
+                let number: i64 = self.numbers.get(lit.var().index()).copied().unwrap_or_else(added);
                 self.out.write_all(digits.format(if lit.is_positive() { number } else { -number }).as_bytes())?;
                 self.out.write_all(b" ")?;
             }

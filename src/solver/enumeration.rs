@@ -34,17 +34,27 @@ pub struct Models<S = Search> {
 /// Goes through the models of one engine that differ on some of its variables.
 struct Cursor {
     part: PartId,
+    /// In ascending order.
     vars: Vec<Var>,
     /// The assumptions of the current branch: first what is given, then the choices.
     branch: Vec<Lit>,
     /// For each literal of the branch, whether its other value is still to be tried.
     has_alternative: Vec<bool>,
     has_moved: bool,
+    is_frozen: bool,
 }
 
 impl Cursor {
-    fn new(part: PartId, vars: Vec<Var>, given: &[Lit]) -> Self {
-        Self { part, vars, branch: given.to_vec(), has_alternative: vec![false; given.len()], has_moved: false }
+    fn new(part: PartId, mut vars: Vec<Var>, given: &[Lit]) -> Self {
+        vars.sort_unstable();
+        Self {
+            part,
+            vars,
+            branch: given.to_vec(),
+            has_alternative: vec![false; given.len()],
+            has_moved: false,
+            is_frozen: false,
+        }
     }
 
     /// Finds a model in the current branch or a later one. Returns false if there is none.
@@ -63,6 +73,15 @@ impl Cursor {
     /// From the model that the engine holds to the next.
     fn advance(&mut self, search: &mut Search, budget: &mut Budget) -> Result<bool, Error> {
         let engine: &mut Engine = search.parts.engine(self.part);
+        let decisions: Option<Vec<Lit>> = self.is_frozen.then(|| engine.adopt_decisions(&self.vars)).flatten();
+        let choices: Vec<Lit> = decisions.unwrap_or_else(|| self.choices(engine));
+        self.branch.extend(choices);
+        self.has_alternative.resize(self.branch.len(), true);
+        Ok(self.take_alternative(self.branch.len()) && self.find(search, budget)?)
+    }
+
+    /// Some of the values in the engine's model that imply the others.
+    fn choices(&mut self, engine: &mut Engine) -> Vec<Lit> {
         let mut bounds: Vec<Bound> = Vec::with_capacity(self.vars.len());
         for wire in self.vars.iter().map(|var| var.is(true)) {
             match (engine.value(wire), engine.is_integer(wire)) {
@@ -72,9 +91,8 @@ impl Cursor {
         }
         let values: Vec<Lit> = bounds.into_iter().map(|bound| engine.literal(bound)).collect();
         engine.freeze(self.vars.iter().copied());
-        self.branch.extend(engine.choices_for(&values));
-        self.has_alternative.resize(self.branch.len(), true);
-        Ok(self.take_alternative(self.branch.len()) && self.find(search, budget)?)
+        self.is_frozen = true;
+        engine.choices_for(&values)
     }
 
     /// Flips the last of the first `within` literals that still has an alternative, and drops all after it.
@@ -120,8 +138,9 @@ impl<S: BorrowMut<Search>> Models<S> {
         Self { distinct: Some(distinct), ..self }
     }
 
-    /// The number of models that are left, or the error that would have ended them. If none has been taken,
-    /// independent parts are counted apart.
+    /// The number of models that are left, or the error that would have ended them. If none has been taken, they are
+    /// not listed: the counts of independent parts multiply, also of those that arise during the search. Parts with
+    /// integers are listed, and so are all models under [`verify`](super::ConflictDriven::verify).
     ///
     /// ```
     /// use modsys::{Module, Vocabulary, modules::Clauses};
@@ -139,9 +158,16 @@ impl<S: BorrowMut<Search>> Models<S> {
         }
         let (components, _) = self.search.borrow().parts.components();
         let mut counts: Vec<Number> = Vec::new();
+        for part in self.search.borrow().parts.ids() {
+            let counted: Vec<Var> = self.cursor(part, self.search.borrow().parts.vars(part)).vars;
+            let (search, given, budget) = (self.search.borrow_mut(), &self.given[part], &mut self.budget);
+            if search.parts.engine(part).can_count() && !counted.is_empty() {
+                counts.push(search.guarded(|search| search.parts.engine(part).count(given, &counted, budget))?);
+            }
+        }
         for component in components {
             let mut cursor: Cursor = self.cursor(component.part, &component.vars);
-            if cursor.vars.is_empty() {
+            if cursor.vars.is_empty() || self.search.borrow_mut().parts.engine(component.part).can_count() {
                 continue;
             }
             if component.is_free && !self.is_bounded {
@@ -155,7 +181,7 @@ impl<S: BorrowMut<Search>> Models<S> {
             }
             counts.push(count.into());
         }
-        Ok(product(counts))
+        Ok(Number::product(counts))
     }
 
     /// Counts an error as one more item.
@@ -208,14 +234,6 @@ impl<S: BorrowMut<Search>> Models<S> {
         cursors.splice(..0, exhausted.into_iter().map(restart).collect::<Result<Vec<Cursor>, Error>>()?);
         Ok(true)
     }
-}
-
-/// Multiplies neighbours, so that few of the factors are long.
-fn product(mut factors: Vec<Number>) -> Number {
-    while factors.len() > 1 {
-        factors = factors.chunks(2).map(|pair| pair.iter().fold(Number::ONE, |all, factor| &all * factor)).collect();
-    }
-    factors.pop().unwrap_or(Number::ONE)
 }
 
 impl<S: BorrowMut<Search>> Iterator for Models<S> {

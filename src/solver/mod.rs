@@ -2,6 +2,7 @@
 
 mod atoms;
 mod backtracking;
+mod branch_and_cut;
 mod conflict_driven;
 mod consequences;
 mod cores;
@@ -23,6 +24,7 @@ mod optimization;
 mod refuter;
 mod search;
 mod shortcuts;
+mod soft;
 mod task;
 mod trace;
 mod traits;
@@ -40,5 +42,6 @@ pub use objective::Objective;
 pub use optimization::{Improvements, Solution};
 pub use refuter::Refuter;
 pub use search::{Outcome, Search};
+pub use soft::Soft;
 pub use trace::TraceStep;
 pub use traits::{Expansions, Solver};

@@ -220,7 +220,7 @@ impl Search {
         Ok(Model::new(model))
     }
 
-    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+    pub(super) fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         self.fault.clone().map_or(Ok(()), Err)?;
         work(self).inspect_err(|error| self.fault = (!matches!(error, Error::Stopped(_))).then(|| error.clone()))
     }

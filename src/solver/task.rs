@@ -63,11 +63,9 @@ impl Task {
             }
             let engine: &mut Engine = search.parts.engine(self.part);
             match method {
-                Method::Boolean(_) => engine.add_inequality(
-                    given[0],
-                    InequalityOver::at_most(terms.iter().cloned(), best.clone()),
-                    budget,
-                ),
+                Method::Boolean(_) => {
+                    engine.add_inequality(given[0], InequalityOver::at_most(terms.iter().cloned(), best.clone()))
+                }
                 Method::Integer(leaps) => leaps.keep_optimum(given[0], engine),
             }
             self.sums.pop_front();

@@ -30,6 +30,29 @@ enum Size {
 }
 
 impl Number {
+    pub(crate) fn power_of_two(exponent: usize) -> Self {
+        if exponent < 63 { (1i64 << exponent).into() } else { Self::from_big(BigInt::from(1) << exponent) }
+    }
+
+    /// The length of its magnitude.
+    pub(crate) fn bits(&self) -> usize {
+        self.to_big().bits() as usize
+    }
+
+    /// The quotient and the remainder by a power of two. The remainder is not negative.
+    pub(crate) fn split_at(&self, bit: usize) -> (Self, Self) {
+        let leading: BigInt = self.to_big() >> bit;
+        (Self::from_big(leading.clone()), Self::from_big(self.to_big() - (leading << bit)))
+    }
+
+    /// Multiplies neighbours, so that few of the factors are long.
+    pub(crate) fn product(mut factors: Vec<Self>) -> Self {
+        while factors.len() > 4 {
+            factors = factors.chunks(2).map(|pair| pair.iter().fold(Self::ONE, |all, factor| &all * factor)).collect();
+        }
+        factors.iter().fold(Self::ONE, |all, factor| &all * factor)
+    }
+
     pub(crate) const ZERO: Self = Self(Size::Word(0));
     pub(crate) const ONE: Self = Self(Size::Word(1));
 

@@ -52,7 +52,7 @@ pub struct Ground {
     pub(crate) is_settled: bool,
     /// Whether the module is under the operator `maximal`.
     pub(crate) is_maximal: bool,
-    pub(super) profile: Profile,
+    pub(crate) profile: Profile,
 }
 
 /// The arguments on which a function has a value, each with that value.

@@ -30,6 +30,7 @@ use std::{fmt, path::Path, sync::Arc};
 pub use error::{TheoryError, TheoryErrorKind};
 pub use facts::Facts;
 pub use grounding::{Ground, Grounding};
+pub(crate) use profile::Profile;
 pub(crate) use propositions::{Proposition, Propositions};
 
 use self::{

@@ -12,7 +12,7 @@ use modsys::{
     Error, Module, Objective, Relation, Vocabulary,
     formats::{
         Aspif, Cnf, Export, ExportError, Framework, FrameworkFormat, Game, Loader, Opb, Problem, Qcir, Quantifier,
-        ReadError, ReadErrorKind, Source, Warning,
+        ReadError, ReadErrorKind, Source, Warning, Wcnf, Xcnf,
     },
 };
 
@@ -67,6 +67,18 @@ pin! {
         fn to_module(it: &Opb, vocabulary: &mut Vocabulary) -> Result<(Module, Option<Objective>, Relation), Error>;
         fn read(source: &Source) -> Result<Opb, ReadError>;
         fn warnings(it: &Opb) -> &[Warning];
+        fn names(it: &Opb) -> impl Iterator<Item = &str>;
+    }
+    Wcnf where [Clone + Debug + Send + Sync] {
+        fn read(source: &Source) -> Result<Wcnf, ReadError>;
+        fn unweighted(cnf: &Cnf) -> Wcnf;
+        fn to_module(it: &Wcnf, vocabulary: &mut Vocabulary) -> Result<(Module, Objective, Relation), Error>;
+        fn warnings(it: &Wcnf) -> &[Warning];
+    }
+    Xcnf where [Clone + Debug + Send + Sync] {
+        fn read(source: &Source) -> Result<Xcnf, ReadError>;
+        fn cnf(it: &Xcnf) -> &Cnf;
+        fn to_module(it: &Xcnf, vocabulary: &mut Vocabulary) -> Result<(Module, Relation), Error>;
     }
     Problem where [Clone + Debug + Send + Sync] {
         fn read(source: &Source) -> Result<Problem, ReadError>;
@@ -101,6 +113,8 @@ variants! { Problem:
     Problem::Qcir(circuit) => [circuit: Qcir],
     Problem::Opb(opb) => [opb: Opb],
     Problem::Aspif(program) => [program: Aspif],
+    Problem::Wcnf(wcnf) => [wcnf: Wcnf],
+    Problem::Xcnf(xcnf) => [xcnf: Xcnf],
 }
 variants! { Quantifier: Quantifier::Exists, Quantifier::Forall }
 variants! { FrameworkFormat: FrameworkFormat::Apx, FrameworkFormat::Tgf, FrameworkFormat::Numbered }

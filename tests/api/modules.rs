@@ -4,10 +4,10 @@ use std::{fmt::Debug, ops::RangeInclusive};
 
 use modsys::{
     Atom, Error, ExplainingPropagator, IntoAtoms, IntoTerm, Literal, Module, Number, PartialStructure, Propagator,
-    Relation, Scope, Vocabulary,
+    Relation, Scope, Soft, Vocabulary,
     modules::{
-        Clauses, Cuts, DecideFirst, Integer, IntegerSum, Linear, Monotone, Recursion, Rules, Subgraph, TryFirst,
-        UnfoundedSets,
+        Clauses, Cuts, DecideFirst, Integer, IntegerSum, Linear, Monotone, Parity, Recursion, Rules, Subgraph,
+        TryFirst, UnfoundedSets,
     },
 };
 use petgraph::{
@@ -151,5 +151,22 @@ pin! {
             atom_of: impl FnMut(rustsat::types::Var) -> Option<Atom>,
             start: impl Fn(modsys::Interrupt) -> rustsat_batsat::BasicSolver + Send + Sync + 'static
         ) -> modsys::modules::OutsideSolver;
+    }
+}
+
+pin! {
+    Parity where [Clone + Debug + Default + Propagator + Send + Sync] {
+        fn new() -> Parity;
+        fn add_odd(it: &mut Parity, literals: impl IntoIterator<Item: Into<Literal>>) -> &mut Parity;
+        fn add_even(it: &mut Parity, literals: impl IntoIterator<Item: Into<Literal>>) -> &mut Parity;
+    }
+    Soft where [Clone + Send + Sync] {
+        fn new(vocabulary: &Vocabulary) -> Soft;
+        fn add(it: &mut Soft, weight: impl Into<Number>, module: impl Into<Module>) -> Result<Literal, Error>;
+        fn add_clause(
+            it: &mut Soft, weight: impl Into<Number>, clause: impl IntoIterator<Item: Into<Literal>>
+        ) -> Result<Literal, Error>;
+        fn module(it: &Soft) -> Module;
+        fn objective(it: &Soft) -> modsys::Objective;
     }
 }

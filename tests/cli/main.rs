@@ -3,6 +3,8 @@
 
 mod counting;
 mod cubes;
+mod dialects;
+mod habits;
 mod proof;
 mod run;
 mod solve;

@@ -80,11 +80,12 @@ fn run_counts_and_finds_what_holds_in_some_or_all_models() {
     assert_eq!(ask(&["--brave"], theory), (30, "Brave:/p q r/SATISFIABLE/Consequences : 3/".into()));
     assert_eq!(ask(&["--cautious", "--json"], theory), (30, r#"{"result":"SATISFIABLE","cautious":["p"]}/"#.into()));
     assert_eq!(ask(&["--cautious"], "output p/0. p & ~p."), (20, "UNSATISFIABLE/".into()));
-    assert_eq!(ask(&["--count", "--time-limit", "0"], theory), (0, "UNKNOWN/Models : 0+/".into()));
+    let (code, stopped) = ask(&["--count", "--time-limit", "0"], theory);
+    assert!(code == 0 && stopped.starts_with("UNKNOWN/Models : 0+/"), "{stopped}");
     assert_eq!([&["--count", "--brave"], &["--count", "-n2"]].map(|flags| ask(flags, theory).0), [1, 1]);
 
     let costly = format!("{theory} output cost in 0..5. q => cost >= 4. r => cost >= 2. minimize cost.");
-    assert_eq!(ask(&["--count"], &costly).1, "OPTIMUM FOUND/Models : 1/Optimization : 2/");
+    assert_eq!(ask(&["--count"], &costly).1, "Optimization: 2/OPTIMUM FOUND/Models : 1/Optimization : 2/");
     assert_eq!(ask(&["--brave"], &costly).1, "Brave:/p r/OPTIMUM FOUND/Consequences : 2/Optimization : 2/");
 }
 

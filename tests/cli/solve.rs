@@ -45,9 +45,7 @@ fn qdimacs_output_repeats_the_header_and_has_no_comment_after_the_solution() {
 
 #[test]
 fn an_opb_feature_that_we_lack_is_unsupported_and_a_slip_is_not() {
-    for input in
-        ["1 x1 x2 >= 1;", "soft: 2;", "[2] 1 x1 >= 1;", "max: 1 x1;", "1 x1 > 0;", "1 y >= 1;", "1 x999999999 = 1;"]
-    {
+    for input in ["1 x1 != 1;", "1 x1 ==> 1 x2 >= 1;", "1 x999999999 = 1;"] {
         let (code, out, errors) = run(&["solve"], input);
         assert!(
             (code, &*out) == (1, "s UNSUPPORTED\n") && errors.starts_with("error: <stdin>:1: "),

@@ -46,8 +46,8 @@ fn proof_of(formula: &Formula, seed: u64) -> String {
 }
 
 fn follows_by_propagation(clause: &[i32], formula: &Formula) -> bool {
-    let mut is_false = [false; 256];
-    let slot = |lit: i32| (lit + 128) as usize;
+    let mut is_false = [false; 1024];
+    let slot = |lit: i32| (lit + 512) as usize;
     clause.iter().for_each(|&lit| is_false[slot(lit)] = true);
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
@@ -71,10 +71,19 @@ fn is_refutation(proof: &str, formula: &Formula) -> bool {
     };
     let mut formula: Formula = formula.iter().cloned().map(as_set).collect();
     for line in proof.lines() {
-        let clause = as_set(line.split(' ').filter_map(|word| word.parse().ok()).filter(|&lit| lit != 0).collect());
+        let lits: Vec<i32> = line.split(' ').filter_map(|word| word.parse().ok()).filter(|&lit| lit != 0).collect();
+        let clause = as_set(lits.clone());
+        let resolvents_follow = |&pivot: &i32| {
+            let rest =
+                |other: &Vec<i32>| Vec::from_iter(other.iter().chain(&clause).copied().filter(|&lit| lit != -pivot));
+            formula
+                .iter()
+                .filter(|other| other.contains(&-pivot))
+                .all(|other| follows_by_propagation(&rest(other), &formula))
+        };
         if line.starts_with('d') {
             formula.swap_remove(formula.iter().position(|other| *other == clause).expect("a deleted clause exists"));
-        } else if follows_by_propagation(&clause, &formula) {
+        } else if follows_by_propagation(&clause, &formula) || lits.first().is_some_and(resolvents_follow) {
             formula.push(clause);
         } else {
             return false;
@@ -90,6 +99,73 @@ fn each_step_follows_by_unit_propagation() {
         assert!(is_refutation(&proof_of(&formula, seed), &formula), "seed {seed}");
     }
     assert!(!is_refutation("0\n", &refutable_circuit(0)));
+}
+
+#[test]
+fn new_variables_prove_what_resolution_cannot() {
+    let pigeons = |holes: i32| {
+        let nests = (0..=holes).map(|pigeon| Vec::from_iter((1..=holes).map(|hole| pigeon * holes + hole)));
+        let pairs = (1..=holes * (holes + 1))
+            .flat_map(|a| (1..a).filter(move |b| (a - b) % holes == 0).map(move |b| vec![-a, -b]));
+        Formula::from_iter(nests.chain(pairs))
+    };
+    let proof = proof_of(&pigeons(8), 3);
+    assert!(is_refutation(&proof, &pigeons(8)) && proof.lines().any(|line| line.starts_with("73 ")));
+    let solver = ConflictDriven::new().limits(Limits::new().conflicts(100_000));
+    assert_eq!(solver.start(&module_of(&pigeons(10)).0).unwrap().solve(), Ok(None));
+}
+
+/// Two multipliers that differ in some bit. The second may write each XOR as three conjunctions.
+fn miter(bits: i32, is_rewritten: bool) -> Formula {
+    struct Gates(Formula, i32);
+    impl Gates {
+        fn and(&mut self, a: i32, b: i32) -> i32 {
+            self.1 += 1;
+            self.0.extend([vec![-self.1, a], vec![-self.1, b], vec![self.1, -a, -b]]);
+            self.1
+        }
+
+        fn xor(&mut self, a: i32, b: i32, is_rewritten: bool) -> i32 {
+            if is_rewritten {
+                let [left, right] = [self.and(a, -b), self.and(-a, b)];
+                return -self.and(-left, -right);
+            }
+            self.1 += 1;
+            self.0.extend(
+                [[-1, 1, 1], [-1, -1, -1], [1, -1, 1], [1, 1, -1]].map(|s| vec![s[0] * self.1, s[1] * a, s[2] * b]),
+            );
+            self.1
+        }
+    }
+    let mut gates = Gates(Vec::new(), 2 * bits);
+    let [left, right] = [false, is_rewritten].map(|is_rewritten| {
+        let mut sum = Vec::from_iter((1..=bits).map(|bit| gates.and(bit, bits + 1)));
+        for shift in 1..bits {
+            let mut carry = None;
+            for (own, bit) in sum[shift as usize..].iter_mut().zip(1..) {
+                let term = gates.and(bit, bits + 1 + shift);
+                let mut next = gates.and(*own, term);
+                *own = gates.xor(*own, term, is_rewritten);
+                if let Some(carry) = carry {
+                    let both = gates.and(*own, carry);
+                    (next, *own) = (-gates.and(-next, -both), gates.xor(*own, carry, is_rewritten));
+                }
+                carry = Some(next);
+            }
+        }
+        sum
+    });
+    let differences = Vec::from_iter(left.iter().zip(right).map(|(&a, b)| gates.xor(a, b, false)));
+    [gates.0, vec![differences]].concat()
+}
+
+#[test]
+fn equal_circuits_are_merged_and_the_proofs_hold() {
+    for is_rewritten in [false, true] {
+        assert!((1..4).all(|seed| is_refutation(&proof_of(&miter(5, is_rewritten), seed), &miter(5, is_rewritten))));
+        let solver = ConflictDriven::new().limits(Limits::new().conflicts(50_000));
+        assert_eq!(solver.start(&module_of(&miter(12, is_rewritten)).0).unwrap().solve(), Ok(None));
+    }
 }
 
 fn rate_accepts(proof: &str, formula: &Formula) -> bool {

@@ -16,6 +16,27 @@ const XZ: &[u8] = b"\xfd\x37\x7a\x58\x5a\x00\x00\x04\xe6\xd6\xb4\x46\x02\x00\x21
     \xf3\x0d\xb7\x72\x11\xea\xd6\x60\x00\x01\x26\x0e\x08\x1b\xe0\x04\x1f\xb6\xf3\x7d\x01\x00\
     \x00\x00\x00\x04\x59\x5a";
 
+#[cfg(feature = "bzip2-zstd")]
+#[test]
+fn bzip2_and_zstd_are_unpacked_whole_or_not_at_all() {
+    let bzip2: &[u8] =
+        b"\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\xc7\x69\x06\x2c\x00\x00\x06\xd9\x80\x00\x10\x40\x00\x60\
+        \x00\x09\x01\x40\x00\x20\x00\x31\x0c\x08\x1a\x69\x89\xa2\x44\x4b\x04\x22\xd5\xe2\xee\x48\xa7\x0a\
+        \x12\x18\xed\x20\xc5\x80";
+    let zstd: &[u8] =
+        b"\x28\xb5\x2f\xfd\x24\x0e\x71\x00\x00\x70\x20\x63\x6e\x66\x20\x31\x20\x31\x0a\x31\x20\x30\x0a\x58\
+        \xd2\xc5\x46";
+    for packed in [bzip2, zstd] {
+        assert_eq!(load(&[packed, packed].concat()).text(), TEXT.repeat(2));
+        for len in 10..packed.len() {
+            assert_eq!(Loader::new().read("test", &packed[..len]).unwrap_err().kind(), ReadErrorKind::Io, "{len}");
+        }
+        let mut damaged = packed.to_vec();
+        damaged[12] ^= 1;
+        assert!(Loader::new().read("test", &damaged[..]).is_err());
+    }
+}
+
 fn load(bytes: &[u8]) -> Source {
     Loader::new().read("test", bytes).unwrap()
 }

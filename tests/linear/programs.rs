@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use modsys::{
-    Atom, ConflictDriven, Limits, Module, Objective, PartialStructure, Vocabulary, modules::Linear,
+    Atom, ConflictDriven, Limits, Module, Objective, PartialStructure, Vocabulary,
+    modules::{Clauses, Linear},
     proof::CuttingPlanes,
 };
 
@@ -92,4 +93,15 @@ fn cores_prove_the_least_cover_of_sixty_triangles_by_resolution() {
     let mut search = ConflictDriven::new().limits(Limits::new().conflicts(5000)).start(&edges.into()).unwrap();
     let found = search.optimize(&Objective::minimize(x), &PartialStructure::new()).unwrap();
     assert_eq!(found.unwrap().value(), [120]);
+}
+
+#[test]
+fn groups_of_costs_that_exclude_each_other_are_paid_for_at_once() {
+    let x = atoms(40 * 25);
+    let mut clauses = Clauses::from_iter([&x]);
+    for group in x.chunks(25) {
+        clauses.extend((0..25).flat_map(|a| (0..a).map(move |b| [!group[a], !group[b]])));
+    }
+    let mut search = ConflictDriven::new().limits(Limits::new().conflicts(1500)).start(&clauses.into()).unwrap();
+    assert_eq!(search.optimize(&Objective::maximize(&x), &PartialStructure::new()).unwrap().unwrap().value(), [40]);
 }

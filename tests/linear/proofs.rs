@@ -176,3 +176,19 @@ fn one_cut_stands_for_all_the_rejections_that_it_implies() {
     let solver = ConflictDriven::new().proof_system(CuttingPlanes).limits(Limits::new().conflicts(50));
     assert_eq!(solver.start(&(Module::from(checker) * more)).unwrap().solve(), Ok(None));
 }
+
+#[test]
+fn rows_wider_than_a_word_take_part_in_cutting_planes() {
+    for bits in [64, 126] {
+        let mut voc = Vocabulary::new();
+        let [x, y] = ["x", "y"].map(|name| voc.numbered(name, bits).unwrap());
+        let mut rows = Linear::new();
+        for (more, less) in [(&x, &y), (&y, &x)] {
+            let terms =
+                more.atoms().zip(less.atoms()).zip(0..).flat_map(|((a, b), bit)| [(1i128 << bit, a), (-1 << bit, b)]);
+            rows.add_at_least(terms, 1);
+        }
+        let solver = ConflictDriven::new().proof_system(CuttingPlanes).limits(Limits::new().conflicts(5000));
+        assert_eq!(solver.start(&rows.into()).unwrap().solve(), Ok(None));
+    }
+}

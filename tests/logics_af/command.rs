@@ -84,7 +84,7 @@ fn a_printed_theory_works_as_a_theory_file() {
 #[test]
 fn the_lists_name_35_tasks_and_three_formats() {
     let problems = modsys("af --problems", "").1;
-    assert!(problems.starts_with("[SE-CO,") && problems.ends_with(",DS-ID]\n") && problems.split(',').count() == 35);
+    assert!(problems.starts_with("[SE-CO,") && problems.ends_with(",DS-CF]\n") && problems.split(',').count() == 45);
     assert_eq!(modsys("af --formats", "").1, "[apx,tgf,i23]\n");
 }
 

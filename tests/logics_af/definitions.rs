@@ -52,6 +52,8 @@ impl Small {
             Semantics::Stable => sets(&|set| range(set) == all),
             Semantics::SemiStable => maximal(complete, range),
             Semantics::Stage => maximal(sets(&|_| true), range),
+            Semantics::Admissible => sets(&|set| set & !defended(set) == 0),
+            Semantics::ConflictFree => sets(&|_| true),
             Semantics::Ideal => {
                 let shared = self.extensions(Semantics::Preferred).iter().fold(all, |shared, set| shared & set);
                 maximal(sets(&|set| set & !(defended(set) & shared) == 0), |set| set)

@@ -8,9 +8,9 @@ use modsys::{
 
 #[test]
 fn the_grounded_extension_of_a_long_chain_needs_no_search() {
-    let framework = Framework::new(100_000, (1..100_000).map(|argument| (argument, argument - 1))).unwrap();
+    let framework = Framework::new(1_000_000, (1..1_000_000).map(|argument| (argument, argument - 1))).unwrap();
     let mut reasoner = Reasoner::new(&framework, Semantics::Grounded);
-    assert!(reasoner.some_extension().unwrap().unwrap().into_iter().eq((1..100_000).step_by(2)));
+    assert!(reasoner.some_extension().unwrap().unwrap().into_iter().eq((1..1_000_000).step_by(2)));
     assert_eq!(reasoner.statistics().total().calls, 0);
 }
 

@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod counting;
 mod door;
 mod expressions;
 mod leaves;
@@ -17,6 +18,7 @@ mod patterns;
 #[path = "../../examples/hamiltonian/planar.rs"]
 mod planar;
 mod sizes;
+mod soft;
 mod spellings;
 mod structures;
 mod why;

@@ -27,7 +27,7 @@ use crate::{
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// SE, EE, CE, DC or DS, with -CO, -PR, -GR, -ST, -SST, -STG or -ID
+    /// SE, EE, CE, DC or DS, with -CO, -PR, -GR, -ST, -SST, -STG, -ID, -AD or -CF
     #[arg(short = 'p', long)]
     task: Option<String>,
     /// The framework, abstract or assumption-based (`p aba`); `-` is standard input
@@ -73,6 +73,9 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     let Arguments { options, .. } = arguments;
     if options.cube.is_some() {
         return Err(Failure::Usage("`af` takes no cubes: --cube is for `solve` and `run`".to_owned()));
+    }
+    if options.opt_mode.is_some() || options.terse {
+        return Err(Failure::Usage("--opt-mode and --terse are for `solve` and `run`".to_owned()));
     }
     if options.proof_system.is_some() {
         warn(&["--proof-system has no effect: `af` always learns by resolution"]);
@@ -131,6 +134,7 @@ fn answer<'a>(
             Some(extension) if !options.quiet => Reply::Extension(names(extension)),
             found => Reply::Verdict(found.is_some()),
         },
+        Question::Every if options.quiet && wanted == usize::MAX => Reply::Count(reasoner.count()?),
         Question::Every if options.quiet => {
             Reply::Count(reasoner.extensions()?.take(wanted).try_fold(0u64, |n, found| found.map(|_| n + 1))?.into())
         }
@@ -180,7 +184,7 @@ impl Meaning {
         };
         warn(reasoner.warnings());
         let mut reasoner: Reasoner<'a> = reasoner.solver(options.solver());
-        options.profile(reasoner.ground()?);
+        options.profile(reasoner.ground()?.profile());
         Ok(reasoner)
     }
 }

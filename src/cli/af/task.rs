@@ -37,7 +37,10 @@ impl Task {
         let unknown = || Failure::Usage(format!("unknown task `{}` (--problems lists them)", text.escape_debug()));
         let (question, semantics) = text.split_once('-').map_or((text, None), |(first, rest)| (first, Some(rest)));
         let question = QUESTIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(question)).ok_or_else(unknown)?.1;
-        let find = |name| Semantics::ALL.iter().copied().find(|known| known.abbreviation().eq_ignore_ascii_case(name));
+        let find = |name: &str| {
+            let name: &str = if name.eq_ignore_ascii_case("ADM") { "AD" } else { name };
+            Semantics::ALL.iter().copied().find(|known| known.abbreviation().eq_ignore_ascii_case(name))
+        };
         Ok(Self { question, semantics: semantics.map(|name| find(name).ok_or_else(unknown)).transpose()? })
     }
 }

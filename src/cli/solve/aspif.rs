@@ -3,7 +3,7 @@
 use std::{fmt::Display, io, path::PathBuf};
 
 use modsys::{
-    Atom, Model, Vocabulary,
+    Atom, Literal, Model, Vocabulary,
     formats::{Aspif, Source},
     logics::program::{Program, Semantics, Translation},
     theory::Theory,
@@ -75,7 +75,13 @@ impl Arguments {
             program.translate(self.semantics())?
         };
         drop(program);
-        let mut module = translation.module().clone();
+        translation.profile().into_iter().for_each(|profile| options.profile(profile));
+        let is_reduced: bool = !self.paper && self.theory.is_none();
+        let mut module = if options.wants_one() && !is_reduced {
+            translation.visible_module()
+        } else {
+            translation.module().clone()
+        };
         if options.split_into.is_some() {
             // Cubes name atoms of the file, and must not separate answers that count as one.
             let deciding =
@@ -120,6 +126,10 @@ impl Style for Answers {
 
     fn words(&self, model: &Model, _: u64) -> impl Iterator<Item: Display> {
         self.translation.shown(model)
+    }
+
+    fn candidates(&self) -> Result<Vec<(String, Literal)>, Failure> {
+        Ok(self.translation.outputs().map(|(text, literal)| (text.to_owned(), literal)).collect())
     }
 
     fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! `modsys solve`: reads a file and hands it to the front end of its format.
 
 mod aspif;
+mod maxsat;
 mod opb;
 mod proof;
 mod qbf;
@@ -11,32 +12,39 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use modsys::formats::{Game, Problem, ProblemFormat, ReadErrorKind, Source};
+use modsys::formats::{Game, Problem, ProblemFormat, ReadErrorKind, Source, Wcnf};
 
 use crate::{
     dialect::Dialect,
     failure::Failure,
     options::{Options, warn},
     output,
+    questions::Questions,
     report::expect_answer,
     watchdog,
 };
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The problem, plain or packed by gzip or xz; `-` is standard input
+    /// The problem, plain or packed by gzip, xz, bzip2 or zstd; `-` is standard input
     #[arg(default_value = "-")]
     pub file: PathBuf,
     /// Write a DRAT proof to this file, if the CNF is unsatisfiable
     #[arg(long, value_name = "FILE")]
     pub proof: Option<PathBuf>,
+    /// Read DIMACS as MaxSAT: make as few clauses false as possible
+    #[arg(long, hide_short_help = true)]
+    maxsat: bool,
+    #[command(flatten)]
+    pub questions: Questions,
     #[command(flatten)]
     pub options: Options,
     #[command(flatten)]
     program: aspif::Arguments,
 }
 
-pub fn run(Arguments { file, proof, options, program }: &Arguments) -> Result<u8, Failure> {
+pub fn run(Arguments { file, proof, maxsat, questions, options, program }: &Arguments) -> Result<u8, Failure> {
+    let options: &Options = &questions.asked(options);
     options.bounds.enforce()?;
     if program.print_theory {
         return program.print_theory(options);
@@ -48,6 +56,10 @@ pub fn run(Arguments { file, proof, options, program }: &Arguments) -> Result<u8
         proof::check(proof, file, &problem, is_qdimacs, options)?;
     }
     match problem {
+        Problem::Cnf(cnf) if *maxsat && !is_qdimacs && proof.is_none() => {
+            maxsat::solve(Wcnf::unweighted(&cnf), options)
+        }
+        _ if *maxsat => Err(Failure::Usage("--maxsat is for plain DIMACS, and gives no proof".to_owned())),
         Problem::Aspif(aspif) => program.solve(aspif, options),
         _ if *program != aspif::Arguments::default() => Err(Failure::Usage(format!(
             "{} is not a logic program: --semantics, --project, --theory and --paper are for aspif",
@@ -55,6 +67,8 @@ pub fn run(Arguments { file, proof, options, program }: &Arguments) -> Result<u8
         ))),
         Problem::Cnf(cnf) if is_qdimacs => qbf::solve(Game::from(&cnf), dialect, options),
         Problem::Cnf(cnf) => sat::solve(cnf, proof.as_deref(), options),
+        Problem::Xcnf(xcnf) if !is_qdimacs => sat::solve_with_parities(xcnf, options),
+        Problem::Wcnf(wcnf) => maxsat::solve(wcnf, options),
         Problem::Opb(opb) => opb::solve(opb, options),
         Problem::Qcir(circuit) => qbf::solve(Game::try_from(&circuit)?, dialect, options),
         _ => Err(Failure::Usage(format!("{}: this format cannot be solved", file.display()))),

@@ -5,7 +5,7 @@ use std::{
     io::{self, Write},
 };
 
-use modsys::{Atom, Model, Vocabulary, formats::Opb};
+use modsys::{Atom, Literal, Model, Vocabulary, formats::Opb};
 
 use super::sat::Competition;
 use crate::{
@@ -18,15 +18,26 @@ use crate::{
 };
 
 /// As the SAT competitions, but for the names of the variables.
-struct Named(Competition);
+struct Named {
+    numbered: Competition,
+    /// By variable, unless they are `x1`, `x2`, and so on.
+    names: Vec<String>,
+}
 
 pub fn solve(opb: Opb, options: &Options) -> Result<u8, Failure> {
     let (module, objective, variables) = opb.to_module(&mut Vocabulary::new())?;
-    let scope = module.scope();
-    let style =
-        Competition::new(&variables, scope.atoms().filter_map(|atom| variables.position(atom)), opb.projection());
+    let style = Named {
+        numbered: Competition::new(&variables, &module, opb.projection()),
+        names: opb.names().map(str::to_owned).collect(),
+    };
     drop(opb);
-    search(style.for_cubes(module, options), objective.as_ref(), Named(style), options)
+    search(style.numbered.for_cubes(module, options), objective.as_ref(), style, options)
+}
+
+impl Named {
+    fn name(&self, variable: u32) -> String {
+        self.names.get(variable as usize - 1).cloned().unwrap_or_else(|| format!("x{variable}"))
+    }
 }
 
 impl Style for Named {
@@ -35,7 +46,7 @@ impl Style for Named {
     }
 
     fn projection(&self) -> Option<&[Atom]> {
-        self.0.projection()
+        self.numbered.projection()
     }
 
     fn proofs(&self) -> Proofs {
@@ -43,16 +54,22 @@ impl Style for Named {
     }
 
     fn atom_names(&self) -> impl Fn(Atom) -> String {
-        let number = self.0.atom_names();
-        move |atom| format!("x{}", number(atom))
+        let number = self.numbered.atom_names();
+        move |atom| number(atom).parse().map_or_else(|_| atom.to_string(), |variable| self.name(variable))
     }
 
     fn unconstrained(&self) -> usize {
-        self.0.unconstrained()
+        self.numbered.unconstrained()
     }
 
     fn words(&self, model: &Model, rest: u64) -> impl Iterator<Item: Display> {
-        self.0.literals(model, rest).map(|literal| format!("{}x{}", if literal < 0 { "-" } else { "" }, literal.abs()))
+        self.numbered
+            .literals(model, rest)
+            .map(|literal| format!("{}{}", if literal < 0 { "-" } else { "" }, self.name(literal.unsigned_abs())))
+    }
+
+    fn candidates(&self) -> Result<Vec<(String, Literal)>, Failure> {
+        Ok(self.numbered.numbered().map(|(variable, literal)| (self.name(variable), literal)).collect())
     }
 
     fn print(&self, out: &mut Output, mut words: impl Iterator<Item: Display>) -> io::Result<()> {

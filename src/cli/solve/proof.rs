@@ -24,7 +24,7 @@ pub fn check(proof: &Path, input: &Path, problem: &Problem, is_qbf: bool, option
         (!matches!(problem, Problem::Cnf(_)), "DRAT refutes clauses only, and the input is not DIMACS"),
         (options.cube.is_some(), "with --cube it would not refute the file: add the cube to it as unit clauses"),
         (options.threads > 1, "the steps of several threads form no single sequence: leave out --threads"),
-        (options.models.is_some_and(|wanted| wanted != 1), "DRAT cannot show that a count is right: leave out -n"),
+        (!options.wants_one(), "DRAT cannot show that a count or a consequence is right: leave out -n"),
         (matches!(options.proof_system, Some(Proofs::CuttingPlanes)), "DRAT cannot express cutting planes"),
         (proof == Path::new("-"), "standard output carries the answer: name a file or a pipe"),
         (is_input, "it would overwrite the input"),

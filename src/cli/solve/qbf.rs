@@ -20,10 +20,12 @@ struct Moves {
 }
 
 pub fn solve(game: Game, dialect: Dialect, options: &Options) -> Result<u8, Failure> {
-    if options.models.is_some_and(|n| n != 1) {
-        return Err(Failure::Usage("a quantified formula gets one winning move: leave out -n".to_owned()));
+    let (mut module, variables) = game.to_module(&mut Vocabulary::new())?;
+    if options.wanted() != Some(1) {
+        // A variable that does not matter doubles the moves.
+        let moves: Vec<Atom> = game.moves().filter_map(|(variable, _)| variables.nth(variable as usize - 1)).collect();
+        module = module.project(moves);
     }
-    let (module, variables) = game.to_module(&mut Vocabulary::new())?;
     search(module, None, Moves { game, variables, dialect }, options)
 }
 

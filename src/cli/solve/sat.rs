@@ -6,7 +6,10 @@ use std::{
     path::Path,
 };
 
-use modsys::{Atom, Model, Module, Relation, Vocabulary, formats::Cnf};
+use modsys::{
+    Atom, Literal, Model, Module, Relation, Vocabulary,
+    formats::{Cnf, Xcnf},
+};
 
 use crate::{dialect::Dialect, failure::Failure, options::Options, output::Output, report::Style, search::search};
 
@@ -32,8 +35,7 @@ enum Role {
 
 pub fn solve(cnf: Cnf, proof: Option<&Path>, options: &Options) -> Result<u8, Failure> {
     let (module, variables) = cnf.to_module(&mut Vocabulary::new())?;
-    let used = cnf.clauses().flatten().map(|literal| literal.unsigned_abs() as usize - 1);
-    let style = Competition::new(&variables, used, cnf.projection());
+    let style = Competition::new(&variables, &module, cnf.projection());
     drop(cnf);
     match proof {
         Some(path) => super::proof::solve(&module, &variables, path, style, options),
@@ -41,12 +43,23 @@ pub fn solve(cnf: Cnf, proof: Option<&Path>, options: &Options) -> Result<u8, Fa
     }
 }
 
+pub fn solve_with_parities(xcnf: Xcnf, options: &Options) -> Result<u8, Failure> {
+    let (module, variables) = xcnf.to_module(&mut Vocabulary::new())?;
+    let style = Competition::new(&variables, &module, xcnf.cnf().projection());
+    drop(xcnf);
+    search(style.for_cubes(module, options), None, style, options)
+}
+
 impl Competition {
-    /// `used` has the positions of the variables that are constrained, and `projection` numbers from the file.
-    pub fn new(variables: &Relation, used: impl Iterator<Item = usize>, projection: Option<&[u32]>) -> Self {
+    /// `projection` has numbers from the file.
+    pub fn new(variables: &Relation, module: &Module, projection: Option<&[u32]>) -> Self {
         let unused: Role = if projection.is_some() { Role::Irrelevant } else { Role::Unconstrained };
         let mut roles: Vec<Role> = vec![unused; variables.len()];
-        used.for_each(|position| roles[position] = Role::Constrained);
+        module
+            .scope()
+            .atoms()
+            .filter_map(|atom| variables.position(atom))
+            .for_each(|position| roles[position] = Role::Constrained);
         let mut atoms: Vec<Atom> = Vec::new();
         for position in projection.into_iter().flatten().map(|&number| number as usize - 1) {
             match roles[position] {
@@ -58,12 +71,18 @@ impl Competition {
         Self { variables: variables.clone(), roles, unconstrained, projection: projection.map(|_| atoms) }
     }
 
-    /// The cubes of `split` must not separate models that count as one.
+    /// The cubes of `split` name only variables of the file, and must not separate models that count as one.
     pub fn for_cubes(&self, module: Module, options: &Options) -> Module {
-        match &self.projection {
-            Some(atoms) if options.split_into.is_some() => module.project(atoms.clone()),
+        let own = || module.scope().atoms().filter(|&atom| self.variables.position(atom).is_some()).collect();
+        match options.split_into.map(|_| self.projection.clone().unwrap_or_else(own)) {
+            Some(atoms) if atoms.len() < module.scope().len() => module.project(atoms),
             _ => module,
         }
+    }
+
+    /// Each variable, with its number.
+    pub fn numbered(&self) -> impl Iterator<Item = (u32, Literal)> {
+        (1..).zip(self.variables.atoms().map(Literal::from))
     }
 
     /// Each variable's number, negated if it is false. See [`Style::words`].
@@ -101,10 +120,15 @@ impl Style for Competition {
         self.literals(model, rest)
     }
 
+    fn candidates(&self) -> Result<Vec<(String, Literal)>, Failure> {
+        Ok(self.numbered().map(|(number, literal)| (number.to_string(), literal)).collect())
+    }
+
     fn print(&self, out: &mut Output, words: impl Iterator<Item: Display>) -> io::Result<()> {
         write!(out, "v")?;
         for (position, word) in words.enumerate() {
-            write!(out, "{} {word}", if position > 0 && position % LITERALS_A_LINE == 0 { "\nv" } else { "" })?;
+            out.write_all(if position > 0 && position % LITERALS_A_LINE == 0 { b"\nv " } else { b" " })?;
+            write!(out, "{word}")?;
         }
         writeln!(out, " 0")
     }

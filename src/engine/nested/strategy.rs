@@ -72,10 +72,14 @@ impl<S: Strategy> Theory for Guarded<S> {
         S::TURN
     }
 
+    fn guard(&self) -> Lit {
+        self.guard
+    }
+
     fn attach(&mut self, port: &mut Port<'_>) {
         self.strategy.attach(port);
         for (lit, key) in [(self.guard, GUARD)].into_iter().chain(self.strategy.inputs().zip(0..)) {
-            if self.strategy.reads_partial_trails() { port.subscribe(lit, key) } else { port.core.freeze(lit.var()) }
+            if self.strategy.reads_partial_trails() { port.subscribe(lit, key) } else { port.freeze(lit.var()) }
         }
     }
 

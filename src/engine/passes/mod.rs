@@ -1,7 +1,8 @@
 //! Passes over the tree of blocks. Each keeps the models on the expression's scope exactly as they are.
 //!
 //! [`rewrite`] runs these in order:
-//! 1. [`aliases`] merges equivalent literals of the outermost block.
+//! 1. [`aliases`] merges the equal literals of the outermost block, which [`congruence`] finds. [`unread`] then drops
+//!    the gates there that nothing reads.
 //! 2. [`separate`] takes leaves out of blocks with which they share no hidden variable.
 //! 3. [`prenex`] simplifies chains of blocks as quantified clause sets, and miniscopes them.
 //! 4. [`gates`] finds the hidden variables that are functions of others.
@@ -10,6 +11,8 @@
 mod aliases;
 #[cfg(test)]
 mod cases;
+mod congruence;
+mod definitions;
 mod effort;
 mod gates;
 mod hoist;
@@ -20,7 +23,10 @@ mod separate;
 mod spans;
 #[cfg(test)]
 mod tests;
+mod unread;
 
+pub(super) use congruence::Congruence;
+pub(super) use definitions::Definitions;
 use effort::Effort;
 pub(super) use parts::{Partition, Splitter};
 pub(super) use selectors::add_selectors;
@@ -37,6 +43,7 @@ pub(super) fn rewrite(problem: &mut Problem, oracle: Oracle<'_>, budget: &Budget
     // Where all is in the scope, no variable could go.
     if problem.vars > problem.shown + 1 {
         aliases::merge(problem);
+        unread::drop_unread(problem);
     }
     if problem.root.refutations.is_empty() {
         return Ok(());

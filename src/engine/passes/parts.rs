@@ -2,11 +2,9 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::engine::ir::{Block, Gate, Leaf, Lit, Problem, Row, Var};
+use crate::engine::ir::{Block, Gate, Leaf, Lists, Lit, Problem, Row, Var};
 
 const ABSENT: u32 = u32::MAX;
-/// Facts only serve to separate parts here, and the engine finds those that are left.
-const MAX_SWEEPS: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Part {
@@ -58,27 +56,10 @@ impl Splitter {
         }
         self.is_fact.resize(2 * self.positions.len(), false);
         let (is_fact, mut facts): (&mut [bool], Vec<Lit>) = (&mut self.is_fact, Vec::new());
-        for _ in 0..MAX_SWEEPS {
-            let known: usize = facts.len();
-            block.clauses.retain_mut(|clause| {
-                let mut len: usize = 0;
-                for index in 0..clause.len() {
-                    let lit: Lit = clause[index];
-                    if is_fact[lit.index()] {
-                        return None;
-                    }
-                    clause[len] = lit;
-                    len += usize::from(!is_fact[(!lit).index()]);
-                }
-                if len == 1 {
-                    is_fact[clause[0].index()] = true;
-                    facts.push(clause[0]);
-                }
-                (len != 1).then_some(len)
-            });
-            if facts.len() == known {
-                break;
-            }
+        // Mostly the first sweep finds all facts, and the second nothing. Only chains need the occurrences.
+        if sweep(&mut block.clauses, is_fact, &mut facts) && sweep(&mut block.clauses, is_fact, &mut facts) {
+            propagate(&block.clauses, is_fact, &mut facts);
+            sweep(&mut block.clauses, is_fact, &mut facts);
         }
         for fact in facts {
             is_fact[fact.index()] = false;
@@ -191,6 +172,47 @@ impl Splitter {
 
     fn leave(&mut self, vars: &[Var]) {
         vars.iter().for_each(|var| self.positions[var.index()] = ABSENT);
+    }
+}
+
+/// Takes the facts out of the clauses, and the unit clauses into the facts. Returns whether there were any of those.
+fn sweep(clauses: &mut Lists<Lit>, is_fact: &mut [bool], facts: &mut Vec<Lit>) -> bool {
+    let known: usize = facts.len();
+    clauses.retain_mut(|clause| {
+        let mut len: usize = 0;
+        for index in 0..clause.len() {
+            let lit: Lit = clause[index];
+            if is_fact[lit.index()] {
+                return None;
+            }
+            clause[len] = lit;
+            len += usize::from(!is_fact[(!lit).index()]);
+        }
+        if len == 1 {
+            is_fact[clause[0].index()] = true;
+            facts.push(clause[0]);
+        }
+        (len != 1).then_some(len)
+    });
+    facts.len() > known
+}
+
+/// Unit propagation, by counting the open literals of each clause.
+fn propagate(clauses: &Lists<Lit>, is_fact: &mut [bool], facts: &mut Vec<Lit>) {
+    let pairs = clauses.iter().zip(0..).flat_map(|(clause, id)| clause.iter().map(move |&lit| ((!lit).0, id)));
+    let shortened: Lists<u32> = Lists::grouped(is_fact.len(), pairs.collect());
+    let (mut open, mut next): (Vec<u32>, usize) = (clauses.iter().map(|clause| clause.len() as u32).collect(), 0);
+    while let Some(fact) = facts.get(next) {
+        next += 1;
+        for &id in &shortened[fact.index()] {
+            open[id as usize] -= 1;
+            let mut left = clauses[id as usize].iter().filter(|&&lit| !is_fact[(!lit).index()]);
+            if let Some(&lit) = (open[id as usize] == 1).then(|| left.next()).flatten()
+                && !std::mem::replace(&mut is_fact[lit.index()], true)
+            {
+                facts.push(lit);
+            }
+        }
     }
 }
 

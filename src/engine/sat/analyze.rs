@@ -28,6 +28,14 @@ pub(crate) trait LazyReasons {
     fn drop_weaker_bounds(&mut self, _learnt: &mut Vec<Lit>) {}
 }
 
+pub(super) struct NoTheories;
+
+impl LazyReasons for NoTheories {
+    fn explain(&mut self, _: TheoryId, _: u32, _: Lit, _: &Trail, _: &mut Vec<Lit>) -> Result<(), Error> {
+        unreachable!("clauses have no lazy reasons")
+    }
+}
+
 impl Core {
     /// Resolves the conflict until one literal of the current level is left. That one comes first in `learnt`, and
     /// the latest of the others second.

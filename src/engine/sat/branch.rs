@@ -230,3 +230,11 @@ impl Core {
         }
     }
 }
+
+impl Branching {
+    /// Has the variables from this one on wait until the others are decided, or they take part in a conflict.
+    pub(super) fn postpone_from(&mut self, first: Var) {
+        self.queue.bump_all(&Vec::from_iter((1..first.0).map(Var)));
+        self.queue.rewind();
+    }
+}

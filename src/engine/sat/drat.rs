@@ -1,10 +1,11 @@
 //! The log of each clause that is derived or deleted, from which a DRAT proof is written.
 //!
-//! Every derived clause follows from the clauses before it by unit propagation. Facts are not logged where they
+//! Every derived clause follows from the clauses before it by unit propagation, unless its first literal is of a new
+//! variable, which it defines. Facts are not logged where they
 //! are found, but before the next step: nothing that they rest on can have been deleted by then.
 
 use super::{ClauseRef, Core, Trail};
-use crate::engine::sat::{Lists, Lit};
+use crate::engine::sat::{Lists, Lit, Var, normalize};
 
 #[derive(Clone, Default)]
 pub(crate) struct ClauseLog {
@@ -49,6 +50,19 @@ impl Core {
             && !self.is_refuted
         {
             log.push(clause, false, &self.trail);
+        }
+    }
+
+    /// Logs a clause that unit propagation shows for any values of some variables.
+    pub fn log_by_cases(&mut self, clause: &[Lit], split: &[Var]) {
+        let mut clause: Vec<Lit> = if self.log.is_some() { clause.to_vec() } else { return };
+        if normalize(&mut clause) {
+            if let Some((var, rest)) = split.split_first() {
+                [true, false]
+                    .into_iter()
+                    .for_each(|value| self.log_by_cases(&[&clause[..], &[var.is(value)]].concat(), rest));
+            }
+            self.log_addition(&clause);
         }
     }
 

@@ -150,7 +150,17 @@ impl<T> Index<usize> for Lists<T> {
 }
 
 /// Sorts a clause and drops repeated and false literals. Returns false if the clause always holds.
+#[inline]
 pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
+    if let [first, second] = &mut clause[..] {
+        (*first, *second) = ((*first).min(*second), (*first).max(*second));
+    }
+    let is_normal: bool = clause.first().is_none_or(|first| first.var() != Lit::TRUE.var())
+        && clause.windows(2).all(|pair| pair[0].var() < pair[1].var());
+    is_normal || put_in_order(clause)
+}
+
+fn put_in_order(clause: &mut Vec<Lit>) -> bool {
     clause.sort_unstable();
     clause.dedup();
     clause.retain(|&lit| lit != Lit::FALSE);

@@ -5,6 +5,7 @@ mod analyze;
 mod arena;
 mod branch;
 mod budget;
+mod components;
 mod drat;
 mod gates;
 mod heap;
@@ -28,10 +29,12 @@ mod walk;
 mod watches;
 
 pub(crate) use analyze::LazyReasons;
+use analyze::NoTheories;
 use arena::{Arena, ClauseRef};
 use branch::Branching;
 pub(crate) use budget::Budget;
 pub use budget::{Interrupt, Progress};
+pub(crate) use components::cyclic_components;
 pub(crate) use drat::ClauseLog;
 pub(crate) use gates::GateFinder;
 pub(crate) use lit::{Lists, Lit, Var, normalize};
@@ -44,6 +47,7 @@ use pool::Pool;
 pub(crate) use reduce::KEPT_WHILE_USED;
 use reduce::Reduction;
 pub(crate) use schedule::Schedule;
+pub(crate) use simplify::Sweeper;
 use simplify::{Extension, Inprocessing};
 pub use statistics::{LevelStatistics, Statistics};
 pub use trace::StepKind;
@@ -155,6 +159,10 @@ impl Core {
         self.branching.new_var(var);
         self.phases.new_var();
         var
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.ticks
     }
 
     pub fn var_count(&self) -> usize {

@@ -107,6 +107,10 @@ impl Core {
         }
     }
 
+    pub fn saved_phase(&self, var: Var) -> Lit {
+        var.is(self.phases.saved[var.index()])
+    }
+
     pub fn prefer(&mut self, lit: Lit) {
         self.phases.initial[lit.var().index()] = lit.is_positive();
         self.phases.save(lit);

@@ -2,18 +2,9 @@
 
 use fastrand::Rng;
 
-use super::{Budget, Core, LazyReasons, Lit, Schedule, TheoryId, Trail, Var};
-use crate::error::Error;
+use super::{Budget, Core, Lit, NoTheories, Schedule, Var};
 
 const VARS: u32 = 14;
-
-struct NoTheories;
-
-impl LazyReasons for NoTheories {
-    fn explain(&mut self, _: TheoryId, _: u32, _: Lit, _: &Trail, _: &mut Vec<Lit>) -> Result<(), Error> {
-        panic!("clauses have no lazy reasons")
-    }
-}
 
 fn has_model(core: &mut Core, assumptions: &[Lit]) -> bool {
     core.backtrack(0);

@@ -41,6 +41,9 @@ impl Core {
 
     /// No decision may be on the trail.
     pub(super) fn unwatch_all(&mut self) {
+        if !self.is_watched {
+            return;
+        }
         self.forget_reasons_of_facts();
         let watches = std::mem::take(&mut self.watches);
         for lit in self.all_lits() {

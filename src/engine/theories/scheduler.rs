@@ -15,7 +15,7 @@ use super::{
 use crate::{
     engine::{
         ir::{Bound, Row},
-        sat::{Budget, Core, LazyReasons, Lit, Statistics, StepKind, TheoryId, Trail},
+        sat::{Budget, Core, LazyReasons, Lit, Statistics, StepKind, TheoryId, Trail, Var},
     },
     error::Error,
 };
@@ -36,6 +36,7 @@ fn shielded<T, E: From<Error>>(
 struct Slot {
     theory: Box<dyn Theory>,
     turn: Turn,
+    read: Box<[Var]>,
     inbox: Vec<Event>,
     is_queued: bool,
     /// The decision level of its latest entry in `touched`.
@@ -93,6 +94,11 @@ impl Theories {
         0..self.slots.len() as TheoryId
     }
 
+    /// The guard of each theory but the rows and the bounds, and the variables that it reads.
+    pub fn extents(&self) -> impl Iterator<Item = (Lit, &[Var])> {
+        self.slots.iter().map(|slot| (slot.theory.guard(), &*slot.read))
+    }
+
     pub fn add_statistics(&self, depth: usize, statistics: &mut Statistics) {
         self.slots.iter().for_each(|slot| slot.theory.add_statistics(depth, statistics));
     }
@@ -106,18 +112,23 @@ impl Theories {
             let own = subscribers.take_while(|&&(subscriber, _)| subscriber == id);
             inbox.extend(own.map(|&(_, key)| Event { key, position: position as u32 }));
         }
-        self.slots.push(Slot { turn: theory.turn(), theory, inbox, is_queued: false, touched_at: 0 });
+        let mut read: Vec<Var> = std::mem::take(&mut self.requests.read);
+        read.sort_unstable();
+        read.dedup();
+        self.slots.push(Slot {
+            turn: theory.turn(),
+            theory,
+            read: read.into(),
+            inbox,
+            is_queued: false,
+            touched_at: 0,
+        });
         self.wake(id, 0);
     }
 
-    /// Adds a row by `add`, which gives it back if its sums do not fit a machine word.
-    pub fn add_row(
-        &mut self,
-        core: &mut Core,
-        budget: &mut Budget,
-        add: impl FnOnce(&mut Linear, &mut Core) -> Option<Row>,
-    ) {
-        if let Some(row) = add(&mut self.linear, core) {
+    /// See [`Linear::tighten`].
+    pub fn tighten(&mut self, selector: Lit, row: Row, core: &mut Core, budget: &mut Budget) {
+        if let Some(row) = self.linear.tighten(selector, row, core) {
             self.attach(Box::new(Wide::new(row)), core, budget);
         }
     }

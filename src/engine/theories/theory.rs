@@ -52,7 +52,12 @@ pub(crate) trait Theory: DynClone + Send {
 
     fn turn(&self) -> Turn;
 
-    /// Subscribes to literals. Runs once, on an empty decision stack; `propagate` follows even without events.
+    /// Where this is false, the theory accepts all that the other constraints do.
+    fn guard(&self) -> Lit {
+        Lit::TRUE
+    }
+
+    /// Subscribes to literals, and freezes any others that it reads. Runs once, on an empty decision stack; `propagate` follows even without events.
     fn attach(&mut self, port: &mut Port<'_>);
 
     /// Takes in events, in trail order, and draws consequences. No event is delivered twice, even after an error.
@@ -162,6 +167,8 @@ pub(in crate::engine) struct Requests {
     pub modules: Vec<LearntModule>,
     pub choosers: Vec<Chooser>,
     pub(super) subscribers: Vec<Vec<(TheoryId, u32)>>,
+    /// The variables that the theory which is being attached reads.
+    pub(super) read: Vec<Var>,
     pub(super) run_again: bool,
     /// A conflict whose bounds are still to be explained.
     pub(super) failure: Option<Why>,
@@ -183,7 +190,7 @@ impl Port<'_> {
 
     /// Asks for an event whenever `lit` turns true, and at once if it is. Simplification spares its variable.
     pub fn subscribe(&mut self, lit: Lit, key: u32) {
-        self.core.freeze(lit.var());
+        self.freeze(lit.var());
         let subscribers = &mut self.requests.subscribers;
         subscribers.resize_with(subscribers.len().max(lit.index() + 1), Vec::new);
         subscribers[lit.index()].push((self.id, key));
@@ -232,6 +239,7 @@ impl Port<'_> {
     /// Has simplification spare a variable that the theory reads.
     pub fn freeze(&mut self, var: Var) {
         self.core.freeze(var);
+        self.requests.read.push(var);
     }
 
     /// Has the engine ask this for each decision, after those that came earlier.

@@ -1,7 +1,9 @@
 //! Ground logic programs, as aspif holds them.
 
 mod reader;
+mod smodels;
 
+use self::reader::Reader;
 use super::{ReadError, Source, Warning};
 
 /// A ground logic program of one step, for [`Program::from_aspif`](crate::logics::program::Program::from_aspif).
@@ -120,9 +122,16 @@ enum Kind {
 }
 
 impl Aspif {
-    /// Reads aspif. Refuses theory atoms and a second step. Heuristics change no answer, and are dropped.
+    /// Reads aspif of version 1 or 2, or the smodels format of lparse. Refuses theory atoms and a second step. Heuristics change no answer, and are dropped.
     pub fn read(source: &Source) -> Result<Self, ReadError> {
-        reader::read(source)
+        let mut reader: Reader<'_> = Reader::new(source);
+        reader.advance();
+        if reader.scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+            reader.smodels()
+        } else {
+            reader.aspif()
+        }?;
+        Ok(reader.finish())
     }
 
     /// The name of the source, for messages about a statement.

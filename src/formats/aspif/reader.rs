@@ -1,5 +1,7 @@
 //! The reader of aspif.
 
+use rustc_hash::FxHashMap;
+
 use super::{Aspif, External, Kind, Record};
 use crate::formats::{
     ReadError, Source,
@@ -8,32 +10,41 @@ use crate::formats::{
 };
 
 /// Atoms are renumbered, so their size costs nothing.
-const MAX_WORD: u64 = i32::MAX as u64;
+pub(super) const MAX_WORD: u64 = i32::MAX as u64;
 
-struct Reader<'a> {
-    scanner: Scanner<'a>,
-    program: Aspif,
-    line: u32,
+pub(super) struct Reader<'a> {
+    pub scanner: Scanner<'a>,
+    pub program: Aspif,
+    pub line: u32,
+    /// The major version. From 2 on, a text may be declared once and then shown under conditions.
+    version: u64,
+    terms: FxHashMap<u64, &'a str>,
 }
 
-pub(super) fn read(source: &Source) -> Result<Aspif, ReadError> {
-    let program = Aspif { name: source.name().to_owned(), ..Aspif::default() };
-    let mut reader = Reader { scanner: Scanner::new(source), program, line: 1 };
-    reader.header()?;
-    reader.step()?;
-
-    let mut program = reader.program;
-    let atoms = Numbering::of(program.literals.iter().map(|literal| literal.unsigned_abs()));
-    program.numbers = atoms.numbers().to_vec();
-    for literal in &mut program.literals {
-        *literal = literal.signum() * atoms.position(literal.unsigned_abs()).map_or(0, |position| position as i32 + 1);
+impl<'a> Reader<'a> {
+    pub(super) fn new(source: &'a Source) -> Self {
+        let program = Aspif { name: source.name().to_owned(), ..Aspif::default() };
+        Self { scanner: Scanner::new(source), program, line: 1, version: 1, terms: FxHashMap::default() }
     }
-    Ok(program)
-}
 
-impl Reader<'_> {
+    pub(super) fn aspif(&mut self) -> Result<(), ReadError> {
+        self.header().and_then(|()| self.step())
+    }
+
+    /// Closes the gaps between the atoms.
+    pub(super) fn finish(self) -> Aspif {
+        let mut program: Aspif = self.program;
+        let atoms = Numbering::of(program.literals.iter().map(|literal| literal.unsigned_abs()));
+        program.numbers = atoms.numbers().to_vec();
+        for literal in &mut program.literals {
+            *literal =
+                literal.signum() * atoms.position(literal.unsigned_abs()).map_or(0, |position| position as i32 + 1);
+        }
+        program
+    }
+
     /// Moves to the next statement, if there is one.
-    fn advance(&mut self) -> bool {
+    pub(super) fn advance(&mut self) -> bool {
         let skipped = self.scanner.take_while(is_space);
         self.count_lines(skipped);
         self.scanner.peek().is_some()
@@ -44,14 +55,14 @@ impl Reader<'_> {
     }
 
     fn header(&mut self) -> Result<(), ReadError> {
-        self.advance();
         let scanner = &mut self.scanner;
         if !scanner.eat("asp") {
             return Err(scanner.expected("the header `asp 1 0 0`"));
         }
         let mut part = || scanner.natural("a version number", MAX_WORD);
         let (major, minor, _) = (part()?, part()?, part()?);
-        if (major, minor) != (1, 0) {
+        self.version = major;
+        if !matches!((major, minor), (1 | 2, 0)) {
             return Err(scanner.unsupported(&format!("files of aspif version {major}.{minor}")));
         }
         loop {
@@ -91,11 +102,10 @@ impl Reader<'_> {
                 Kind::Minimize { priority }
             }
             3 => self.list(Self::atom).map(|_| Kind::Project)?,
-            4 => {
-                let bytes = self.string()?;
-                self.list(Self::literal)?;
-                Kind::Output { bytes }
-            }
+            4 => match self.output()? {
+                Some(text) => self.shown(text),
+                None => return Ok(()),
+            },
             5 => {
                 self.atom()?;
                 let values = [External::Free, External::True, External::False, External::Released];
@@ -116,8 +126,45 @@ impl Reader<'_> {
             9 => return Err(self.scanner.unsupported("theory atoms")),
             _ => return Err(self.scanner.malformed(format!("{code} is not a statement's type"))),
         };
-        self.program.records.push(Record { line, literals: (self.program.literals.len() - first) as u32, kind });
+        self.record(line, first, kind);
         Ok(())
+    }
+
+    /// Ends a statement whose literals start at `first`.
+    pub(super) fn record(&mut self, line: u32, first: usize, kind: Kind) {
+        self.program.records.push(Record { line, literals: (self.program.literals.len() - first) as u32, kind });
+    }
+
+    pub(super) fn shown(&mut self, text: &str) -> Kind {
+        self.program.strings.push_str(text);
+        Kind::Output { bytes: text.len() as u32 }
+    }
+
+    /// Stores the condition of an output, and returns its text. A statement that only declares a text has none.
+    fn output(&mut self) -> Result<Option<&'a str>, ReadError> {
+        let text: &str = match (self.version > 1)
+            .then(|| self.choice("the output's type, from 0 to 2", 3))
+            .transpose()?
+        {
+            None => self.string()?,
+            Some(0) => return self.atom_or_fact().and_then(|()| self.string()).map(Some),
+            Some(1) => {
+                let (term, text): (u64, &str) = (self.scanner.natural("a term", u32::MAX.into())?, self.string()?);
+                self.terms.insert(term, text);
+                return Ok(None);
+            }
+            Some(_) => {
+                let term: u64 = self.scanner.natural("a term", u32::MAX.into())?;
+                self.terms.get(&term).ok_or_else(|| self.scanner.malformed(format!("term {term} is not declared")))?
+            }
+        };
+        self.list(Self::literal).map(|_| Some(text))
+    }
+
+    /// In an output, atom 0 is always true.
+    fn atom_or_fact(&mut self) -> Result<(), ReadError> {
+        let atom: u64 = self.scanner.natural("an atom", MAX_WORD)?;
+        if atom == 0 { Ok(()) } else { self.store(atom as i32) }
     }
 
     fn rule(&mut self) -> Result<Kind, ReadError> {
@@ -140,8 +187,8 @@ impl Reader<'_> {
         self.list(Self::literal).map(drop)
     }
 
-    /// Stores the text of an output statement, and returns its length.
-    fn string(&mut self) -> Result<u32, ReadError> {
+    /// A length, and a text of so many bytes.
+    fn string(&mut self) -> Result<&'a str, ReadError> {
         let length = self.scanner.natural("a length", MAX_WORD)? as usize;
         let start = self.scanner.at + 1;
         let all = self.scanner.source.text();
@@ -149,10 +196,10 @@ impl Reader<'_> {
         let Some(text) = all.get(start..start + length).filter(fits) else {
             return Err(self.scanner.malformed(format!("the output's text is not {length} bytes long in UTF-8")));
         };
-        self.program.strings.push_str(self.scanner.source.verbatim(start..start + length)?);
+        self.scanner.source.verbatim(start..start + length)?;
         self.scanner.at = start + length;
         self.count_lines(text.as_bytes());
-        Ok(length as u32)
+        Ok(text)
     }
 
     /// A count, then that many items. Returns the count.
@@ -162,7 +209,7 @@ impl Reader<'_> {
     }
 
     /// A number below `options`.
-    fn choice(&mut self, what: &str, options: usize) -> Result<usize, ReadError> {
+    pub(super) fn choice(&mut self, what: &str, options: usize) -> Result<usize, ReadError> {
         let start = self.scanner.at;
         let value = self.scanner.natural(what, MAX_WORD)? as usize;
         if value < options { Ok(value) } else { Err(self.scanner.expected_at(start, what)) }
@@ -178,7 +225,7 @@ impl Reader<'_> {
         self.store(literal as i32)
     }
 
-    fn store(&mut self, literal: i32) -> Result<(), ReadError> {
+    pub(super) fn store(&mut self, literal: i32) -> Result<(), ReadError> {
         if literal == 0 {
             return Err(self.scanner.malformed("atoms are numbered from 1, not from 0"));
         }

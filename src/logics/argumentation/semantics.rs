@@ -18,6 +18,10 @@ pub enum Semantics {
     Stage,
     /// The largest admissible set that lies in every preferred extension.
     Ideal,
+    /// Conflict-free sets that attack all their attackers.
+    Admissible,
+    /// Sets that attack none of their members.
+    ConflictFree,
 }
 
 /// The files in `theories/` as one text, which needs no imports.
@@ -30,8 +34,17 @@ macro_rules! joined {
 
 impl Semantics {
     /// All of them.
-    pub const ALL: &[Self] =
-        &[Self::Complete, Self::Preferred, Self::Grounded, Self::Stable, Self::SemiStable, Self::Stage, Self::Ideal];
+    pub const ALL: &[Self] = &[
+        Self::Complete,
+        Self::Preferred,
+        Self::Grounded,
+        Self::Stable,
+        Self::SemiStable,
+        Self::Stage,
+        Self::Ideal,
+        Self::Admissible,
+        Self::ConflictFree,
+    ];
 
     /// Its name in the tasks of the ICCMA competitions, such as `PR`.
     pub fn abbreviation(self) -> &'static str {
@@ -43,6 +56,8 @@ impl Semantics {
             Self::SemiStable => "SST",
             Self::Stage => "STG",
             Self::Ideal => "ID",
+            Self::Admissible => "AD",
+            Self::ConflictFree => "CF",
         }
     }
 
@@ -56,6 +71,8 @@ impl Semantics {
             Self::SemiStable => joined!("admissible", "semi-stable"),
             Self::Stage => joined!("conflict-free", "stage"),
             Self::Ideal => joined!("admissible", "ideal"),
+            Self::Admissible => concat!(joined!("admissible"), "\n?out/1: admissible.\n"),
+            Self::ConflictFree => concat!(joined!("conflict-free"), "\nconflict_free.\n"),
         }
     }
 
@@ -66,7 +83,7 @@ impl Semantics {
             Self::Complete => Some(joined!("assumptions": "assumptions-complete")),
             Self::Preferred => Some(joined!("assumptions": "assumptions-complete", "assumptions-preferred")),
             Self::Stable => Some(joined!("assumptions": "assumptions-stable")),
-            Self::Grounded | Self::SemiStable | Self::Stage | Self::Ideal => None,
+            _ => None,
         }
     }
 
@@ -77,7 +94,7 @@ impl Semantics {
             Self::Preferred => Some(joined!("paper", "paper-preferred")),
             Self::Grounded => Some(joined!("paper", "paper-grounded")),
             Self::Stable => Some(joined!("paper", "paper-stable")),
-            Self::SemiStable | Self::Stage | Self::Ideal => None,
+            _ => None,
         }
     }
 }

@@ -2,18 +2,13 @@
 //!
 //! If a set is unfounded, so is its part in the lowest component that it meets. So each can be checked alone.
 
-use petgraph::{
-    algo::kosaraju_scc,
-    graph::{DiGraph, NodeIndex},
-};
-
 use super::{
     Semantics,
     completion::Completion,
     equations::Equations,
     rules::{Rule, Rules, positive},
 };
-use crate::engine::Lit;
+use crate::engine::{self, Lists, Lit};
 
 #[derive(Default)]
 pub struct Component {
@@ -125,36 +120,22 @@ fn cyclic_components<'a>(
     is_safe: &[bool],
     through_negation: bool,
 ) -> Vec<Vec<Lit>> {
-    let mut graph: DiGraph<Option<Lit>, ()> = DiGraph::new();
-    let mut nodes: Vec<Option<NodeIndex>> = vec![None; is_safe.len()];
-    let mut node = |graph: &mut DiGraph<_, _>, lit: &Lit| {
-        *nodes[lit.var().index()].get_or_insert_with(|| graph.add_node(Some(positive(lit.var().index()))))
-    };
+    let (mut edges, mut nodes): (Vec<(u32, u32)>, usize) = (Vec::new(), is_safe.len());
     let is_edge = |lit: &&Lit| !is_safe[lit.var().index()] && (through_negation || lit.is_positive());
     for rule in rules.filter(|rule| rule.head.iter().any(|atom| is_edge(&atom))) {
-        let mut source = None;
-        for lit in rule.body.iter().filter(is_edge) {
-            let source = *source.get_or_insert_with(|| match rule.head {
-                [only] => node(&mut graph, only),
-                // A node for the rule saves an edge for each pair of a head atom and a premise.
-                several => {
-                    let between = graph.add_node(None);
-                    for atom in several.iter().filter(is_edge) {
-                        let head = node(&mut graph, atom);
-                        graph.add_edge(head, between, ());
-                    }
-                    between
-                }
-            });
-            let target = node(&mut graph, lit);
-            graph.add_edge(source, target, ());
-        }
+        let source: u32 = match rule.head {
+            [only] => only.var().0,
+            // A node for the rule saves an edge for each pair of a head atom and a premise.
+            several => {
+                nodes += 1;
+                edges.extend(several.iter().filter(is_edge).map(|atom| (atom.var().0, nodes as u32 - 1)));
+                nodes as u32 - 1
+            }
+        };
+        edges.extend(rule.body.iter().filter(is_edge).map(|lit| (source, lit.var().0)));
     }
-    let has_cycle = |nodes: &Vec<NodeIndex>| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
-    let atoms = |nodes: Vec<NodeIndex>| {
-        let mut atoms: Vec<Lit> = nodes.into_iter().filter_map(|node| graph[node]).collect();
-        atoms.sort_unstable();
-        atoms
+    let atoms = |nodes: &[u32]| {
+        nodes.iter().map(|&node| node as usize).filter(|&node| node < is_safe.len()).map(positive).collect()
     };
-    kosaraju_scc(&graph).into_iter().filter(has_cycle).map(atoms).collect()
+    engine::cyclic_components(&Lists::grouped(nodes, edges)).iter().map(atoms).collect()
 }

@@ -6,7 +6,7 @@ use super::{Program, rules::Rule};
 use crate::{
     Module, Value,
     logics::LogicError,
-    theory::{Facts, Theory},
+    theory::{Facts, Profile, Theory},
 };
 
 const INPUTS: &[(&str, usize)] =
@@ -55,7 +55,7 @@ impl Program {
     }
 
     /// The module over the program's atoms whose models are the values of the theory's output `i/1`.
-    pub(super) fn ground(&self, theory: &Theory) -> Result<Module, LogicError> {
+    pub(super) fn ground(&self, theory: &Theory) -> Result<(Module, Profile), LogicError> {
         let lacks = |input: (&str, usize)| !theory.inputs().any(|declared| declared == input);
         if lacks(("choice", 1)) {
             let is_choice = |rule: &Rule<'_>| rule.is_choice && !is_parameters(rule);
@@ -75,7 +75,8 @@ impl Program {
         let mut vocabulary = self.vocabulary.clone();
         let is_true = vocabulary.numbered(&vocabulary.unused_name("#i"), self.atoms.len())?;
         let ground = LogicError::check_no_objective(theory.grounding(&self.facts()).bind("i", &is_true).finish()?)?;
-        Ok(Module::from(ground).project(&is_true).rename_atoms(is_true.atoms().zip(self.atoms())))
+        let profile: Profile = ground.profile.clone();
+        Ok((Module::from(ground).project(&is_true).rename_atoms(is_true.atoms().zip(self.atoms())), profile))
     }
 }
 

@@ -1,6 +1,6 @@
 //! From a program to an expression of the algebra.
 
-use std::ops::Range;
+use std::{fmt::Display, ops::Range};
 
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
@@ -18,7 +18,7 @@ use crate::{
     engine::{Lit, Var},
     logics::LogicError,
     modules::{Auxiliaries, Clauses, Factors, Subgraph},
-    theory::Theory,
+    theory::{Profile, Theory},
 };
 
 /// A program reduced for solving by itself: it has one model for each answer, but over fewer and other atoms.
@@ -45,6 +45,8 @@ pub struct Translation {
     module: Module,
     objective: Option<Objective>,
     projection: Vec<Atom>,
+    visible: Vec<Atom>,
+    profile: Option<Profile>,
     texts: String,
     outputs: Vec<(Range<usize>, Literal)>,
 }
@@ -53,6 +55,18 @@ impl Translation {
     /// The module with one model for each answer.
     pub fn module(&self) -> &Module {
         &self.module
+    }
+
+    /// The module with the atoms hidden that are neither shown nor counted by the objective. Answers that differ only
+    /// on those are one model of it, so it is for finding one answer, which it may do sooner.
+    pub fn visible_module(&self) -> Module {
+        self.module.clone().project(&self.visible)
+    }
+
+    /// Where the grounding of a [theory](Program::translate_under) spent its time, as in
+    /// [`Ground::profile`](crate::theory::Ground::profile).
+    pub fn profile(&self) -> Option<impl Display> {
+        self.profile.as_ref()
     }
 
     /// What to minimize, if anything: one level for each priority.
@@ -64,6 +78,11 @@ impl Translation {
     /// else those for what it shows.
     pub fn projection(&self) -> &[Atom] {
         &self.projection
+    }
+
+    /// Each text that can be shown, with a literal under which it is. A text may have several.
+    pub fn outputs(&self) -> impl Iterator<Item = (&str, Literal)> {
+        self.outputs.iter().map(|(text, literal)| (&self.texts[text.clone()], *literal))
     }
 
     /// The texts that a model shows.
@@ -92,7 +111,9 @@ impl Program {
         let mut draft = Draft::new(self, Equations::new(self.atoms.len()));
         draft.needed.extend(self.vars());
         let mut translation = draft.translation()?;
-        translation.module *= self.ground(theory)?;
+        let (module, profile): (Module, Profile) = self.ground(theory)?;
+        translation.module *= module;
+        translation.profile = Some(profile);
         Ok(translation)
     }
 
@@ -161,12 +182,20 @@ impl<'a> Draft<'a> {
         let (program, outputs) = (self.program, std::mem::take(&mut self.outputs));
         let projected = program.projection.as_ref().unwrap_or(&outputs);
         let costly = program.costs.values().flatten().map(|(_, lit)| lit);
-        self.needed.extend(outputs.iter().chain(projected).chain(costly).chain(&program.kept));
+        let visible: Vec<Lit> = outputs.iter().chain(projected).chain(costly).chain(&program.kept).copied().collect();
+        self.needed.extend(&visible);
         let (module, names) = self.finish()?;
         Ok(Translation {
             module: module * names.ties(program.kept.iter().copied()),
             objective: program.objective_over(|lit| names.of(lit)),
             projection: projected.iter().map(|&lit| names.of(lit).atom()).collect::<Vec<Atom>>().into_atoms(),
+            visible: visible
+                .iter()
+                .map(|&lit| names.of(lit))
+                .chain(program.kept.iter().map(|&lit| names.own(lit)))
+                .map(Literal::atom)
+                .collect(),
+            profile: None,
             texts: program.texts.clone(),
             outputs: program
                 .outputs

@@ -2,12 +2,15 @@
 
 use std::{mem, time::Instant};
 
-use super::{Grounder, Halt};
+use super::{
+    Grounder, Halt,
+    instantiate::{FEW_INSTANCES, LOW_HEIGHT},
+};
 use crate::{
     engine::Lit,
     modules::{Clauses, Signal},
     theory::{
-        logic::{Formula, Node, Variable},
+        logic::{Formula, Node},
         with_stack,
     },
 };
@@ -27,6 +30,15 @@ pub struct Assertions {
     pairs: Vec<[Lit; 2]>,
     pub gates: Vec<Signal>,
     is_false: bool,
+}
+
+/// The clause that is being built: not all of the operands from `base` on are true.
+#[derive(Clone, Copy)]
+struct Clause {
+    base: usize,
+    /// How many variables it depends on. A part with fewer is shared by many instances, and so is worth a gate.
+    variables: usize,
+    is_distinct: bool,
 }
 
 impl Assertions {
@@ -95,9 +107,11 @@ impl Grounder<'_> {
             [to.clauses.len(), to.pairs.len(), to.gates.len(), self.operands.len()];
         let span = self.logic.formulas.summary(sentence).span;
         let outcome: Result<(), Halt> = match &self.logic.formulas[sentence] {
-            Node::Exists(variables, body) if sentence.is_negated() => self
-                .if_hopeful(!sentence, |grounder| grounder.forbid(!sentence, variables, *body, base, to))
-                .map_err(|halt| halt.in_sentence(span)),
+            Node::Exists(..) if sentence.is_negated() => {
+                let clause = Clause { base, variables: 0, is_distinct: self.has_distinct_instances(sentence) };
+                self.if_hopeful(!sentence, |grounder| grounder.unfold(!sentence, clause, to))
+                    .map_err(|halt| halt.in_sentence(span))
+            }
             _ => self.ground(sentence).map(|gate| to.add_gate(gate)),
         };
         if outcome.is_err() {
@@ -119,50 +133,88 @@ impl Grounder<'_> {
         clauses
     }
 
-    /// Says that no instance of the body is true together with the operands from `base` on, which are literals.
-    fn forbid(
-        &mut self,
-        quantifier: Formula,
-        variables: &[Variable],
-        body: Formula,
-        base: usize,
-        to: &mut Assertions,
-    ) -> Result<(), Halt> {
-        let (formulas, plan) = (&self.logic.formulas, self.cached_plan(quantifier, variables, body));
-        // With fewer variables, an inner quantifier is shared by many instances, and so is worth a gate.
-        let is_own = |part: Formula| formulas.summary(part).variables.len() == formulas.summary(body).variables.len();
-        let (parts, inner) = match plan.rest.split_last().map(|(&last, others)| (last, &formulas[last], others)) {
-            Some((last, Node::Exists(bound, matrix), others)) if !last.is_negated() && is_own(last) => {
-                (others, Some((last, bound, *matrix)))
+    /// Says that a compound formula is not true together with the operands of the clause, which are literals.
+    fn unfold(&mut self, formula: Formula, clause: Clause, to: &mut Assertions) -> Result<(), Halt> {
+        let formulas = &self.logic.formulas;
+        match &formulas[formula] {
+            Node::Exists(variables, body) => {
+                let plan = self.cached_plan(formula, variables, *body);
+                let clause = Clause { variables: formulas.summary(*body).variables.len(), ..clause };
+                self.join(&plan, &mut |grounder| grounder.forbid(&plan.rest, clause, to).map(|()| !to.is_false))
+                    .map(drop)
             }
-            _ => (&plan.rest[..], None),
+            Node::And(parts) if formula.is_negated() => {
+                parts.iter().try_for_each(|&part| self.forbid(&[!part], clause, to))
+            }
+            Node::And(parts) => self.forbid(parts, clause, to),
+            _ => unreachable!("only connectives and quantifiers are unfolded"),
+        }
+    }
+
+    /// Says that the parts and the operands of the clause are not all true.
+    fn forbid(&mut self, parts: &[Formula], clause: Clause, to: &mut Assertions) -> Result<(), Halt> {
+        let (start, Clause { base, .. }): (usize, Clause) = (self.operands.len(), clause);
+        for (position, &part) in parts.iter().enumerate() {
+            if position + 1 == parts.len()
+                && self.may_unfold(part, clause)
+                && self.operands.len() - base <= REPEATED_LITERALS
+                && self.are_literals(start)
+            {
+                match self.logic.formulas.summary(part).height {
+                    ..=LOW_HEIGHT => self.unfold(part, clause, to),
+                    _ => with_stack(|| self.unfold(part, clause, to)),
+                }?;
+            } else if self.add_operands(part, clause)? {
+                continue;
+            }
+            self.operands.truncate(start);
+            return Ok(());
+        }
+        let operands = self.operands[base..].iter().copied();
+        match operands.len() > 0 && self.are_literals(start) {
+            true => to.forbid(&self.operands[base..]),
+            false if clause.is_distinct => to.add_gate(!self.circuit.unshared_and(operands)),
+            false => to.add_gate(!self.circuit.and(operands)),
+        }
+        self.operands.truncate(start);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn may_unfold(&self, part: Formula, clause: Clause) -> bool {
+        let is_compound: bool = match self.logic.formulas[part] {
+            Node::Exists(..) => !part.is_negated(),
+            Node::And(_) => true,
+            _ => false,
         };
-        let (start, is_distinct): (usize, bool) = (self.operands.len(), self.has_distinct_instances(quantifier));
-        let are_atoms: bool = parts.iter().all(|&part| matches!(formulas[part], Node::Atom(..) | Node::Compare(..)));
-        let mut instance = |grounder: &mut Self| {
-            for &part in parts {
-                match grounder.ground(part)? {
-                    Signal::FALSE => return Ok(true),
-                    Signal::TRUE => {}
-                    signal => grounder.operands.push(signal),
-                }
-            }
-            if let Some((last, bound, matrix)) = inner {
-                if grounder.operands.len() - base <= REPEATED_LITERALS && (are_atoms || grounder.are_literals(base)) {
-                    return with_stack(|| grounder.forbid(last, bound, matrix, base, to)).map(|()| !to.is_false);
-                }
-                let signal: Signal = grounder.ground(last)?;
+        is_compound && self.is_unshared(part, clause)
+    }
+
+    #[inline(always)]
+    fn is_unshared(&self, part: Formula, clause: Clause) -> bool {
+        let summary = self.logic.formulas.summary(part);
+        summary.variables.len() == clause.variables && (summary.parents < 2 || self.is_light(part))
+    }
+
+    /// A universal quantifier adds each of its instances, unless it is worth a gate. Returns false if the part is.
+    #[inline(always)]
+    fn add_operands(&mut self, part: Formula, clause: Clause) -> Result<bool, Halt> {
+        let add = |grounder: &mut Self, signal: Signal| {
+            if signal != Signal::TRUE {
                 grounder.operands.push(signal);
             }
-            let operands = grounder.operands[base..].iter().copied();
-            match operands.len() > 0 && (are_atoms && inner.is_none() || grounder.are_literals(base)) {
-                true => to.forbid(&grounder.operands[base..]),
-                false if is_distinct => to.add_gate(!grounder.circuit.unshared_and(operands)),
-                false => to.add_gate(!grounder.circuit.and(operands)),
-            }
-            Ok(!to.is_false)
+            signal != Signal::FALSE
         };
-        self.join(&plan, &mut |grounder| instance(grounder).inspect(|_| grounder.operands.truncate(start))).map(drop)
+        if let Node::Exists(variables, body) = &self.logic.formulas[part]
+            && part.is_negated()
+            && self.is_light(part)
+        {
+            let plan = self.cached_plan(part, variables, *body);
+            if plan.most(&self.assignment).is_some_and(|most| most <= FEW_INSTANCES) || self.is_unshared(part, clause) {
+                return self.join(&plan, &mut |grounder| grounder.all(&plan.rest).map(|signal| add(grounder, !signal)));
+            }
+        }
+        self.ground(part).map(|signal| add(self, signal))
     }
 
     fn are_literals(&self, base: usize) -> bool {

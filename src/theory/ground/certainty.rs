@@ -1,6 +1,10 @@
 //! Tells whether the facts make a formula true, and stops at the first part that shows it or rules it out.
 
-use super::{Grounder, Halt, extent::Coverage};
+use super::{
+    Grounder, Halt,
+    extent::Coverage,
+    instantiate::{FEW_INSTANCES, LOW_HEIGHT},
+};
 use crate::{
     modules::Signal,
     theory::{
@@ -11,7 +15,7 @@ use crate::{
 
 impl Grounder<'_> {
     /// Call it while probing. `assigned` is the number of variables that the caller runs through.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_certain(&mut self, formula: Formula, assigned: usize) -> Result<bool, Halt> {
         match &self.logic.formulas[formula] {
             Node::And(_) | Node::Exists(..) => self.is_compound_certain(formula, assigned),
@@ -22,7 +26,10 @@ impl Grounder<'_> {
     fn is_compound_certain(&mut self, formula: Formula, assigned: usize) -> Result<bool, Halt> {
         let (formulas, is_negated) = (&self.logic.formulas, formula.is_negated());
         let summary = formulas.summary(formula);
-        let is_shared: bool = summary.variables.len() < assigned || summary.height >= 4 && summary.parents > 1;
+        let is_shared: bool = summary.variables.len() < assigned || summary.height > LOW_HEIGHT && summary.parents > 1;
+        let is_shared: bool = is_shared
+            && !matches!(&formulas[formula], Node::Exists(variables, body) if self.is_light(formula)
+                && self.cached_plan(formula, variables, *body).most(&self.assignment).is_some_and(|most| most <= FEW_INSTANCES));
         if self.is_unsteady {
             self.spend()?;
         } else if is_shared {
@@ -39,11 +46,11 @@ impl Grounder<'_> {
             Node::And(parts) => self.are_certain(parts, is_negated, assigned),
             _ => Ok(false),
         };
-        if summary.height > 4 { with_stack(decide) } else { decide() }
+        if summary.height > LOW_HEIGHT { with_stack(decide) } else { decide() }
     }
 
     /// Of a conjunction, or of its negation.
-    #[inline]
+    #[inline(always)]
     fn are_certain(&mut self, parts: &[Formula], is_negated: bool, assigned: usize) -> Result<bool, Halt> {
         for &part in parts {
             if self.is_certain(part.negated_if(is_negated), assigned)? == is_negated {

@@ -1,15 +1,11 @@
 //! The strongly connected components of a graph that the facts describe.
 
-use petgraph::{
-    algo::kosaraju_scc,
-    graph::{DiGraph, NodeIndex},
-};
-
 use super::{
     Grounder, Halt,
     table::{Element, Table},
 };
 use crate::{
+    engine::{Lists, cyclic_components},
     modules::Signal,
     theory::logic::{Formula, Node, Variable},
 };
@@ -18,8 +14,7 @@ impl Grounder<'_> {
     /// Pairs the least element of each component that has a cycle with each of its elements.
     pub(super) fn cycles(&mut self, ends: &[Variable], edge: Formula) -> Result<Table, Halt> {
         let formulas = &self.logic.formulas;
-        let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(self.domain.size(), 0);
-        (0..self.domain.size()).for_each(|_| _ = graph.add_node(()));
+        let mut edges: Vec<(Element, Element)> = Vec::new();
         // An edge may be found twice, so the cases need no union.
         for case in formulas.conjuncts(!edge).into_iter().map(|case| !case) {
             let (variables, body): (Vec<Variable>, Formula) = match &formulas[case] {
@@ -29,17 +24,16 @@ impl Grounder<'_> {
             let plan = self.plan(&variables, &formulas.conjuncts(body));
             self.join(&plan, &mut |grounder| {
                 if grounder.all(&plan.rest)? == Signal::TRUE {
-                    graph.add_edge(grounder.assignment[ends[0]].into(), grounder.assignment[ends[1]].into(), ());
+                    edges.push((grounder.assignment[ends[0]], grounder.assignment[ends[1]]));
                 }
                 Ok(true)
             })?;
         }
-        let mut components: Vec<Vec<NodeIndex>> = kosaraju_scc(&graph);
-        components.retain(|nodes| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]));
-        components.iter_mut().for_each(|nodes| nodes.sort_unstable());
+        let components: Lists<Element> = cyclic_components(&Lists::grouped(self.domain.size(), edges));
+        let mut components: Vec<&[Element]> = components.iter().collect();
         components.sort_unstable();
-        let pairs = components.iter().flat_map(|nodes| nodes.iter().flat_map(|&node| [nodes[0], node]));
-        let cells: Vec<Element> = pairs.map(|node| node.index() as Element).collect();
+        let cells: Vec<Element> =
+            components.iter().flat_map(|nodes| nodes.iter().flat_map(|&node| [nodes[0], node])).collect();
         Ok(Table::distinct(2, cells.len() / 2, cells))
     }
 }

@@ -27,6 +27,7 @@ pub struct Extent {
     pub stamp: u64,
     /// How many rows [`find`](Self::find) has read one by one.
     rows_read: usize,
+    by_last: Option<Arc<Index>>,
     indices: Vec<(Vec<usize>, Arc<Index>)>,
 }
 
@@ -77,9 +78,15 @@ impl Extent {
         if is_worth_hashing || self.coverage != Coverage::Closed || self.table.has_lookup() {
             return self.table.find(row);
         }
-        let index: Arc<Index> = self.index(&[row.len() - 1]);
+        let index: &Index = match &self.by_last {
+            Some(index) => index,
+            None => {
+                let index: Arc<Index> = self.index(&[row.len() - 1]);
+                self.by_last.insert(index)
+            }
+        };
         let rows: &[u32] = index.rows_with(&row[row.len() - 1..]);
-        self.rows_read += rows.len() + 1;
+        self.rows_read += rows.len().saturating_sub(1);
         rows.iter().map(|&position| position as usize).find(|&position| self.table.holds_at(position, row))
     }
 

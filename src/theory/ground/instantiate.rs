@@ -14,6 +14,10 @@ use crate::{
     modules::{DecideFirst, Signal, TryFirst},
 };
 
+/// A quantifier with no more instances, and no higher, is grounded again sooner than it is looked up.
+pub(super) const FEW_INSTANCES: usize = 4;
+pub(super) const LOW_HEIGHT: usize = 6;
+
 /// What is remembered about one node, for as long as its symbols keep their extents.
 #[derive(Default)]
 pub struct Cache {
@@ -41,12 +45,35 @@ impl<'a> Grounder<'a> {
             Node::Compare(left, comparison, right) => Signal::TRUE.is(self.compare(left, *comparison, right)),
             Node::And(parts) if formulas.summary(formula).height < 4 => self.all(parts)?,
             Node::And(parts) if formulas.summary(formula).parents < 2 => with_stack(|| self.all(parts))?,
-            _ if self.is_unsteady => {
-                with_stack(|| self.spend().and_then(|()| self.node(formula.negated_if(formula.is_negated()))))?
+            Node::Exists(variables, body) => {
+                self.quantifier(formula.negated_if(formula.is_negated()), variables, *body)?
             }
-            _ => with_stack(|| self.shared(formula.negated_if(formula.is_negated())))?,
+            _ => self.remembered(formula.negated_if(formula.is_negated()))?,
         };
         Ok(signal.is(!formula.is_negated()))
+    }
+
+    #[inline(always)]
+    fn quantifier(&mut self, formula: Formula, variables: &[Variable], body: Formula) -> Result<Signal, Halt> {
+        let plan: Rc<Plan> = self.cached_plan(formula, variables, body);
+        match plan.most(&self.assignment) {
+            Some(0) => Ok(Signal::FALSE),
+            Some(..=FEW_INSTANCES) if self.is_light(formula) => self.any(formula, &plan),
+            _ => self.remembered(formula),
+        }
+    }
+
+    /// Whether grounding it again gives the same signal, at a cost that its shared parts cannot multiply by much.
+    #[inline(always)]
+    pub(super) fn is_light(&self, formula: Formula) -> bool {
+        let summary = self.logic.formulas.summary(formula);
+        summary.height <= LOW_HEIGHT && !summary.second_order
+    }
+
+    fn remembered(&mut self, formula: Formula) -> Result<Signal, Halt> {
+        with_stack(
+            || if self.is_unsteady { self.spend().and_then(|()| self.node(formula)) } else { self.shared(formula) },
+        )
     }
 
     /// Grounds a node, not its negation, once for each assignment to its own free variables.
@@ -71,9 +98,13 @@ impl<'a> Grounder<'a> {
         match &formulas[formula] {
             Node::And(parts) => self.all(parts),
             Node::Exists(variables, body) if formulas.summary(formula).variables.is_empty() && !self.probing => {
-                self.if_hopeful(formula, |grounder| grounder.any(formula, variables, *body))
+                let plan: Rc<Plan> = self.cached_plan(formula, variables, *body);
+                self.if_hopeful(formula, |grounder| grounder.any(formula, &plan))
             }
-            Node::Exists(variables, body) => self.any(formula, variables, *body),
+            Node::Exists(variables, body) => {
+                let plan: Rc<Plan> = self.cached_plan(formula, variables, *body);
+                self.any(formula, &plan)
+            }
             Node::Total(sums, comparison, bound) => self.total(sums, *comparison, bound, self.is_like_a_body(formula)),
             Node::Advice(..) if self.probing => Ok(Signal::TRUE),
             _ if self.probing => Ok(UNDECIDED),
@@ -100,7 +131,16 @@ impl<'a> Grounder<'a> {
     }
 
     /// The plan for a quantifier's variables.
+    #[inline(always)]
     pub(super) fn cached_plan(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Rc<Plan> {
+        match &self.caches[2 * quantifier.index() + usize::from(self.probing)] {
+            Cache { checked, plan: Some(plan), .. } if *checked > self.last_stamp => Rc::clone(plan),
+            _ => self.renewed_plan(quantifier, variables, body),
+        }
+    }
+
+    #[cold]
+    fn renewed_plan(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Rc<Plan> {
         let slot = self.cache_slot(quantifier);
         let plan = self.caches[slot].plan.take();
         let plan = plan.unwrap_or_else(|| self.plan(variables, &self.logic.formulas.conjuncts(body)).into());
@@ -108,6 +148,7 @@ impl<'a> Grounder<'a> {
     }
 
     /// Puts the elements that the terms name in `self.row`, and tells whether they all name one.
+    #[inline]
     pub(super) fn load_row(&mut self, terms: &[Term]) -> bool {
         self.row.clear();
         terms
@@ -154,11 +195,21 @@ impl<'a> Grounder<'a> {
         sides.is_some_and(|(left, right)| comparison.accepts(left.cmp(&right)))
     }
 
+    #[inline(always)]
     pub(super) fn all(&mut self, parts: &[Formula]) -> Result<Signal, Halt> {
         self.conjoin(parts, false)
     }
 
+    #[inline(always)]
     fn conjoin(&mut self, parts: &[Formula], unique: bool) -> Result<Signal, Halt> {
+        match *parts {
+            [] => Ok(Signal::TRUE),
+            [only] => self.ground(only),
+            _ => self.conjoin_several(parts, unique),
+        }
+    }
+
+    fn conjoin_several(&mut self, parts: &[Formula], unique: bool) -> Result<Signal, Halt> {
         let start = self.operands.len();
         for &part in parts {
             match self.ground(part)? {
@@ -174,10 +225,16 @@ impl<'a> Grounder<'a> {
     }
 
     /// Takes the operands from `start` on, and conjoins them.
+    #[inline(always)]
     pub(super) fn and(&mut self, start: usize, unique: bool) -> Signal {
-        if self.operands.len() <= start + 1 {
-            return self.operands.drain(start..).next().unwrap_or(Signal::TRUE);
+        match self.operands.len() - start {
+            0 => Signal::TRUE,
+            1 => self.operands.pop().unwrap_or(Signal::TRUE),
+            _ => self.gate(start, unique),
         }
+    }
+
+    fn gate(&mut self, start: usize, unique: bool) -> Signal {
         let operands = self.operands.drain(start..);
         if self.probing {
             let all = operands.as_slice();
@@ -201,16 +258,16 @@ impl<'a> Grounder<'a> {
     }
 
     /// Whether each instance of a sentence's body will have atoms of its own.
+    #[inline]
     pub(super) fn has_distinct_instances(&self, quantifier: Formula) -> bool {
         let summary = self.logic.formulas.summary(quantifier);
         summary.variables.is_empty()
             && summary.symbols.iter().all(|&symbol| self.logic.symbols[symbol].role != Role::Input)
     }
 
-    fn any(&mut self, quantifier: Formula, variables: &[Variable], body: Formula) -> Result<Signal, Halt> {
-        let plan = self.cached_plan(quantifier, variables, body);
+    fn any(&mut self, quantifier: Formula, plan: &Plan) -> Result<Signal, Halt> {
         let (start, distinct) = (self.operands.len(), self.has_distinct_instances(quantifier));
-        let joined = self.join(&plan, &mut |grounder| {
+        let joined = self.join(plan, &mut |grounder| {
             let signal = grounder.conjoin(&plan.rest, distinct)?;
             if signal != Signal::FALSE {
                 grounder.operands.push(!signal);

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::modules::Signal;
 use crate::theory::{
-    logic::{Formula, Node, Term, Variable},
+    logic::{Formula, Node, Variable},
     with_stack,
 };
 
@@ -41,22 +41,21 @@ impl Grounder<'_> {
         plan: &Plan,
         visit: &mut impl FnMut(&mut Self) -> Result<bool, Halt>,
     ) -> Result<bool, Halt> {
-        // Most joins are inner quantifiers over a few rows with one known column, and often there are none.
-        if let [Step::Scan(scan)] = &plan.steps[..]
-            && let ([Term::Variable(known)], &[(column, variable)], []) =
-                (&scan.key[..], &scan.assigns[..], &scan.repeats[..])
+        if let Some((scan, rows)) = plan.first_rows(&self.assignment)
+            && let (1, &[(column, variable)], []) = (plan.steps.len(), &scan.assigns[..], &scan.repeats[..])
         {
-            let (shadowed, mut outcome): (Element, Result<bool, Halt>) = (self.assignment[variable], Ok(true));
-            for &row in scan.index.rows_with(&[self.assignment[*known]]) {
+            let shadowed: Element = self.assignment[variable];
+            for &row in rows {
                 self.likely_rows[scan.atom.index()] = row;
                 self.assignment[variable] = scan.table.row(row as usize)[column];
-                outcome = self.spend().and_then(|()| visit(self));
+                let outcome: Result<bool, Halt> = self.spend().and_then(|()| visit(self));
                 if !matches!(outcome, Ok(true)) {
-                    break;
+                    self.assignment[variable] = shadowed;
+                    return outcome;
                 }
             }
             self.assignment[variable] = shadowed;
-            return outcome;
+            return Ok(true);
         }
         self.keeping(&plan.variables, |grounder| grounder.run(&plan.steps, visit))
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{
     Grounder,
     extent::Coverage,
-    table::{Index, Table},
+    table::{Element, Index, Table},
 };
 use crate::theory::{
     logic::{Formula, Node, Operand, Symbol, Term, Variable},
@@ -26,6 +26,22 @@ pub struct Plan {
     pub rest: Vec<Formula>,
     /// How many assignments it should reach.
     pub estimate: f64,
+}
+
+impl Plan {
+    /// Its first step and the rows that it takes, if that is a look-up by one variable. Most inner quantifiers start so.
+    #[inline(always)]
+    pub fn first_rows(&self, assignment: &[Element]) -> Option<(&Scan, &[u32])> {
+        let Some(Step::Scan(scan)) = self.steps.first() else { return None };
+        let [Term::Variable(known)] = scan.key[..] else { return None };
+        Some((scan, scan.index.rows_with(&[assignment[known]])))
+    }
+
+    /// At least as many as the assignments that it will reach, if that is known at a glance.
+    #[inline(always)]
+    pub fn most(&self, assignment: &[Element]) -> Option<usize> {
+        self.first_rows(assignment).map(|(_, rows)| rows.len()).filter(|&rows| rows == 0 || self.steps.len() == 1)
+    }
 }
 
 pub enum Step {

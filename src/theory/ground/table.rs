@@ -64,12 +64,18 @@ impl Table {
         (0..self.len()).map(|position| self.row(position))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, row: &[Element]) -> Option<usize> {
         match self.lookup.get_or_init(|| self.new_lookup()) {
             Lookup::Direct(positions) => (*positions.get(row[0] as usize)? as usize).checked_sub(1),
             Lookup::Hashed(hashed) => self.find_hashed(hashed, row),
         }
+    }
+
+    /// Out of line, so that the dense case of an index is small enough to be inlined.
+    #[inline(never)]
+    fn find_key(&self, row: &[Element]) -> Option<usize> {
+        self.find(row)
     }
 
     pub fn has_lookup(&self) -> bool {
@@ -105,6 +111,7 @@ impl Table {
         position
     }
 
+    #[inline(never)]
     fn find_hashed(&self, hashed: &HashTable<u32>, row: &[Element]) -> Option<usize> {
         let same = |&position: &u32| self.holds_at(position as usize, row);
         hashed.find(FxBuildHasher.hash_one(row), same).map(|&position| position as usize)
@@ -137,7 +144,7 @@ impl Index {
     pub fn new(table: &Table, columns: &[usize]) -> Self {
         let (keys, size, groups): (Option<Table>, usize, Vec<u32>) = match *columns {
             [] => (None, 1, vec![0; table.len()]),
-            _ => match table.dense_size(columns[0]).filter(|_| columns.len() == 1) {
+            _ => match (columns.len() == 1).then(|| table.dense_size(columns[0])).flatten() {
                 Some(size) => (None, size, table.rows().map(|row| row[columns[0]]).collect()),
                 None => {
                     let (mut keys, mut key) = (Table::new(columns.len()), Vec::new());
@@ -165,10 +172,10 @@ impl Index {
         Self { keys, starts, rows, groups: occupied }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn rows_with(&self, key: &[Element]) -> &[u32] {
         let group: Option<usize> = match &self.keys {
-            Some(keys) => keys.find(key),
+            Some(keys) => keys.find_key(key),
             None => {
                 Some(key.first().map_or(0, |&element| element as usize)).filter(|group| group + 1 < self.starts.len())
             }

@@ -71,14 +71,17 @@ impl Formula {
     pub const TRUE: Self = Self(0);
     pub const FALSE: Self = Self(1);
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize >> 1
     }
 
+    #[inline]
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
 
+    #[inline]
     pub fn negated_if(self, negate: bool) -> Self {
         Self(self.0 ^ u32::from(negate))
     }
@@ -125,6 +128,7 @@ impl Formulas {
         (0..self.nodes.len() as u32).map(|index| Formula(index << 1))
     }
 
+    #[inline(always)]
     pub fn summary(&self, formula: Formula) -> &Summary {
         &self.nodes[formula.index()]
     }
@@ -203,6 +207,7 @@ impl Formulas {
 impl Index<Formula> for Formulas {
     type Output = Node;
 
+    #[inline(always)]
     fn index(&self, formula: Formula) -> &Node {
         self.nodes.get_index(formula.index()).expect("a formula is a node of its own graph").0
     }

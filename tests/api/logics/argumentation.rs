@@ -51,7 +51,7 @@ pin! {
 
 variants! { Semantics:
     Semantics::Complete, Semantics::Preferred, Semantics::Grounded, Semantics::Stable, Semantics::SemiStable,
-    Semantics::Stage, Semantics::Ideal,
+    Semantics::Stage, Semantics::Ideal, Semantics::Admissible, Semantics::ConflictFree,
 }
 
 const _: &[Semantics] = Semantics::ALL;

@@ -51,6 +51,9 @@ pin! {
     }
     Translation where [Clone + Send + Sync] {
         fn module(it: &Translation) -> &Module;
+        fn visible_module(it: &Translation) -> Module;
+        fn profile(it: &Translation) -> Option<impl std::fmt::Display>;
+        fn outputs(it: &Translation) -> impl Iterator<Item = (&str, Literal)>;
         fn objective(it: &Translation) -> Option<&Objective>;
         fn projection(it: &Translation) -> &[Atom];
         fn shown<'a>(it: &'a Translation, model: &PartialStructure) -> impl Iterator<Item = &'a str>;

@@ -17,6 +17,7 @@ impl Matrix {
         vars.sort_by_cached_key(|&var| self.pairs(var));
         let mut sides: [Vec<ClauseId>; 2] = Default::default();
         let mut clause: Vec<Lit> = Vec::new();
+        self.inline_names(&vars, effort);
         for var in vars {
             if self.is_done(effort) {
                 return;
@@ -34,6 +35,38 @@ impl Matrix {
                 self.add(&mut clause);
             }
             self.subsume_backwards(effort);
+        }
+    }
+
+    /// Eliminates the variables that occur once in a long clause, and else only imply one literal. Rewriting the clause
+    /// for each of them would take quadratic time.
+    fn inline_names(&mut self, vars: &[Var], effort: &mut Effort<'_>) {
+        let used_twice = vars.iter().filter(|&&var| self.pairs(var) == 1).flat_map(|var| [var.is(true), var.is(false)]);
+        let mut long: Vec<ClauseId> =
+            used_twice.flat_map(|lit| self.with(lit)).filter(|&id| self.clause(id).len() > MAX_RESOLVENT).collect();
+        long.sort_unstable();
+        long.dedup();
+        for id in long {
+            let (mut clause, changes): (Vec<Lit>, u64) = (self.clause(id).to_vec(), self.changes);
+            effort.spend(8 * clause.len());
+            for name in &mut clause {
+                let is_name: bool = self.pairs(name.var()) == 1 && !self.is_frozen(*name) && !self.is_universal(*name);
+                let binary: Option<ClauseId> = is_name.then(|| self.with(!*name).next()).flatten();
+                if let Some(binary) = binary.filter(|&binary| self.depth(binary) <= self.level(*name))
+                    && let [one, other] = *self.clause(binary)
+                    && let implied = if one == !*name { other } else { one }
+                    // The counts must stay right for the literals that are yet to come.
+                    && self.clause(id).binary_search(&implied).is_err()
+                    && self.clause(id).binary_search(&!implied).is_err()
+                {
+                    *name = implied;
+                    self.remove(binary);
+                }
+            }
+            if self.changes > changes {
+                self.remove(id);
+                self.add(&mut clause);
+            }
         }
     }
 

@@ -1,9 +1,7 @@
 //! Literals on a cycle of binary clauses are equal, so the outermost can stand for them all.
 
-use petgraph::{algo::kosaraju_scc, graph::DiGraph};
-
 use super::{Effort, Matrix, matrix::ClauseId};
-use crate::engine::ir::Lit;
+use crate::engine::sat::{Lists, Lit, cyclic_components};
 
 impl Matrix {
     pub(super) fn substitute_equivalences(&mut self, effort: &mut Effort<'_>) {
@@ -12,10 +10,9 @@ impl Matrix {
         }
         effort.spend(self.size + 4 * self.vars.len());
         let binaries = self.ids().filter_map(|id| <[Lit; 2]>::try_from(self.clause(id)).ok());
-        let implications: DiGraph<(), ()> =
-            DiGraph::from_edges(binaries.flat_map(|[a, b]| [((!a).0, b.0), ((!b).0, a.0)]));
-        for cycle in kosaraju_scc(&implications).into_iter().filter(|cycle| cycle.len() > 1) {
-            let mut equal: Vec<Lit> = cycle.into_iter().map(|node| Lit(node.index() as u32)).collect();
+        let implications: Vec<(u32, u32)> = binaries.flat_map(|[a, b]| [((!a).0, b.0), ((!b).0, a.0)]).collect();
+        for cycle in cyclic_components(&Lists::grouped(2 * self.vars.len(), implications)).iter() {
+            let mut equal: Vec<Lit> = cycle.iter().copied().map(Lit).collect();
             equal.sort_unstable_by_key(|&lit| (self.level(lit), !self.is_frozen(lit), lit));
             // No choice can be made to follow its own negation, or a universal one that comes no earlier.
             if equal.windows(2).any(|pair| pair[0] == !pair[1] || self.is_universal(pair[1])) {

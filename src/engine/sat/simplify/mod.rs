@@ -2,16 +2,21 @@
 //!
 //! Each technique gets a share of the work that the search has done since its last turn, so an engine that answers
 //! many easy calls never pays for any. All of them work on level 0, and reason from the clauses alone. Theories see
-//! only the facts that come of it. Whatever is derived follows from the original clauses and the theories.
+//! only the facts that come of it. Whatever is derived follows from the original clauses and the theories, or
+//! defines a new variable.
 
 mod eliminate;
 mod extension;
+mod factor;
 mod occurrences;
+mod substitute;
 mod subsume;
+mod sweep;
 mod vivify;
 
 pub(super) use extension::Extension;
 use occurrences::Occurrences;
+pub(crate) use sweep::Sweeper;
 
 use super::Core;
 use crate::engine::sat::Budget;
@@ -30,6 +35,10 @@ const TICKS_PER_WORD: u64 = 3;
 const PATIENCE: u64 = 10;
 /// The first round removes the most, so it may take longer than the search has.
 const FIRST_TICKS_PER_WORD: u64 = 40;
+/// The wait between two searches for equivalences. It doubles after each that finds none.
+const EQUATING_TICKS_PER_WORD: u64 = 100;
+const SWEEP_PERCENT: u64 = 4;
+const FIRST_SWEEP_TICKS: u64 = 100_000;
 /// The most clauses that the elimination of a variable may add.
 const MAX_GROWTH: u64 = 16;
 
@@ -54,7 +63,13 @@ impl Turns {
 pub(super) struct Inprocessing {
     vivification: Turns,
     elimination: Turns,
+    sweeping: Turns,
+    /// The variable that sweeping has reached.
+    swept: u32,
     growth: u64,
+    /// The search's ticks at which equivalences are looked for again, and how long it last waited for each word.
+    next_equating: u64,
+    equating_patience: u64,
     /// No turn comes before this many conflicts.
     next: u64,
 }
@@ -83,8 +98,40 @@ impl Core {
             && (self.is_vivification_due() || self.is_elimination_due())
     }
 
+    /// The first turn comes before elimination, which would blur the gates.
+    #[inline]
+    pub fn is_equating_due(&self) -> bool {
+        self.ticks >= self.inprocessing.next_equating
+            && self.is_long_search()
+            && self.ticks >= self.size() * self.schedule.pick(TICKS_PER_WORD, 0)
+            && self.policy.restarts
+            && self.tracer.is_none()
+            && !self.is_restore_due()
+    }
+
+    /// Returns the ticks that it may take.
+    fn take_sweeping_turn(&mut self) -> u64 {
+        let least: u64 = if self.inprocessing.sweeping.taken == 0 { FIRST_SWEEP_TICKS } else { 0 };
+        least
+            + self.inprocessing.sweeping.take(self.counts.conflicts, self.ticks)
+                * self.schedule.pick(SWEEP_PERCENT, 1000)
+                / 100
+    }
+
+    fn note_equating(&mut self, substituted: usize) {
+        let size: u64 = self.size();
+        let Inprocessing { next_equating, equating_patience, .. } = &mut self.inprocessing;
+        let factor: u64 = if substituted > 0 { 1 } else { 2 };
+        *equating_patience = (*equating_patience * factor).max(self.schedule.pick(EQUATING_TICKS_PER_WORD, 1));
+        *next_equating = self.ticks.saturating_add(size.saturating_mul(*equating_patience));
+    }
+
+    fn is_long_search(&self) -> bool {
+        self.counts.conflicts > self.schedule.conflicts(FIRST_ELIMINATE_CONFLICTS) || self.ticks > FIRST_ELIMINATE_TICKS
+    }
+
     /// No decision may be on the trail. Unit propagation must follow.
-    pub(super) fn simplify(&mut self, budget: &mut Budget) {
+    pub(super) fn simplify(&mut self, is_clausal: bool, budget: &mut Budget) {
         let (conflicts, ticks, propagations) = (self.counts.conflicts, self.ticks, self.counts.propagations);
         let (vivifies, eliminates) = (self.is_vivification_due(), self.is_elimination_due());
         self.is_refuted |= !self.propagate();
@@ -98,10 +145,24 @@ impl Core {
             let head_start =
                 if self.inprocessing.elimination.taken == 0 { self.size() * FIRST_TICKS_PER_WORD } else { 0 };
             let searched = self.inprocessing.elimination.take(conflicts, ticks);
-            self.shrink_formula(head_start + searched * ELIMINATE_PERCENT / 100, budget);
+            let ticks: u64 = head_start + searched * ELIMINATE_PERCENT / 100;
+            // Elimination would blur the groups. Beside theories or assumptions, new variables have not paid.
+            if is_clausal && self.assumptions.is_empty() {
+                self.factor(self.inprocessing.growth as usize, &mut Effort { until: self.ticks + ticks / 2, budget });
+            }
+            self.shrink_formula(ticks, budget);
         }
         (self.ticks, self.counts.propagations) = (ticks, propagations);
         self.inprocessing.next = self.next_vivification().min(self.next_elimination());
+    }
+
+    /// Eliminates what it can, for a caller that will freeze all the rest. No decision may be on the trail.
+    pub fn eliminate_now(&mut self, budget: &mut Budget) {
+        self.is_refuted |= !self.propagate();
+        if !self.is_refuted && self.policy.restarts && self.tracer.is_none() {
+            self.inprocessing.growth = self.inprocessing.growth.max(MAX_GROWTH / 4);
+            self.shrink_formula(self.size() * FIRST_TICKS_PER_WORD * PATIENCE, budget);
+        }
     }
 
     fn shrink_formula(&mut self, ticks: u64, budget: &mut Budget) {
@@ -133,8 +194,7 @@ impl Core {
         let Turns { taken, ticks, .. } = self.inprocessing.elimination;
         let patience = if taken == 0 { 1 } else { PATIENCE };
         self.counts.conflicts > self.next_elimination()
-            && (self.counts.conflicts > self.schedule.conflicts(FIRST_ELIMINATE_CONFLICTS)
-                || self.ticks > FIRST_ELIMINATE_TICKS)
+            && self.is_long_search()
             && self.ticks - ticks >= self.size() * self.schedule.pick(TICKS_PER_WORD, 0) * patience
     }
 }

@@ -1,17 +1,24 @@
 //! Linear inequalities.
 //!
-//! Those whose sums fit a machine word are the rows of one theory, [`Linear`], and take part in cutting planes. Each
-//! of the others is a theory of its own.
+//! They are the rows of one theory, [`Linear`], and take part in cutting planes. One whose sums do not fit a machine
+//! word becomes several rows; if it bounds an objective, and so will soon be replaced, it is a theory of its own.
 
+mod cuts;
+mod digits;
+mod inverse;
 mod learnt;
 mod program;
 mod propagate;
 mod relaxation;
 mod rows;
+mod separation;
 mod simplex;
 mod theory;
+mod vector;
 mod wide;
 
+pub(in crate::engine) use cuts::Words;
+pub(in crate::engine) use program::{Program, Verdict};
 pub(in crate::engine) use rows::ROWS;
 pub(super) use theory::Linear;
 pub(super) use wide::Wide;

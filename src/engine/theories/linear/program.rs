@@ -3,54 +3,72 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::simplex::{Combination, Form, Simplex};
+use super::{
+    cuts::Words,
+    simplex::{Combination, Form, Simplex},
+};
 use crate::engine::sat::{Lit, Trail, Var};
 
-/// Positive weights with their literals, and a degree.
-pub(super) type Words = (Vec<(i64, Lit)>, i64);
-
-const MAX_UNKNOWNS: usize = 20_000;
-/// Rounding errors pile up in a tableau, so it starts afresh after this many pivots.
-const MAX_PIVOTS: u64 = 5000;
 /// A sum of constraints is scaled to about this size before its multipliers are rounded.
-const PRECISION: f64 = (1u64 << 60) as f64;
+const PRECISION: f64 = (1u128 << 100) as f64;
 /// It is then divided down to this degree, which leaves room for more derivation.
 const MAX_DEGREE: i128 = 1 << 24;
+const INTEGRAL: f64 = 1e-5;
 
-/// The sum of `coefficient * variable` and a constant is not negative.
 #[derive(Clone)]
 struct Exact {
-    terms: Vec<(usize, i64)>,
-    constant: i64,
-    /// What brings the typical coefficient to 1.
+    words: Words,
+    /// That of each term.
+    columns: Vec<u32>,
+    /// What brings the typical weight to 1.
     scale: f64,
     size: f64,
+    /// It goes once no solution rests on it.
+    is_cut: bool,
 }
 
 impl Exact {
-    fn new((terms, degree): &Words, columns: &IndexSet<Var, FxBuildHasher>) -> Option<Self> {
-        let signed = |&(weight, lit): &(i64, Lit)| {
-            Some((columns.get_index_of(&lit.var())?, if lit.is_positive() { weight } else { -weight }))
-        };
-        let negative: i64 = terms.iter().filter(|(_, lit)| !lit.is_positive()).map(|term| term.0).sum();
+    fn new(words: Words, columns: &IndexSet<Var, FxBuildHasher>) -> Option<Self> {
+        let (terms, degree): &Words = &words;
         // A guard weighs as much as the degree, and says nothing about the other terms.
-        let typical = terms.iter().map(|term| term.0).filter(|weight| weight < degree).max().unwrap_or(*degree);
+        let typical: i64 = terms.iter().map(|term| term.0).filter(|weight| weight < degree).max().unwrap_or(*degree);
         Some(Self {
-            terms: terms.iter().map(signed).collect::<Option<_>>()?,
-            constant: negative - degree,
-            scale: 1.0 / typical as f64,
-            size: terms.iter().map(|term| term.0).sum::<i64>() as f64,
+            columns: terms
+                .iter()
+                .map(|term| Some(columns.get_index_of(&term.1.var())? as u32))
+                .collect::<Option<_>>()?,
+            scale: 1.0 / typical.max(1) as f64,
+            size: terms.iter().map(|term| term.0).sum::<i64>().max(degree.abs()).max(1) as f64,
+            is_cut: false,
+            words,
         })
     }
 
+    /// The columns with their coefficients. With the constant, their sum is not negative.
+    fn terms(&self) -> impl Iterator<Item = (u32, i64)> {
+        let signed = self.words.0.iter().map(|&(weight, lit)| if lit.is_positive() { weight } else { -weight });
+        self.columns.iter().copied().zip(signed)
+    }
+
+    fn constant(&self) -> i64 {
+        -self.terms().map(|term| term.1.min(0)).sum::<i64>() - self.words.1
+    }
+
     fn form(&self) -> Form {
-        let terms = self.terms.iter().map(|&(column, coefficient)| (column, coefficient as f64 * self.scale)).collect();
-        Form { terms, constant: self.constant as f64 * self.scale }
+        let terms = self.terms().map(|(column, coefficient)| (column, coefficient as f64 * self.scale)).collect();
+        Form { terms, constant: self.constant() as f64 * self.scale }
     }
 }
 
+/// What the inequalities say of a trail. All of it is proved in integers.
+pub(in crate::engine) enum Verdict {
+    Violated,
+    /// The most by which the goal can be exceeded, and the literals that are implied.
+    Open(i64, Vec<Lit>),
+}
+
 #[derive(Clone)]
-pub(super) struct Program {
+pub(in crate::engine) struct Program {
     columns: IndexSet<Var, FxBuildHasher>,
     constraints: Vec<Exact>,
     /// The inequality whose slack is maximised.
@@ -60,28 +78,64 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// `None` if it would be too large.
-    pub fn new(goal: &Words, constraints: &[Words]) -> Option<Self> {
+    /// `None` if there is no variable.
+    pub fn new(goal: &Words, constraints: Vec<Words>) -> Option<Self> {
         let terms = constraints.iter().chain([goal]).flat_map(|(terms, _)| terms);
         let columns: IndexSet<Var, FxBuildHasher> = terms.map(|(_, lit)| lit.var()).collect();
-        if columns.is_empty() || columns.len() > MAX_UNKNOWNS {
-            return None;
-        }
-        let constraints: Vec<Exact> = constraints.iter().filter_map(|words| Exact::new(words, &columns)).collect();
-        let goal = Exact::new(goal, &columns)?;
-        Some(Self { simplex: start(columns.len(), &goal, &constraints), columns, constraints, goal, is_solved: false })
+        let constraints: Vec<Exact> = constraints.into_iter().filter_map(|words| Exact::new(words, &columns)).collect();
+        let goal: Exact = Exact::new(goal.clone(), &columns).filter(|_| !columns.is_empty())?;
+        let mut simplex: Simplex = Simplex::new(columns.len(), constraints.iter().map(Exact::form).collect());
+        simplex.aim_at(&goal.form());
+        Some(Self { simplex, columns, constraints, goal, is_solved: false })
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Var> {
         self.columns.iter().copied()
     }
 
+    /// Those that it was made from.
+    pub(super) fn inequalities(&self) -> impl Iterator<Item = &Words> {
+        self.constraints.iter().filter(|exact| !exact.is_cut).map(|exact| &exact.words)
+    }
+
+    pub(super) fn inequality(&self, index: usize) -> &Words {
+        &self.constraints[index].words
+    }
+
+    pub fn cuts(&self) -> impl Iterator<Item = &Words> {
+        self.constraints.iter().filter(|exact| exact.is_cut).map(|exact| &exact.words)
+    }
+
+    /// The earlier cuts go, unless the latest solution rests on them. So do those with a new variable.
+    pub fn add_cuts(&mut self, cuts: Vec<Words>) {
+        let is_kept: Vec<bool> =
+            (0..self.constraints.len()).map(|at| !self.constraints[at].is_cut || self.simplex.is_tight(at)).collect();
+        let (mut verdicts, start) = (is_kept.iter(), is_kept.iter().filter(|&&is_kept| is_kept).count());
+        self.constraints.retain(|_| verdicts.next() == Some(&true));
+        self.constraints.extend(
+            cuts.into_iter().filter_map(|words| Some(Exact { is_cut: true, ..Exact::new(words, &self.columns)? })),
+        );
+        self.simplex.replace(&is_kept, self.constraints[start..].iter().map(Exact::form).collect());
+    }
+
+    /// Adds a constraint for good. Returns false if it has a new variable.
+    pub fn add(&mut self, words: Words) -> bool {
+        let Some(exact) = Exact::new(words, &self.columns) else { return false };
+        self.simplex.replace(&vec![true; self.constraints.len()], vec![exact.form()]);
+        self.constraints.push(exact);
+        true
+    }
+
     /// Returns false if the goal has a new variable.
     pub fn aim_at(&mut self, goal: &Words) -> bool {
-        let Some(goal) = Exact::new(goal, &self.columns) else { return false };
+        let Some(goal) = Exact::new(goal.clone(), &self.columns) else { return false };
         self.simplex.aim_at(&goal.form());
         (self.goal, self.is_solved) = (goal, false);
         true
+    }
+
+    pub fn charge(&mut self, work: u64) {
+        self.simplex.work += work;
     }
 
     /// The work since this was last asked.
@@ -91,7 +145,38 @@ impl Program {
 
     /// The value of each variable in the latest solution.
     pub fn solution(&self) -> impl Iterator<Item = (Var, f64)> {
-        self.vars().zip(self.simplex.values.iter().copied())
+        self.vars().zip(self.simplex.values().iter().copied())
+    }
+
+    /// Whether the latest solution is one. If not, and the trail was not found to violate anything, it is too inexact.
+    pub fn is_feasible(&self) -> bool {
+        self.simplex.is_feasible()
+    }
+
+    pub fn fractional(&self) -> impl Iterator<Item = (Var, f64)> {
+        self.solution().filter(|one| (INTEGRAL..1.0 - INTEGRAL).contains(&one.1))
+    }
+
+    pub fn value(&self, lit: Lit) -> f64 {
+        let value: f64 = self.columns.get_index_of(&lit.var()).map_or(0.0, |column| self.simplex.values()[column]);
+        if lit.is_positive() { value } else { 1.0 - value }
+    }
+
+    /// By how much the latest solution exceeds the goal.
+    pub fn slack(&self) -> f64 {
+        -self.simplex.loss() / self.goal.scale
+    }
+
+    /// An estimate of the [`slack`](Self::slack) under a literal whose value is a fraction.
+    pub fn slack_under(&mut self, lit: Lit, pivots: usize) -> f64 {
+        let Some(column) = self.columns.get_index_of(&lit.var()) else { return self.slack() };
+        -self.simplex.probe(column, f64::from(u8::from(lit.is_positive())), pivots) / self.goal.scale
+    }
+
+    /// The multiples of the constraints whose sum has this variable, and no other whose value is a fraction.
+    pub(super) fn isolate(&mut self, var: Var) -> Vec<(usize, f64)> {
+        let multipliers = self.columns.get_index_of(&var).map(|column| self.simplex.isolate(column)).into_iter();
+        multipliers.flatten().map(|(index, multiplier)| (index, multiplier * self.constraints[index].scale)).collect()
     }
 
     /// Whether the trail has only grown since the latest solution, and agrees with it.
@@ -104,35 +189,56 @@ impl Program {
         self.is_solved && self.solution().zip(&self.simplex.bounds).all(agrees)
     }
 
+    /// `None` if the work allowed does not suffice.
+    pub fn judge(&mut self, trail: &Trail, allowance: u64) -> Option<Verdict> {
+        let combination: Combination = self.solve(trail, allowance)?;
+        let (sums, mut slack, factor): (Vec<i128>, i128, i128) = self.add_up(&combination);
+        let terms = || sums.iter().zip(self.vars()).map(|(&sum, var)| (sum, var.is(sum > 0)));
+        slack += terms().filter(|&(sum, lit)| (sum > 0) != trail.is_false(lit)).map(|term| term.0).sum::<i128>();
+        let implied = terms().filter(|&(sum, lit)| sum.abs() > slack && !trail.is_assigned(lit.var()));
+        let most: i64 = slack.checked_div(factor).and_then(|most| most.try_into().ok()).unwrap_or(i64::MAX);
+        Some(if slack < 0 { Verdict::Violated } else { Verdict::Open(most, implied.map(|term| term.1).collect()) })
+    }
+
     /// The consequence of the inequalities that the trail comes closest to violating.
-    pub fn tightest(&mut self, trail: &Trail, allowance: u64) -> Option<Words> {
-        if self.simplex.pivots > MAX_PIVOTS {
-            self.simplex = start(self.columns.len(), &self.goal, &self.constraints);
-        }
+    pub(super) fn tightest(&mut self, trail: &Trail, allowance: u64) -> Option<Words> {
+        let combination: Combination = self.solve(trail, allowance)?;
+        self.simplex.work += 20 * self.columns.len() as u64;
+        self.lesson(&combination, trail)
+    }
+
+    fn solve(&mut self, trail: &Trail, allowance: u64) -> Option<Combination> {
         for (bounds, var) in self.simplex.bounds.iter_mut().zip(&self.columns) {
             *bounds =
                 (f64::from(u8::from(trail.is_true(var.is(true)))), f64::from(u8::from(!trail.is_false(var.is(true)))));
         }
-        let combination = self.simplex.solve(allowance);
+        let combination: Option<Combination> = self.simplex.solve(allowance);
         self.is_solved = combination.is_some();
-        let Combination { goal, constraints } = combination?;
-        let parts = constraints.into_iter().map(|(index, multiplier)| (&self.constraints[index], multiplier));
-        let parts: Vec<(&Exact, f64)> = parts.chain([(&self.goal, goal)]).collect();
-        self.simplex.work += 8 * parts.iter().map(|(exact, _)| exact.terms.len() as u64).sum::<u64>();
-        self.simplex.work += 40 * self.columns.len() as u64;
-        self.add_up(&parts, trail)
+        let parts = combination.iter().flat_map(|own| &own.constraints).map(|part| &self.constraints[part.0]);
+        self.simplex.work += 6 * parts.map(|exact| exact.columns.len() as u64).sum::<u64>();
+        self.simplex.work += 20 * self.columns.len() as u64;
+        combination
     }
 
-    /// Any multipliers give a sound inequality, as they are rounded to natural numbers and the rest is exact.
-    fn add_up(&self, parts: &[(&Exact, f64)], trail: &Trail) -> Option<Words> {
-        let size: f64 = parts.iter().map(|(exact, multiplier)| multiplier * exact.scale * exact.size).sum();
-        let (mut sums, mut degree): (Vec<i128>, i128) = (vec![0; self.columns.len()], 0);
+    /// The coefficients and the constant of a sum that is not negative, and the goal's factor in it. Any multipliers
+    /// give a consequence, as they are rounded to natural numbers and the rest is exact.
+    fn add_up(&self, Combination { goal, constraints }: &Combination) -> (Vec<i128>, i128, i128) {
+        let parts = constraints.iter().map(|&(index, multiplier)| (&self.constraints[index], multiplier));
+        let parts = parts.chain([(&self.goal, *goal)]);
+        let size: f64 = parts.clone().map(|(exact, multiplier)| multiplier * exact.scale * exact.size).sum();
+        let (mut sums, mut constant, mut factor): (Vec<i128>, i128, i128) = (vec![0; self.columns.len()], 0, 0);
         for (exact, multiplier) in parts {
-            let share = multiplier * exact.scale * exact.size / size;
-            let factor = i128::from((share.min(1.0) * PRECISION / exact.size).round() as u64);
-            exact.terms.iter().for_each(|&(column, coefficient)| sums[column] += factor * i128::from(coefficient));
-            degree -= factor * i128::from(exact.constant);
+            let share: f64 = multiplier * exact.scale * exact.size / size;
+            factor = (share.clamp(0.0, 1.0) * PRECISION / exact.size) as i128;
+            exact.terms().for_each(|(column, coefficient)| sums[column as usize] += factor * i128::from(coefficient));
+            constant += factor * i128::from(exact.constant());
         }
+        (sums, constant, factor)
+    }
+
+    fn lesson(&self, combination: &Combination, trail: &Trail) -> Option<Words> {
+        let (sums, constant, _): (Vec<i128>, i128, i128) = self.add_up(combination);
+        let mut degree: i128 = -constant;
         let mut terms: Vec<(i128, Lit)> = Vec::new();
         for (sum, var) in sums.into_iter().zip(self.vars()).filter(|&(sum, _)| sum != 0) {
             let lit = var.is(sum > 0);
@@ -159,12 +265,6 @@ impl Program {
     }
 }
 
-fn start(columns: usize, goal: &Exact, constraints: &[Exact]) -> Simplex {
-    let mut simplex = Simplex::new(columns, constraints.iter().map(Exact::form).collect());
-    simplex.aim_at(&goal.form());
-    simplex
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -176,8 +276,8 @@ mod tests {
     }
 
     #[test]
-    fn any_multipliers_give_a_consequence() {
-        let mut derived = 0;
+    fn any_multipliers_and_every_cut_give_a_consequence() {
+        let (mut derived, mut cuts) = (0, 0);
         for seed in 0..3000 {
             let (mut rng, mut core) = (fastrand::Rng::with_seed(seed), Core::new(0, Default::default()));
             let vars: Vec<Var> = (0..6).map(|_| core.new_var()).collect();
@@ -188,15 +288,20 @@ mod tests {
                 (terms, degree)
             });
             vars[..rng.usize(..6)].iter().for_each(|var| core.trail.decide(var.is(rng.bool())));
-            let mut program = Program::new(&all[0], &all[1..]).unwrap();
+            let mut program = Program::new(&all[0], all[1..].to_vec()).unwrap();
             let odd = [0.0, -1.0, 1e-300, 1e300, f64::INFINITY, f64::NAN, 1.0, 0.3, 0.7, 2.5];
-            let parts: Vec<_> = program.constraints.iter().map(|exact| (exact, odd[rng.usize(..odd.len())])).collect();
-            for words in program.add_up(&parts, &core.trail).into_iter().chain(program.tightest(&core.trail, 1 << 20)) {
+            let constraints = Vec::from_iter((0..3).map(|index| (index, odd[rng.usize(..odd.len())])));
+            let mut found = Vec::from_iter(program.gomory(&constraints));
+            found.extend(program.lesson(&Combination { goal: 0.0, constraints }, &core.trail));
+            found.extend(program.tightest(&core.trail, 1 << 20));
+            program.separate(Vec::new());
+            cuts += program.cuts().count();
+            for words in found.into_iter().chain(program.cuts().cloned()) {
                 derived += 1;
                 let mut models = (0..64).filter(|&world| all.iter().all(|given| holds(given, world)));
                 assert!(models.all(|world| holds(&words, world)), "seed {seed}");
             }
         }
-        assert!(derived > 1000, "{derived}");
+        assert!(derived > 1000 && cuts > 500, "{derived} {cuts}");
     }
 }

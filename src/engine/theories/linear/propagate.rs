@@ -39,6 +39,7 @@ impl Rows {
     /// Returns a row that is violated.
     fn visit_watches(&mut self, false_lit: Lit, core: &mut Core) -> Option<RowId> {
         let mut watches = std::mem::take(self.watches.get_mut(false_lit.index())?);
+        self.visits += watches.len() as u64;
         let mut violated: Option<RowId> = None;
         watches.retain(|watch| {
             let excess = &mut self.excess[watch.row as usize];

@@ -6,9 +6,10 @@
 //! its own conflicts earn, so it costs little where it does not help.
 
 use super::{
+    cuts::Words,
     learnt::Learnt,
-    program::{Program, Words},
-    rows::{Row, RowId, Rows},
+    program::Program,
+    rows::{Role, Row, RowId, Rows},
 };
 use crate::engine::{
     sat::{Core, Lit},
@@ -22,10 +23,13 @@ const MAX_CREDIT: u64 = 40_000_000;
 /// What any conflict earns, and what each term of the learnt constraint adds.
 const INCOME: u64 = 10_000;
 const INCOME_A_TERM: u64 = 300;
+/// About what each of those terms has cost.
+const WORK_A_TERM: u64 = 40;
 /// A conflict that the program finds pays for this many calls.
 const CALLS_A_CONFLICT: u64 = 8;
-/// The most terms in a program.
+/// The most terms and variables in a program.
 const MAX_TERMS: usize = 300_000;
+const MAX_UNKNOWNS: usize = 20_000;
 
 #[derive(Clone, Default)]
 pub(super) struct Relaxation {
@@ -37,6 +41,8 @@ pub(super) struct Relaxation {
     derivations: u64,
     /// The credit that is used up.
     spent: u64,
+    /// That of all programs and derivations so far.
+    pub work: u64,
     /// A moving average.
     work_a_call: u64,
 }
@@ -44,7 +50,7 @@ pub(super) struct Relaxation {
 impl Relaxation {
     /// The proof system has derived an inequality from a conflict.
     pub fn note_derivation(&mut self, terms: usize) {
-        self.derivations += 1;
+        (self.derivations, self.work) = (self.derivations + 1, self.work + WORK_A_TERM * terms as u64);
         self.spent = self.spent.saturating_sub(INCOME + INCOME_A_TERM * terms as u64);
     }
 
@@ -70,7 +76,7 @@ impl Relaxation {
         }
         let tightest = program.tightest(&core.trail, MAX_CREDIT / 4);
         let work = program.take_work();
-        self.spent += work;
+        (self.spent, self.work) = (self.spent + work, self.work + work);
         self.work_a_call = (15 * self.work_a_call + work) / 16;
         let slack = |(terms, degree): &Words| {
             terms.iter().filter(|term| !core.trail.is_false(term.1)).map(|term| term.0).sum::<i64>() - degree
@@ -100,7 +106,11 @@ impl Relaxation {
         if std::mem::take(&mut self.has_new_rows) || misses_goal {
             self.spent += 50 * (rows.rows.len() + core.var_count()) as u64;
             let Some(goal) = bound.or_else(|| rows.likely_objective()) else { return };
-            self.program = rows.program(goal, core).map(Box::new);
+            self.program = rows
+                .inequalities(Some(goal), core, MAX_TERMS)
+                .and_then(|all| Program::new(&rows.words(goal), all))
+                .filter(|program| program.vars().count() <= MAX_UNKNOWNS)
+                .map(Box::new);
             self.is_too_large = self.program.is_none();
             self.program.iter().flat_map(|program| program.vars()).for_each(|var| core.freeze(var));
         }
@@ -109,7 +119,7 @@ impl Relaxation {
 
 impl Rows {
     fn given(&self) -> impl Iterator<Item = (RowId, &Row)> {
-        (0..).zip(&self.rows).filter(|(_, row)| row.is_given && !row.terms.is_empty())
+        self.with_role(|role| role == Role::Given)
     }
 
     /// Without a bound on an objective, the row that looks most like one is the goal.
@@ -118,21 +128,16 @@ impl Rows {
         self.given().max_by_key(|(_, row)| (is_weighted(row), row.terms.len(), row.degree)).map(|(id, _)| id)
     }
 
-    /// `None` if it would be too large.
-    fn program(&self, goal: RowId, core: &Core) -> Option<Program> {
-        let rows = || self.given().filter(|&(id, _)| id != goal);
+    /// `None` if they have too many terms.
+    pub fn inequalities(&self, except: Option<RowId>, core: &Core, most: usize) -> Option<Vec<Words>> {
+        let rows = || self.given().filter(|&(id, _)| Some(id) != except);
         let mut terms: usize = rows().map(|(_, row)| row.terms.len()).sum();
         core.for_each_original_clause(|clause| terms += clause.len());
-        if terms > MAX_TERMS {
+        if terms > most {
             return None;
         }
         let mut constraints: Vec<Words> = rows().map(|(id, _)| self.words(id)).collect();
         core.for_each_original_clause(|clause| constraints.push((clause.iter().map(|&lit| (1, lit)).collect(), 1)));
-        Program::new(&self.words(goal), &constraints)
-    }
-
-    fn words(&self, id: RowId) -> Words {
-        let row = &self.rows[id as usize];
-        (row.terms.iter().map(|term| (term.weight, term.lit)).collect(), row.degree)
+        Some(constraints)
     }
 }

@@ -35,8 +35,19 @@ pub(super) struct Row {
     pub cursor_epoch: u64,
     /// The number of the last conflict whose analysis read it.
     pub used_at: u64,
-    /// It is a constraint of the problem or a bound, and so belongs in the relaxation.
-    pub is_given: bool,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Role {
+    #[default]
+    Learnt,
+    /// A constraint of the problem, which belongs in the relaxation.
+    Given,
+    /// A new literal can always satisfy it.
+    Definition,
+    /// The latest bound under a selector.
+    Bound,
 }
 
 impl Row {
@@ -70,11 +81,22 @@ pub(super) struct Rows {
     /// A row without watches, which is kept only for the analysis of its conflict.
     passing: Option<RowId>,
     pub(super) free: Vec<RowId>,
+    /// The watches that have been visited.
+    pub(super) visits: u64,
 }
 
 impl Rows {
     pub fn is_empty(&self) -> bool {
         self.rows.is_empty()
+    }
+
+    pub fn with_role(&self, is_wanted: impl Fn(Role) -> bool) -> impl Iterator<Item = (RowId, &Row)> {
+        (0..).zip(&self.rows).filter(move |(_, row)| is_wanted(row.role) && !row.terms.is_empty())
+    }
+
+    pub fn words(&self, id: RowId) -> (Vec<(i64, Lit)>, i64) {
+        let row: &Row = &self.rows[id as usize];
+        (row.terms.iter().map(|term| (term.weight, term.lit)).collect(), row.degree)
     }
 
     /// Stores an inequality that the trail does not violate, and assigns what it implies. Its weights are positive.

@@ -1,60 +1,29 @@
-//! The dual simplex method, with bound flipping.
+//! The revised dual simplex method, with bound flipping and steepest edges.
 //!
 //! Every variable has two bounds, so any basis is dual feasible once each nonbasic variable sits on the right one.
 //! A call can therefore start from where the last one ended, whatever has changed. Nothing here needs to be exact:
 //! the result is only a suggestion of which constraints to add up.
-//!
-//! The tableau is dense, but has rows only for the unknowns that are basic. The row of a constraint is worked out
-//! when it is violated, so the many constraints that never are cost little.
+
+use super::{
+    inverse::{Entry, Inverse},
+    vector::Vector,
+};
 
 const INFEASIBLE: f64 = 1e-6;
+const TINY: f64 = 1e-11;
 const NEGLIGIBLE: f64 = 1e-9;
+const WRONG_SIGN: f64 = 1e-7;
 const MIN_PIVOT: f64 = 1e-7;
-/// A tableau of this size takes in no further constraint.
-const MAX_ENTRIES: usize = 1 << 20;
+/// Slightly uneven costs keep the method from stalling on ties.
+const UNEVENNESS: f64 = 5e-7;
+const MAX_UPDATES: usize = 200;
+const NONBASIC: u32 = u32::MAX;
 
 /// The sum of `coefficient * unknown` and a constant, which should not be negative.
 #[derive(Clone)]
 pub(super) struct Form {
-    pub terms: Vec<(usize, f64)>,
+    pub terms: Vec<Entry>,
     pub constant: f64,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    Row(usize),
-    Column(usize),
-    /// A constraint that is basic.
-    Outside,
-}
-
-/// The first variables are the unknowns, and the others are the values of the constraints.
-#[derive(Clone)]
-pub(super) struct Simplex {
-    unknowns: usize,
-    constraints: Vec<Form>,
-    /// By unknown: the constraints that it occurs in, with its coefficient.
-    occurrences: Vec<Vec<(usize, f64)>>,
-    /// The value of each constraint if the unknowns have the values in `counted`.
-    sums: Vec<f64>,
-    counted: Vec<f64>,
-    /// Row `r` holds the change of `basic[r]` for a unit change of each of `nonbasic`.
-    tableau: Vec<f64>,
-    basic: Vec<usize>,
-    nonbasic: Vec<usize>,
-    places: Vec<Place>,
-    /// The row of the variable that is about to leave the basis.
-    leaving: Vec<f64>,
-    pub values: Vec<f64>,
-    pub bounds: Vec<(f64, f64)>,
-    /// The loss is the goal's negation. These are its coefficients, its constant, and its reduced costs by column.
-    costs: Vec<f64>,
-    offset: f64,
-    reduced: Vec<f64>,
-    breakpoints: Vec<(f64, usize)>,
-    pub pivots: u64,
-    /// Roughly, the multiplications so far.
-    pub work: u64,
 }
 
 /// Multipliers for the goal and for some constraints.
@@ -63,208 +32,428 @@ pub(super) struct Combination {
     pub constraints: Vec<(usize, f64)>,
 }
 
+/// What a pivot changes. The first variables are the unknowns, and the others are the values of the constraints.
+#[derive(Clone, Default)]
+struct Vertex {
+    values: Vec<f64>,
+    reduced: Vec<f64>,
+    /// The squared length of each basic variable's row of the inverse.
+    norms: Vec<f64>,
+    positions: Vec<u32>,
+    /// By position.
+    basic: Vec<u32>,
+    /// If it is known: a list with each position whose variable is outside its bounds.
+    suspects: Option<Vec<u32>>,
+    /// The steps until the loss is next worked out.
+    patience: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Pivoted,
+    /// The goal is at its best, or cannot be met.
+    Bounded,
+    /// Nothing brings this variable back within its bounds. It would have to move in this direction.
+    Stuck(usize, f64),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Simplex {
+    constraints: Vec<Form>,
+    /// By unknown: its negated coefficients, so that the value of a constraint has a unit column.
+    columns: Vec<Vec<Entry>>,
+    pub bounds: Vec<(f64, f64)>,
+    /// The loss is the goal's negation. These are its coefficients and its constant.
+    costs: Vec<f64>,
+    offset: f64,
+    vertex: Vertex,
+    inverse: Inverse,
+    /// The length and the size of the inverse when it was factorised, and the work that its updates have caused.
+    fresh: (usize, u64),
+    drag: u64,
+    /// By variable: how much the leaving one changes with it.
+    leaving: Vector,
+    /// By position.
+    row: Vector,
+    column: Vector,
+    is_met: Vec<bool>,
+    breakpoints: Vec<(f64, usize)>,
+    /// Roughly, the multiplications so far.
+    pub work: u64,
+}
+
 impl Simplex {
     /// All unknowns range from 0 to 1.
     pub fn new(unknowns: usize, constraints: Vec<Form>) -> Self {
-        let (mut occurrences, mut bounds) = (vec![Vec::new(); unknowns], vec![(0.0, 1.0); unknowns]);
-        for (index, form) in constraints.iter().enumerate() {
-            form.terms.iter().for_each(|&(unknown, coefficient)| occurrences[unknown].push((index, coefficient)));
-            bounds.push((0.0, 1.0 + form.constant + form.terms.iter().map(|term| term.1.max(0.0)).sum::<f64>()));
+        let zeros: Vec<f64> = vec![0.0; unknowns];
+        let (values, positions): (Vec<f64>, Vec<u32>) = (zeros.clone(), vec![NONBASIC; unknowns]);
+        let mut this = Self {
+            columns: vec![Vec::new(); unknowns],
+            bounds: vec![(0.0, 1.0); unknowns],
+            vertex: Vertex { values, positions, norms: vec![1.0; unknowns], ..Vertex::default() },
+            costs: zeros,
+            ..Self::default()
+        };
+        this.replace(&[], constraints);
+        this
+    }
+
+    /// Keeps some of the constraints, among them all that are [tight](Self::is_tight), and appends others.
+    pub fn replace(&mut self, is_kept: &[bool], more: Vec<Form>) {
+        fn keep<T>(list: &mut Vec<T>, start: usize, is_kept: &[bool]) {
+            let mut verdicts = std::iter::repeat_n(&true, start).chain(is_kept);
+            list.retain(|_| verdicts.next() == Some(&true));
         }
-        Self {
-            unknowns,
-            work: 40 * constraints.iter().map(|form| form.terms.len() as u64).sum::<u64>(),
-            occurrences,
-            sums: constraints.iter().map(|form| form.constant).collect(),
-            counted: vec![0.0; unknowns],
-            tableau: Vec::new(),
-            basic: Vec::new(),
-            nonbasic: (0..unknowns).collect(),
-            places: (0..unknowns).map(Place::Column).chain(constraints.iter().map(|_| Place::Outside)).collect(),
-            leaving: vec![0.0; unknowns],
-            values: vec![0.0; bounds.len()],
-            bounds,
-            constraints,
-            costs: vec![0.0; unknowns],
-            offset: 0.0,
-            reduced: vec![0.0; unknowns],
-            breakpoints: Vec::new(),
-            pivots: 0,
+        let (unknowns, Vertex { values, norms, positions, .. }) = (self.columns.len(), &mut self.vertex);
+        keep(&mut self.constraints, 0, is_kept);
+        keep(values, unknowns, is_kept);
+        keep(norms, unknowns, is_kept);
+        keep(positions, unknowns, is_kept);
+        self.constraints.extend(more);
+        let all: usize = unknowns + self.constraints.len();
+        values.resize(all, 0.0);
+        norms.resize(all, 1.0);
+        positions.resize(all, 0);
+        self.bounds.truncate(unknowns);
+        self.columns.iter_mut().for_each(Vec::clear);
+        for (form, index) in self.constraints.iter().zip(0..) {
+            form.terms.iter().for_each(|&(unknown, factor)| self.columns[unknown as usize].push((index, -factor)));
+            self.bounds.push((0.0, 1.0 + form.constant + form.terms.iter().map(|term| term.1.max(0.0)).sum::<f64>()));
+            self.work += 10 * form.terms.len() as u64;
         }
+        (self.leaving, self.row, self.column) =
+            (Vector::new(all), Vector::new(all - unknowns), Vector::new(all - unknowns));
+        self.factorise();
     }
 
     /// Sets the form to maximise.
     pub fn aim_at(&mut self, goal: &Form) {
         self.costs.fill(0.0);
-        goal.terms.iter().for_each(|&(unknown, coefficient)| self.costs[unknown] = -coefficient);
+        goal.terms.iter().for_each(|&(unknown, coefficient)| self.costs[unknown as usize] = -coefficient);
         self.offset = -goal.constant;
-        // Slightly uneven costs keep the method from stalling on ties.
-        let cost = |variable: usize| {
-            let unevenness = 1e-7 * (1.0 + (variable as f64 * 0.618_033_988_75).fract());
-            self.costs.get(variable).map_or(0.0, |cost| cost + unevenness.copysign(*cost))
-        };
-        self.reduced = self.nonbasic.iter().map(|&variable| cost(variable)).collect();
-        for (row, &variable) in self.tableau.chunks_exact(self.unknowns).zip(&self.basic) {
-            add_multiple(&mut self.reduced, cost(variable), row);
-        }
-        self.work += self.tableau.len() as u64;
+        self.price();
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.vertex.values
+    }
+
+    pub fn is_tight(&self, constraint: usize) -> bool {
+        self.vertex.positions[self.columns.len() + constraint] == NONBASIC
+    }
+
+    /// Whether the latest solution is within all bounds, as it is unless it proves that the goal cannot be met.
+    pub fn is_feasible(&self) -> bool {
+        (0..self.vertex.basic.len()).all(|position| self.gap(position).is_none())
+    }
+
+    pub fn loss(&self) -> f64 {
+        self.offset + dot(&self.costs, &self.vertex.values[..self.costs.len()])
     }
 
     /// A combination that no values within the bounds satisfy, if there is one; otherwise the one that bounds the
     /// goal best. `None` if the work allowed does not suffice.
     pub fn solve(&mut self, allowance: u64) -> Option<Combination> {
-        let end = self.work + allowance;
-        for column in 0..self.unknowns {
-            let (variable, cost) = (self.nonbasic[column], self.reduced[column]);
-            let (lower, upper) = self.bounds[variable];
-            let stays_high = cost <= NEGLIGIBLE && self.values[variable] >= upper;
-            self.move_to(column, if cost < -NEGLIGIBLE || stays_high { upper } else { lower });
-        }
+        let end: u64 = self.work + allowance;
+        self.move_to_bounds();
         while self.work < end {
-            self.work += (16 * self.unknowns + 4 * self.sums.len()) as u64;
-            let loss = self.offset + self.costs.iter().zip(&self.values).map(|(cost, value)| cost * value).sum::<f64>();
-            let Some((variable, gap)) = (loss <= 10.0 * INFEASIBLE).then(|| self.worst()).flatten() else {
-                return Some(Combination { goal: 1.0, constraints: self.multipliers(&self.reduced, 1.0) });
+            let first: usize = self.columns.len();
+            let useful = |entries: &[f64], positions: &[u32], sign: f64| {
+                let signed = entries[first..].iter().map(|entry| sign * entry).enumerate();
+                Vec::from_iter(signed.filter(|&(at, entry)| entry > TINY && positions[first + at] == NONBASIC))
             };
-            self.load(variable);
-            let Some((column, step)) = self.entering(gap) else {
-                let mut constraints = self.multipliers(&self.leaving, -gap.signum());
-                constraints.extend(variable.checked_sub(self.unknowns).map(|own| (own, 1.0)));
-                return Some(Combination { goal: 0.0, constraints });
-            };
-            self.move_to(column, self.values[self.nonbasic[column]] + step);
-            self.values[variable] = if gap > 0.0 { self.bounds[variable].0 } else { self.bounds[variable].1 };
-            self.pivot(variable, column);
+            match self.step() {
+                Step::Pivoted => {}
+                Step::Bounded => {
+                    let constraints = useful(&self.vertex.reduced, &self.vertex.positions, 1.0);
+                    return Some(Combination { goal: 1.0, constraints });
+                }
+                Step::Stuck(variable, direction) => {
+                    let mut constraints = useful(&self.leaving.values, &self.vertex.positions, -direction);
+                    constraints.extend(variable.checked_sub(first).map(|own| (own, 1.0)));
+                    return Some(Combination { goal: 0.0, constraints });
+                }
+            }
+            self.drag += 3 * (self.inverse.size() - self.fresh.1);
+            let price: u64 = 60 * self.fresh.1 + 30 * self.bounds.len() as u64;
+            if self.drag > price || self.inverse.len() - self.fresh.0 >= MAX_UPDATES {
+                self.factorise();
+                self.move_to_bounds();
+            }
         }
         None
     }
 
-    fn multipliers(&self, by_column: &[f64], sign: f64) -> Vec<(usize, f64)> {
-        let useful = self.nonbasic.iter().zip(by_column).filter(|&(_, entry)| sign * entry > NEGLIGIBLE);
-        useful.filter_map(|(variable, entry)| Some((variable.checked_sub(self.unknowns)?, sign * entry))).collect()
+    /// After a solution: the loss within a few pivots, had a basic unknown this value. Nothing changes.
+    pub fn probe(&mut self, unknown: usize, value: f64, pivots: usize) -> f64 {
+        let (vertex, len): (Vertex, usize) = (self.vertex.clone(), self.inverse.len());
+        let bounds: (f64, f64) = std::mem::replace(&mut self.bounds[unknown], (value, value));
+        self.vertex.suspects = None;
+        let end: Option<Step> = (0..pivots).map(|_| self.step()).find(|&step| step != Step::Pivoted);
+        let loss: f64 = if matches!(end, Some(Step::Stuck(..))) { f64::INFINITY } else { self.loss() };
+        (self.vertex, self.bounds[unknown]) = (vertex, bounds);
+        self.inverse.truncate(len);
+        self.work += 2 * self.bounds.len() as u64;
+        loss
     }
 
-    fn move_to(&mut self, column: usize, value: f64) {
-        let step = value - std::mem::replace(&mut self.values[self.nonbasic[column]], value);
-        if step != 0.0 {
-            self.work += 4 * self.basic.len() as u64;
-            for (row, &variable) in self.tableau.chunks_exact(self.unknowns).zip(&self.basic) {
-                self.values[variable] += step * row[column];
+    /// The multiples of the constraints' equations whose sum has this basic unknown and no other.
+    pub fn isolate(&mut self, unknown: usize) -> Vec<(usize, f64)> {
+        self.row.clear();
+        self.row.all().get_mut(self.vertex.positions[unknown] as usize).into_iter().for_each(|entry| *entry = 1.0);
+        self.inverse.solve_transposed(&mut self.row);
+        self.work += self.inverse.size() + self.constraints.len() as u64;
+        self.row.values.iter().copied().enumerate().filter(|entry| entry.1.abs() > TINY).collect()
+    }
+
+    /// Starts the inverse afresh, and with it all that rounding errors have piled up in.
+    fn factorise(&mut self) {
+        let (unknowns, count): (usize, usize) = (self.columns.len(), self.constraints.len());
+        let basic: Vec<usize> = (0..unknowns).filter(|&unknown| self.vertex.positions[unknown] != NONBASIC).collect();
+        let columns: Vec<&[Entry]> = basic.iter().map(|&unknown| &self.columns[unknown][..]).collect();
+        let (inverse, rows) = Inverse::new(&columns, (0..count).map(|index| self.is_tight(index)).collect());
+        let Vertex { positions, basic: by_position, values, .. } = &mut self.vertex;
+        *by_position = (unknowns as u32..(unknowns + count) as u32).collect();
+        basic
+            .iter()
+            .zip(rows)
+            .for_each(|(&unknown, row)| row.into_iter().for_each(|row| by_position[row as usize] = unknown as u32));
+        positions.fill(NONBASIC);
+        by_position.iter().zip(0..).for_each(|(&variable, position)| positions[variable as usize] = position);
+        self.column.all().iter_mut().zip(&self.constraints).for_each(|(sum, form)| *sum = form.constant);
+        for variable in (0..values.len()).filter(|&variable| positions[variable] == NONBASIC) {
+            self.work += add_column(&mut self.column, &self.columns, variable, -values[variable]);
+        }
+        inverse.solve(&mut self.column);
+        by_position.iter().zip(&self.column.values).for_each(|(&variable, &value)| values[variable as usize] = value);
+        self.work += 30 * inverse.size() + 10 * values.len() as u64;
+        (self.fresh, self.drag) = ((inverse.len(), inverse.size()), 0);
+        self.inverse = inverse;
+        self.price();
+    }
+
+    /// Works out the reduced costs.
+    fn price(&mut self) {
+        let cost = |variable: usize| {
+            let unevenness: f64 = UNEVENNESS * (1.0 + (variable as f64 * 0.618_033_988_75).fract());
+            self.costs.get(variable).map_or(0.0, |cost| cost + unevenness.copysign(*cost))
+        };
+        self.vertex.reduced = (0..self.bounds.len()).map(cost).collect();
+        let Vertex { basic, reduced, .. } = &self.vertex;
+        self.row.all().iter_mut().zip(basic).for_each(|(entry, &variable)| *entry = reduced[variable as usize]);
+        self.load();
+        self.leaving.for_each(|variable, entry| self.vertex.reduced[variable] += entry);
+    }
+
+    /// Writes the sum of the basic variables, weighted by `row`, in terms of the others.
+    fn load(&mut self) {
+        self.inverse.solve_transposed(&mut self.row);
+        self.leaving.clear();
+        self.row.for_each(|index, factor| {
+            if factor.abs() > TINY {
+                self.leaving.set(self.columns.len() + index, -factor);
+                self.leaving.add(factor, &self.constraints[index].terms);
+                self.work += 6 + self.constraints[index].terms.len() as u64;
             }
+        });
+        self.work += self.inverse.size();
+    }
+
+    fn move_to_bounds(&mut self) {
+        let mut has_moved: bool = false;
+        (self.vertex.suspects, self.vertex.patience) = (None, 0);
+        self.column.clear();
+        for variable in 0..self.bounds.len() {
+            let (cost, (lower, upper)) = (self.vertex.reduced[variable], self.bounds[variable]);
+            // A cost that is only just of the wrong sign is a rounding error, and no reason to move.
+            let is_high: bool = match variable < self.columns.len() {
+                true => cost < -WRONG_SIGN || cost <= WRONG_SIGN && self.vertex.values[variable] >= 1.0,
+                false => cost < -100.0 * WRONG_SIGN,
+            };
+            let value: f64 = if is_high { upper } else { lower };
+            if value != self.vertex.values[variable] && self.vertex.positions[variable] == NONBASIC {
+                self.set(variable, value);
+                has_moved = true;
+            }
+        }
+        self.work += 2 * self.bounds.len() as u64;
+        if has_moved {
+            self.follow();
         }
     }
 
-    /// The basic variable that is furthest outside its bounds, and the change that would bring it back.
+    /// Moves a nonbasic variable. The basic ones must [`follow`](Self::follow).
+    fn set(&mut self, variable: usize, value: f64) {
+        let step: f64 = value - std::mem::replace(&mut self.vertex.values[variable], value);
+        self.work += add_column(&mut self.column, &self.columns, variable, step);
+    }
+
+    fn follow(&mut self) {
+        self.work += self.inverse.solve(&mut self.column);
+        self.shift_basic(1.0);
+    }
+
+    fn shift_basic(&mut self, factor: f64) {
+        let Vertex { basic, values, suspects, .. } = &mut self.vertex;
+        self.column.for_each(|position, entry| values[basic[position] as usize] -= factor * entry);
+        match suspects {
+            Some(suspects) if self.column.is_sparse() => {
+                self.column.for_each(|position, _| suspects.push(position as u32))
+            }
+            _ => *suspects = None,
+        }
+        self.work += self.column.size() as u64;
+    }
+
+    fn step(&mut self) -> Step {
+        let Some((position, gap)) = self.worst().filter(|_| !self.is_lost()) else { return Step::Bounded };
+        let variable: usize = self.vertex.basic[position] as usize;
+        self.row.clear();
+        self.row.set(position, 1.0);
+        self.load();
+        self.work += 4 * (self.leaving.size() + self.row.size()) as u64;
+        let Some(entering) = self.entering(gap) else { return Step::Stuck(variable, gap.signum()) };
+        self.pivot(position, entering, if gap > 0.0 { self.bounds[variable].0 } else { self.bounds[variable].1 });
+        Step::Pivoted
+    }
+
+    /// Whether the goal cannot be met. Where steps are cheap, this is not worked out for each.
+    fn is_lost(&mut self) -> bool {
+        self.vertex.patience =
+            self.vertex.patience.saturating_sub(8 * self.leaving.size() + self.inverse.size() as usize);
+        self.vertex.patience == 0 && {
+            self.vertex.patience = self.costs.len();
+            self.loss() > INFEASIBLE + 2.0 * UNEVENNESS * self.costs.len() as f64
+        }
+    }
+
+    /// The change that would bring the variable at a position back within its bounds.
+    #[inline]
+    fn gap(&self, position: usize) -> Option<f64> {
+        let variable: usize = self.vertex.basic[position] as usize;
+        let (value, (lower, upper)) = (self.vertex.values[variable], self.bounds[variable]);
+        let is_above: bool = value > upper + INFEASIBLE && variable < self.columns.len();
+        if value < lower - INFEASIBLE { Some(lower - value) } else { is_above.then_some(upper - value) }
+    }
+
+    /// The position whose variable is furthest outside its bounds, and its gap.
     fn worst(&mut self) -> Option<(usize, f64)> {
-        for ((counted, &value), occurrences) in self.counted.iter_mut().zip(&self.values).zip(&self.occurrences) {
-            let step = value - std::mem::replace(counted, value);
-            if step != 0.0 {
-                self.work += 3 * occurrences.len() as u64;
-                occurrences.iter().for_each(|&(index, coefficient)| self.sums[index] += step * coefficient);
+        let mut suspects: Vec<u32> =
+            self.vertex.suspects.take().unwrap_or_else(|| (0..self.constraints.len() as u32).collect());
+        self.is_met.resize(self.constraints.len(), false);
+        let (mut worst, mut score): (Option<(usize, f64)>, f64) = (None, 0.0);
+        self.work += 3 * suspects.len() as u64;
+        suspects.retain(|&position| {
+            let Some(gap) = self.gap(position as usize).filter(|_| !self.is_met[position as usize]) else {
+                return false;
+            };
+            let norm: f64 = self.vertex.norms[self.vertex.basic[position as usize] as usize];
+            if gap * gap > score * norm {
+                (worst, score) = (Some((position as usize, gap)), gap * gap / norm);
             }
-        }
-        let (mut worst, mut distance) = (None, INFEASIBLE);
-        for &variable in &self.basic {
-            let ((lower, upper), value) = (self.bounds[variable], self.values[variable]);
-            let gap = value.max(lower).min(upper) - value;
-            if gap.abs() > distance {
-                (worst, distance) = (Some((variable, gap)), gap.abs());
-            }
-        }
-        for (&sum, variable) in self.sums.iter().zip(self.unknowns..) {
-            if -sum > distance && self.places[variable] == Place::Outside && self.tableau.len() < MAX_ENTRIES {
-                (worst, distance) = (Some((variable, -sum)), -sum);
-            }
-        }
+            self.is_met[position as usize] = true;
+            true
+        });
+        suspects.iter().for_each(|&position| self.is_met[position as usize] = false);
+        self.vertex.suspects = Some(suspects);
         worst
     }
 
-    /// Writes a basic variable in terms of the nonbasic ones.
-    fn load(&mut self, variable: usize) {
-        let own = [(variable, 1.0)];
-        let terms = variable.checked_sub(self.unknowns).map_or(&own[..], |index| &self.constraints[index].terms);
-        self.leaving.fill(0.0);
-        for &(unknown, coefficient) in terms {
-            match self.places[unknown] {
-                Place::Row(row) => {
-                    add_multiple(&mut self.leaving, coefficient, &self.tableau[row * self.unknowns..]);
-                    self.work += self.unknowns as u64;
-                }
-                Place::Column(column) => self.leaving[column] += coefficient,
-                Place::Outside => {}
-            }
+    /// Flips the cheapest variables that narrow the leaving one's gap, and returns the one that would overshoot.
+    /// `None` if all of them together fall short.
+    fn entering(&mut self, gap: f64) -> Option<usize> {
+        let (mut room, vertex) = (std::mem::take(&mut self.breakpoints), &self.vertex);
+        // No branch, since none could be foreseen.
+        let mut count: usize = 0;
+        room.resize(self.bounds.len(), (0.0, 0));
+        self.leaving.for_each(|variable, entry| {
+            let (lower, upper): (f64, f64) = self.bounds[variable];
+            room[count].1 = variable;
+            let helps: bool = (entry.abs() > MIN_PIVOT) & ((entry * gap > 0.0) == (vertex.values[variable] < upper));
+            count += usize::from(helps & (lower < upper) & (vertex.positions[variable] == NONBASIC));
+        });
+        let breakpoints: &mut [(f64, usize)] = &mut room[..count];
+        for (ratio, variable) in &mut *breakpoints {
+            let cost: f64 = vertex.reduced[*variable] * (1.0 - 2.0 * vertex.values[*variable].min(1.0));
+            *ratio = (cost.max(0.0) + NEGLIGIBLE) / self.leaving.values[*variable].abs();
         }
-    }
-
-    /// Flips the cheapest columns that narrow the leaving variable's gap, and returns the one that would overshoot,
-    /// with the step that closes the gap. `None` if all of them together fall short.
-    fn entering(&mut self, gap: f64) -> Option<(usize, f64)> {
-        let mut breakpoints = std::mem::take(&mut self.breakpoints);
-        breakpoints.clear();
-        for (column, &entry) in self.leaving.iter().enumerate().filter(|(_, entry)| entry.abs() > MIN_PIVOT) {
-            let ((lower, upper), value) = (self.bounds[self.nonbasic[column]], self.values[self.nonbasic[column]]);
-            if if entry * gap > 0.0 { value < upper } else { value > lower } {
-                breakpoints.push(((self.reduced[column].abs() + NEGLIGIBLE) / entry.abs(), column));
-            }
-        }
-        let (mut passed, mut sorted, mut left) = (0, 0, gap.abs());
-        let by_ratio = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0);
+        self.work += 12 * breakpoints.len() as u64;
+        let (mut passed, mut sorted, mut left, mut largest): (usize, usize, f64, f64) = (0, 0, gap.abs(), 0.0);
+        let by_ratio = |a: &(f64, usize), b: &(f64, usize)| a.0.to_bits().cmp(&b.0.to_bits());
         while passed < breakpoints.len() {
             // Most steps pass few breakpoints, so they are sorted a batch at a time.
-            if passed == sorted {
+            if sorted == 0 {
+                let first = breakpoints.iter().enumerate().min_by_key(|(_, point)| point.0.to_bits());
+                breakpoints.swap(0, first.map_or(0, |first| first.0));
+                sorted = 1;
+            } else if passed == sorted {
                 sorted = breakpoints.len().min(4 * sorted + 4);
                 breakpoints[passed..].select_nth_unstable_by(sorted - passed - 1, by_ratio);
                 breakpoints[passed..sorted].sort_unstable_by(by_ratio);
             }
-            let column = breakpoints[passed].1;
-            let (lower, upper) = self.bounds[self.nonbasic[column]];
-            let reach = self.leaving[column].abs() * (upper - lower);
-            if left - reach <= INFEASIBLE {
+            let (variable, entry): (usize, f64) =
+                (breakpoints[passed].1, self.leaving.values[breakpoints[passed].1].abs());
+            (left, largest) = (left - entry, largest.max(entry));
+            if left <= INFEASIBLE || variable >= self.columns.len() {
                 break;
             }
-            (passed, left) = (passed + 1, left - reach);
+            passed += 1;
         }
-        let entering = breakpoints.get(passed).map(|&(_, column)| (column, left.copysign(gap) / self.leaving[column]));
-        for &(_, column) in breakpoints[..passed].iter().filter(|_| entering.is_some()) {
-            let (lower, upper) = self.bounds[self.nonbasic[column]];
-            self.move_to(column, if self.values[self.nonbasic[column]] > lower { lower } else { upper });
+        // A small pivot would magnify errors.
+        let is_large = |point: &(f64, usize)| self.leaving.values[point.1].abs() >= largest / 100.0;
+        let chosen: Option<usize> = breakpoints.get(..=passed).and_then(|points| points.iter().rposition(is_large));
+        if let Some(flipped @ 1..) = chosen {
+            self.column.clear();
+            breakpoints[..flipped].iter().for_each(|point| self.set(point.1, 1.0 - self.vertex.values[point.1]));
+            self.follow();
         }
-        self.breakpoints = breakpoints;
-        entering
+        self.breakpoints = room;
+        chosen.map(|chosen| self.breakpoints[chosen].1)
     }
 
-    /// Swaps the leaving variable with that of a column.
-    fn pivot(&mut self, variable: usize, column: usize) {
-        self.pivots += 1;
-        if let Place::Row(row) = std::mem::replace(&mut self.places[variable], Place::Column(column)) {
-            self.remove_row(row);
-        }
-        let inverse = 1.0 / std::mem::replace(&mut self.leaving[column], -1.0);
-        self.leaving.iter_mut().for_each(|entry| *entry *= -inverse);
-        for other in self.tableau.chunks_exact_mut(self.unknowns).chain([&mut self.reduced[..]]) {
-            let factor = std::mem::take(&mut other[column]);
-            if factor.abs() > 1e-12 {
-                add_multiple(other, factor, &self.leaving);
-                self.work += self.unknowns as u64;
-            }
-        }
-        let entering = std::mem::replace(&mut self.nonbasic[column], variable);
-        self.places[entering] = if entering < self.unknowns { Place::Row(self.basic.len()) } else { Place::Outside };
-        if entering < self.unknowns {
-            self.basic.push(entering);
-            self.tableau.extend_from_slice(&self.leaving);
-        }
-    }
-
-    fn remove_row(&mut self, row: usize) {
-        let last = self.tableau.len() - self.unknowns;
-        self.tableau.copy_within(last.., row * self.unknowns);
-        self.tableau.truncate(last);
-        self.basic.swap_remove(row);
-        self.basic.get(row).into_iter().for_each(|&moved| self.places[moved] = Place::Row(row));
+    /// The variable at a position leaves the basis, with this value.
+    fn pivot(&mut self, position: usize, entering: usize, value: f64) {
+        let leaving: usize = self.vertex.basic[position] as usize;
+        self.column.clear();
+        add_column(&mut self.column, &self.columns, entering, 1.0);
+        self.work += self.inverse.solve(&mut self.column);
+        // The row's entry, which is known not to vanish.
+        let pivot: f64 = -self.leaving.values[entering];
+        self.column.set(position, pivot);
+        let step: f64 = (self.vertex.values[leaving] - value) / pivot;
+        self.shift_basic(step);
+        let mut norm: f64 = 0.0;
+        self.row.for_each(|_, entry| norm += entry * entry);
+        self.work += self.inverse.solve(&mut self.row);
+        let Vertex { values, reduced, norms, positions, basic, .. } = &mut self.vertex;
+        self.column.for_each(|at, entry| {
+            let (own, ratio): (&mut f64, f64) = (&mut norms[basic[at] as usize], entry / pivot);
+            *own = (*own + ratio * (ratio * norm - 2.0 * self.row.values[at])).clamp(1e-4, 1e12);
+        });
+        let is_wrong: bool = (reduced[entering] < 0.0) == (values[entering] == 0.0);
+        reduced[entering] = if is_wrong { 0.0 } else { reduced[entering] };
+        let rate: f64 = reduced[entering] / pivot;
+        self.leaving.for_each(|variable, entry| reduced[variable] += rate * entry);
+        (reduced[leaving], values[leaving], positions[leaving]) = (-rate, value, NONBASIC);
+        (norms[entering], positions[entering]) = ((norm / (pivot * pivot)).clamp(1e-4, 1e12), position as u32);
+        (values[entering], basic[position]) = (values[entering] + step, entering as u32);
+        self.work += 3 * self.column.size() as u64;
+        self.inverse.update(position, &self.column);
     }
 }
 
-fn add_multiple(sum: &mut [f64], factor: f64, row: &[f64]) {
-    sum.iter_mut().zip(row).for_each(|(sum, entry)| *sum += factor * entry);
+/// Several sums, so that each addition need not wait for the last.
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let mut sums: [f64; 8] = [0.0; 8];
+    left.iter().zip(right).for_each(|(left, right)| (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]));
+    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f64>()
+}
+
+/// Returns the work.
+fn add_column(sum: &mut Vector, columns: &[Vec<Entry>], variable: usize, factor: f64) -> u64 {
+    let unit: [Entry; 1] = [(variable.saturating_sub(columns.len()) as u32, 1.0)];
+    let entries: &[Entry] = if factor == 0.0 { &[] } else { columns.get(variable).map_or(&unit, |own| own) };
+    sum.add(factor, entries);
+    entries.len() as u64
 }

@@ -2,9 +2,11 @@
 
 use super::{
     NAME,
+    cuts::Words,
+    digits::split,
     learnt::Learnt,
     relaxation::Relaxation,
-    rows::{RowId, Rows},
+    rows::{Role, RowId, Rows},
 };
 use crate::{
     engine::{
@@ -15,7 +17,7 @@ use crate::{
     error::Error,
 };
 
-/// The methods that add a row need a trail without decisions, and give back a row that does not fit machine words.
+/// The methods that add a row need a trail without decisions.
 #[derive(Clone, Default)]
 pub(in crate::engine) struct Linear {
     rows: Rows,
@@ -30,27 +32,52 @@ impl Linear {
         self.rows.is_empty()
     }
 
-    /// Adds a constraint for good. One that a new literal can always satisfy is no use to the relaxation.
-    pub fn add(&mut self, mut row: Row, is_definition: bool, core: &mut Core) -> Option<Row> {
-        row.simplify(|lit| core.trail.is_true(lit));
-        if let Some(clauses) = row.as_clauses() {
-            clauses.into_iter().for_each(|mut clause| core.add_clause(&mut clause));
-            return None;
-        }
-        let Some((terms, degree)) = row.as_words() else { return Some(row) };
-        let id: RowId = self.rows.attach(&terms, degree, core);
-        self.rows.rows[id as usize].is_given = !is_definition;
-        self.relaxation.has_new_rows |= !is_definition;
-        None
+    pub fn charge(&mut self, work: u64) {
+        self.relaxation.work += work;
     }
 
-    /// Adds a row that `selector` guards, in place of the last one for this selector, which it must imply.
+    /// Roughly, the multiplications that would have taken as long.
+    pub fn work(&self) -> u64 {
+        self.relaxation.work + 4 * self.rows.visits
+    }
+
+    /// The terms and the degree of each row that is not learnt.
+    pub fn constraints(&self) -> impl Iterator<Item = (Vec<(i64, Lit)>, i64)> {
+        self.rows.with_role(|role| role != Role::Learnt).map(|(id, _)| self.rows.words(id))
+    }
+
+    /// Adds a constraint for good. One that a new literal can always satisfy is no use to the relaxation.
+    pub fn add(&mut self, row: Row, is_definition: bool, core: &mut Core) {
+        let mut rows: Vec<Row> = vec![row];
+        while let Some(mut row) = rows.pop() {
+            row.simplify(|lit| core.trail.is_true(lit));
+            if let Some(clauses) = row.as_clauses() {
+                clauses.into_iter().for_each(|mut clause| core.add_clause(&mut clause));
+            } else if let Some((terms, degree)) = row.as_words() {
+                let id: RowId = self.rows.attach(&terms, degree, core);
+                self.rows.rows[id as usize].role = if is_definition { Role::Definition } else { Role::Given };
+                self.relaxation.has_new_rows |= !is_definition;
+            } else {
+                rows.extend(split(&row, || core.new_var().is(true)).into_iter().rev());
+            }
+        }
+    }
+
+    /// The rows of the problem and the original clauses. `None` if they have too many terms.
+    pub fn inequalities(&self, core: &Core, most: usize) -> Option<Vec<Words>> {
+        self.rows.inequalities(None, core, most)
+    }
+
+    /// Adds a row that `selector` guards, in place of the last one for this selector, which it must imply. Gives it
+    /// back if it does not fit machine words.
     pub fn tighten(&mut self, selector: Lit, mut row: Row, core: &mut Core) -> Option<Row> {
         row.simplify(|lit| core.trail.is_true(lit));
         if row.total() < row.degree || row.degree <= 0 {
-            return self.add(row, false, core);
+            self.add(row, false, core);
+            return None;
         }
         let id: Option<RowId> = row.as_words().map(|(terms, degree)| self.rows.attach(&terms, degree, core));
+        id.iter().for_each(|&id| self.rows.rows[id as usize].role = Role::Bound);
         self.drop_bound(selector);
         self.bounds.extend(id.map(|id| (selector, id)));
         self.relaxation.has_new_goal = true;

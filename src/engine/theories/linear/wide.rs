@@ -1,4 +1,4 @@
-//! An inequality whose sums do not fit a machine word. It counts its slack exactly, and explains by clauses.
+//! A bound on an objective whose sums do not fit a machine word. It counts its slack exactly, and explains by clauses.
 
 use super::NAME;
 use crate::{
