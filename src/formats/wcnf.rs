@@ -57,6 +57,8 @@ impl Wcnf {
                 counts,
                 (wcnf.variable_count, wcnf.hard.len() + wcnf.soft.len()),
             ));
+        } else if wcnf.hard.len() + wcnf.soft.len() == 0 {
+            wcnf.warnings.push(scanner.warning("there is no clause; the file may be truncated"));
         }
         Ok(wcnf)
     }

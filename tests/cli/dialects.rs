@@ -45,6 +45,8 @@ fn both_formats_of_maxsat_are_answered_as_in_the_evaluation() {
     let huge = format!("h 1 0\n{0} -1 0\n{0} 0\n", 1u64 << 63);
     assert_eq!(run(&["solve"], &huge).1, format!("o {}\ns OPTIMUM FOUND\nv 1\n", 1u128 << 64));
     assert_eq!(run(&["solve"], "h 0\n1 1 0").0, 20);
+    let empty = modsys::formats::Wcnf::read(&modsys::formats::Source::from_text("empty.wcnf", "c\n")).unwrap();
+    assert!(empty.warnings()[0].message().contains("no clause"));
     assert!(run(&["solve", "--maxsat"], "p cnf 1 3\n1 0\n-1 0\n-1 0").1.ends_with("o 1\ns OPTIMUM FOUND\nv 0\n"));
 }
 
