@@ -139,7 +139,7 @@ impl Core {
     /// Marks the variables just behind a learnt clause, which are likely to be in the next conflicts. Where they far
     /// outnumber those of the conflict, they would only blur the order.
     pub fn mark_reason_side(&mut self, learnt: &[Lit]) {
-        if self.branching.order == Order::Queue {
+        if self.branching.order == Order::Queue || self.is_mending() {
             return;
         }
         let seen = self.analysis.marked.len();

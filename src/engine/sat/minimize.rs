@@ -81,7 +81,7 @@ impl Core {
         let (first, seen) = (learnt[0], self.analysis.marked.len());
         learnt.retain(|&lit| lit == first || !self.may_be_implied(lit) || !self.has_implied_reason(lit, 0));
         // With the focused mode's order, shrinking triples the conflicts of counting arguments and gains nothing else.
-        if self.branching.order == Order::Scores {
+        if self.branching.order == Order::Scores && !self.is_mending() {
             self.shrink(learnt);
         }
         self.analysis.keep_first_marks(seen);

@@ -82,6 +82,8 @@ pub(super) struct Policy {
     recent_glue: Average,
     usual_glue: Average,
     steered: Average,
+    /// The share of conflicts that rest on a propagator.
+    propagated: Average,
     /// The conflicts that the rapid mode may still take.
     rapid_left: u64,
     since_restart: u64,
@@ -105,6 +107,7 @@ impl Policy {
             recent_glue: Average::default(),
             usual_glue: Average::default(),
             steered: Average::default(),
+            propagated: Average::default(),
             rapid_left: schedule.conflicts(RAPID_CONFLICTS),
             since_restart: 0,
             luby: (1, 1),
@@ -119,6 +122,12 @@ impl Policy {
 }
 
 impl Core {
+    /// Whether the search mends the flaws that propagators find. Analysis then neither shrinks a clause nor promotes
+    /// what lies behind it: both lead away from the flaw.
+    pub(super) fn is_mending(&self) -> bool {
+        self.policy.mode == Mode::Rapid && self.policy.propagated.value >= RAPID_UNTIL
+    }
+
     pub fn allow_restarts(&mut self, restarts: bool) {
         self.policy.restarts = restarts;
     }
@@ -131,10 +140,10 @@ impl Core {
     /// Measures a conflict before it is analysed, and enters or leaves the rapid mode.
     pub fn classify_conflict(&mut self, is_from_theory: bool) {
         let decision: Option<&Lit> = self.trail.lits().get(self.trail.len_at(self.trail.level() - 1));
-        let is_steered: bool = std::mem::take(&mut self.analysis.is_steered)
-            || is_from_theory
-            || decision.is_some_and(|&lit| self.phases.is_forced(lit));
+        let is_propagated: bool = std::mem::take(&mut self.analysis.is_steered) || is_from_theory;
+        let is_steered: bool = is_propagated || decision.is_some_and(|&lit| self.phases.is_forced(lit));
         let policy: &mut Policy = &mut self.policy;
+        policy.propagated.add(f64::from(is_propagated), 1000.0);
         policy.steered.add(f64::from(is_steered), 1000.0);
         let is_rapid: bool = policy.mode == Mode::Rapid;
         let suits: bool =
