@@ -191,7 +191,7 @@ impl Core {
                 Some(Advice::Promotion(lits)) => self.promote(lits.into_iter().map(Lit::var)),
                 None => {}
             },
-            Upkeep::Simplify => self.simplify(is_clausal, budget),
+            Upkeep::Simplify => self.simplify(budget),
             Upkeep::Reduce => self.reduce(),
             Upkeep::Restart => self.note_restart(),
             Upkeep::NewPhase => {

@@ -131,7 +131,7 @@ impl Core {
     }
 
     /// No decision may be on the trail. Unit propagation must follow.
-    pub(super) fn simplify(&mut self, is_clausal: bool, budget: &mut Budget) {
+    pub(super) fn simplify(&mut self, budget: &mut Budget) {
         let (conflicts, ticks, propagations) = (self.counts.conflicts, self.ticks, self.counts.propagations);
         let (vivifies, eliminates) = (self.is_vivification_due(), self.is_elimination_due());
         self.is_refuted |= !self.propagate();
@@ -146,8 +146,8 @@ impl Core {
                 if self.inprocessing.elimination.taken == 0 { self.size() * FIRST_TICKS_PER_WORD } else { 0 };
             let searched = self.inprocessing.elimination.take(conflicts, ticks);
             let ticks: u64 = head_start + searched * ELIMINATE_PERCENT / 100;
-            // Elimination would blur the groups. Beside theories or assumptions, new variables have not paid.
-            if is_clausal && self.assumptions.is_empty() {
+            // Elimination would blur the groups. Under assumptions, as in inner engines, new variables have not paid.
+            if self.assumptions.is_empty() {
                 self.factor(self.inprocessing.growth as usize, &mut Effort { until: self.ticks + ticks / 2, budget });
             }
             self.shrink_formula(ticks, budget);
