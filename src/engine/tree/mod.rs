@@ -266,7 +266,7 @@ impl Tree {
         let fixed: usize = program.vars().filter(|&var| engine.core.trail.is_assigned(var)).count();
         if 8 * fixed > program.vars().count() && fixed < program.vars().count() {
             self.work += program.take_work();
-            match self.build(engine, Some(program.clone())) {
+            match self.build(engine, Some(program)) {
                 Some(smaller) => *program = smaller,
                 None => self.is_given_up = true,
             }

@@ -34,13 +34,13 @@ fn simplified((terms, degree): &Words, trail: &Trail) -> Option<Words> {
 
 impl Tree {
     /// The trail holds what is fixed. `None` if the program would be too large, or has no variable.
-    pub(super) fn build(&mut self, engine: &mut Engine, old: Option<Program>) -> Option<Program> {
+    pub(super) fn build(&mut self, engine: &mut Engine, old: Option<&Program>) -> Option<Program> {
         let (trail, all) = (&engine.core.trail, engine.theories.linear.inequalities(&engine.core, MAX_TERMS)?);
         self.settled += self.sum.iter().filter(|term| trail.is_true(term.1)).map(|term| term.0).sum::<i64>();
         self.sum.retain(|term| !trail.is_assigned(term.1.var()));
         let simplify = |words: &Words| simplified(words, trail);
         let mut program = Program::new(&self.goal(), all.iter().chain(&self.lemmas).filter_map(simplify).collect())?;
-        program.add_cuts(old.iter().flat_map(Program::cuts).filter_map(simplify).collect());
+        program.add_cuts(old.into_iter().flat_map(Program::cuts).filter_map(simplify).collect());
         program.charge(50 * all.iter().map(|words| 4 + words.0.len() as u64).sum::<u64>());
         program.vars().for_each(|var| engine.core.freeze(var));
         self.rounds = Rounds::default();

@@ -198,11 +198,10 @@ impl<'a> Sweeper<'a> {
         small.core.backtrack(0);
         let outer = |lit: Lit| small.vars[lit.var().index()].is(lit.is_positive());
         for (clause, _) in small.core.take_log().steps().filter(|step| !step.1) {
-            let lits = clause.iter().map(|&lit| outer(lit)).filter(|&lit| lit != Lit::FALSE);
-            Some(Vec::from_iter(lits))
-                .iter()
-                .filter(|lits| !lits.contains(&Lit::TRUE))
-                .for_each(|lits| self.core.log_addition(lits));
+            let lits: Vec<Lit> = clause.iter().map(|&lit| outer(lit)).filter(|&lit| lit != Lit::FALSE).collect();
+            if !lits.contains(&Lit::TRUE) {
+                self.core.log_addition(&lits);
+            }
         }
         let mut changed: Vec<Var> = Vec::new();
         for fact in small.core.trail.lits()[1..].iter().map(|&lit| outer(lit)) {

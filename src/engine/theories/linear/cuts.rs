@@ -97,12 +97,7 @@ impl Base {
                 Unknown::Literal(lit) => (&[(1, lit)], 0),
                 Unknown::Surplus(index) => (&constraint(index).0, constraint(index).1),
             };
-            degree += coefficient * i128::from(own);
-            for &(weight, lit) in terms {
-                let weight: i128 = coefficient * i128::from(weight);
-                *sums.entry(lit.var().is(true)).or_default() += if lit.is_positive() { weight } else { -weight };
-                degree -= if lit.is_positive() { 0 } else { weight };
-            }
+            degree += add_multiple(&mut sums, coefficient, terms, own);
         }
         degree -= sums.values().map(|&sum| sum.min(0)).sum::<i128>();
         let heaviest: i128 = sums.values().map(|sum| sum.abs().min(degree)).max().filter(|_| degree > 0)?;
@@ -117,6 +112,17 @@ impl Base {
         terms.sort_unstable_by_key(|term| term.1);
         (degree > 0).then(|| (terms, ((degree + divisor - 1) / divisor).min(i64::MAX.into()) as i64))
     }
+}
+
+/// Adds a multiple of an inequality to the coefficients of positive literals. Returns what that adds to their degree.
+pub(super) fn add_multiple(sums: &mut FxHashMap<Lit, i128>, factor: i128, terms: &[(i64, Lit)], degree: i64) -> i128 {
+    let mut degree: i128 = factor * i128::from(degree);
+    for &(weight, lit) in terms {
+        let weight: i128 = factor * i128::from(weight);
+        *sums.entry(lit.var().is(true)).or_default() += if lit.is_positive() { weight } else { -weight };
+        degree -= if lit.is_positive() { 0 } else { weight };
+    }
+    degree
 }
 
 /// After "Lifted Cover Inequalities for 0-1 Integer Programs: Computation". The negated literals are the items of a

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    cuts::{Base, Unknown, Words, lifted_cover},
+    cuts::{Base, Unknown, Words, add_multiple, lifted_cover},
     program::Program,
 };
 use crate::engine::sat::Lit;
@@ -58,13 +58,8 @@ impl Program {
                 return None;
             }
             let factor: i128 = (multiplier * DENOMINATOR as f64).round() as i128;
-            base.degree += factor * i128::from(*degree);
+            base.degree += add_multiple(&mut sums, factor, terms, *degree);
             base.terms.push((-factor, Unknown::Surplus(index), 0.0));
-            for &(weight, lit) in terms {
-                let weight: i128 = factor * i128::from(weight);
-                *sums.entry(lit.var().is(true)).or_default() += if lit.is_positive() { weight } else { -weight };
-                base.degree -= if lit.is_positive() { 0 } else { weight };
-            }
         }
         base.terms.extend(sums.into_iter().map(|(lit, sum)| (sum, Unknown::Literal(lit), self.value(lit))));
         base.near_zero().rounded(DENOMINATOR).into_words(|index| self.inequality(index))

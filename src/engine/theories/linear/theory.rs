@@ -42,7 +42,7 @@ impl Linear {
     }
 
     /// The terms and the degree of each row that is not learnt.
-    pub fn constraints(&self) -> impl Iterator<Item = (Vec<(i64, Lit)>, i64)> {
+    pub fn constraints(&self) -> impl Iterator<Item = Words> {
         self.rows.with_role(|role| role != Role::Learnt).map(|(id, _)| self.rows.words(id))
     }
 
