@@ -90,8 +90,8 @@ pub enum Error {
         /// The name of the factor that rejects it.
         module: String,
     },
-    /// A DRAT proof cannot cover this expression or these settings.
-    #[error("no DRAT proof can be written: {reason}")]
+    /// A proof cannot cover this expression or these settings, or what it is to show is false.
+    #[error("no proof can be written: {reason}")]
     #[non_exhaustive]
     NoProof {
         /// What stands in the way.
@@ -216,6 +216,12 @@ impl Error {
     /// An [`Error::UnknownNode`].
     pub fn unknown_node(node: usize, nodes: usize) -> Self {
         Self::UnknownNode { node, nodes }
+    }
+}
+
+impl Error {
+    pub(crate) fn proof_output(error: &std::io::Error) -> Self {
+        Self::ProofOutput { kind: error.kind(), cause: error.to_string() }
     }
 }
 

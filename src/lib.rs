@@ -26,6 +26,8 @@
 //! | `rustsat` | outside SAT solvers as modules |
 
 mod algebra;
+pub mod certificate;
+mod checker;
 mod engine;
 mod error;
 pub mod formats;

@@ -11,6 +11,7 @@ pages! {
     readme "README.md"
     architecture "docs/architecture.md"
     argumentation "docs/argumentation.md"
+    certificates "docs/certificates.md"
     command "docs/command.md"
     formats "docs/formats.md"
     integers "docs/integers.md"

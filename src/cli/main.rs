@@ -3,6 +3,7 @@
 mod adf;
 mod af;
 mod atoms;
+mod check;
 mod consequences;
 mod cube;
 mod dialect;
@@ -15,6 +16,7 @@ mod minizinc;
 mod options;
 mod output;
 mod progress;
+mod proof;
 mod questions;
 mod report;
 mod run;
@@ -30,8 +32,11 @@ use clap::{Arg, CommandFactory, Parser, error::ErrorKind};
 
 use failure::Failure;
 
-/// The subcommands that each serve one field.
-const FOR_ONE_FIELD: &str = "For abstract dialectical frameworks:
+/// The subcommands that each serve one purpose.
+const FOR_ONE_FIELD: &str = "For proofs:
+  check        Check a certificate that --proof has written
+
+For abstract dialectical frameworks:
   adf          Find the interpretations of a framework under a chosen semantics
 
 For MiniZinc:
@@ -49,7 +54,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Find the models of a second-order theory
     #[command(
-        after_help = "Examples:\n  modsys run path.so graph.lp\n  modsys run --count queens.so board.lp\n  modsys run --cautious queens.so board.lp"
+        after_help = "Examples:\n  modsys run path.so graph.lp\n  modsys run --count queens.so board.lp\n  modsys run --cautious queens.so board.lp",
+        mut_arg("proof", |flag| flag.hide_short_help(true))
     )]
     Run(run::Arguments),
     /// Write a theory's ground problem as DIMACS or QCIR
@@ -64,6 +70,7 @@ enum Command {
         after_help = "Examples:\n  modsys af -p EE-PR -f debate.apx\n  modsys af -p DS-ST -f debate.af -a 3",
         mut_arg("cube", inapplicable),
         mut_arg("proof_system", inapplicable),
+        mut_arg("proof", |flag| flag.hide_short_help(true)),
         mut_arg("opt_mode", |flag| flag.hide(true)),
         mut_arg("terse", |flag| flag.hide(true))
     )]
@@ -90,9 +97,17 @@ enum Command {
     #[command(
         after_help = "Examples:\n  modsys split problem.cnf --cubes 64\n  modsys split path.so graph.lp --cubes 8",
         mut_arg("proof", inapplicable),
+        mut_arg("proof_format", |flag| flag.hide(true)),
+        mut_arg("strategy", |flag| flag.hide(true)),
         mut_arg("cube", inapplicable)
     )]
     Split(split::Arguments),
+    /// Check a certificate that `--proof` has written; exit 0 if it holds
+    #[command(
+        hide = true,
+        after_help = "Examples:\n  modsys solve game.qcir --proof game.cert && modsys check game.qcir game.cert\n  modsys check path.so graph.lp path.cert"
+    )]
+    Check(check::Arguments),
     /// Print a script that completes subcommands and flags in a shell
     #[command(after_help = "Example:\n  source <(modsys completions bash)")]
     Completions {
@@ -126,6 +141,7 @@ fn dispatch() -> Result<u8, Failure> {
         Ok(Command::Minizinc(arguments)) => minizinc::run(&arguments),
         Ok(Command::Flatzinc(arguments)) => flatzinc::run(&arguments),
         Ok(Command::Split(arguments)) => split::run(arguments),
+        Ok(Command::Check(arguments)) => check::run(&arguments),
         Ok(Command::Completions { shell, json }) => print_completions(shell, json),
         Err(help) if matches!(help.kind(), ErrorKind::DisplayHelp | ErrorKind::DisplayVersion) => {
             help.print()?;

@@ -2,13 +2,15 @@
 
 use std::{
     fmt::Display,
-    io::{self, Write},
-    path::Path,
+    io::{self, BufRead, Write},
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex},
     time::Duration,
 };
 
 use modsys::{
     ConflictDriven, Error, Limits, Module, Search,
+    certificate::{Certificate, Rejection},
     formats::{Loader, ReadError, Source},
     proof::CuttingPlanes,
 };
@@ -59,6 +61,41 @@ pub struct Options {
     /// Set by `modsys split`: print this many cubes in place of models.
     #[arg(skip)]
     pub split_into: Option<usize>,
+    /// Set by `--proof`.
+    #[arg(skip)]
+    pub proof: Option<ProofRequest>,
+    /// Set by `modsys check`: check this certificate in place of a search.
+    #[arg(skip)]
+    pub checking: Option<Arc<Checking>>,
+}
+
+#[derive(Clone)]
+pub struct ProofRequest {
+    pub path: PathBuf,
+    pub format: Option<ProofFormat>,
+    pub about: String,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum ProofFormat {
+    Certificate,
+    Drat,
+    DratBinary,
+    Lrat,
+    LratBinary,
+    Veripb,
+}
+
+pub struct Checking {
+    pub path: PathBuf,
+    pub question: String,
+    pub certificate: Mutex<Option<Certificate<Box<dyn BufRead + Send>>>>,
+}
+
+impl Checking {
+    pub fn failure(&self, rejection: &Rejection) -> Failure {
+        Failure::Usage(format!("{}:{}: {}", self.path.display(), rejection.line(), rejection.cause()))
+    }
 }
 
 /// The limits of every subcommand that reads input.

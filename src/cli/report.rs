@@ -20,7 +20,8 @@ use crate::{
     watchdog::{self, Pending},
 };
 
-/// The first models appear at once. Later ones may wait this long for the next, which saves a system call for each.
+/// The first models appear at once. A later one waits for the next model that comes this long after the last flush, or
+/// for the end. That saves a system call for each.
 const PROMPT_MODELS: u32 = 1000;
 const FLUSH_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -95,7 +96,7 @@ pub struct Report<S> {
 
 /// From now on, a stop is answered by "unknown" in this dialect.
 pub fn expect_answer(dialect: Dialect, options: &Options) {
-    if options.split_into.is_none() {
+    if options.split_into.is_none() && options.checking.is_none() {
         Report::new(Arc::new(Unbuilt(dialect)), options).pending();
     }
 }

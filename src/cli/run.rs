@@ -12,6 +12,7 @@ use crate::{
     dialect::Dialect,
     failure::Failure,
     options::{Options, warn, warn_if_empty},
+    proof::ProofFlags,
     questions::Questions,
     report::expect_answer,
     search::search,
@@ -21,6 +22,8 @@ use crate::{
 pub struct Arguments {
     #[command(flatten)]
     pub problem: Problem,
+    #[command(flatten)]
+    pub proof: ProofFlags,
     #[command(flatten)]
     pub questions: Questions,
     #[command(flatten)]
@@ -39,7 +42,10 @@ pub struct Problem {
     pub ground_limit: u64,
 }
 
-pub fn run(Arguments { problem, questions, options }: &Arguments) -> Result<u8, Failure> {
+pub fn run(Arguments { problem, proof, questions, options }: &Arguments) -> Result<u8, Failure> {
+    let question: Vec<String> = vec!["run".to_owned(), format!("--ground-limit={}", problem.ground_limit)];
+    let inputs: Vec<&Path> = problem.facts.iter().chain([&problem.theory]).map(PathBuf::as_path).collect();
+    let options: &Options = &proof.asked(question, &inputs, questions.asked(options))?;
     options.bounds.enforce()?;
     expect_answer(Dialect::Clasp, options);
     let ground = problem.ground(|path| options.load(path), |grounding| grounding.limits(options.limits()))?;

@@ -9,6 +9,7 @@ use crate::{
     failure::Failure,
     options::{OptMode, Options},
     output,
+    proof::{self, Prover},
     report::{End, Report, Style},
     watchdog::{self, Pending},
 };
@@ -20,7 +21,13 @@ pub fn search(
     style: impl Style,
     options: &Options,
 ) -> Result<u8, Failure> {
-    if let Some(cube) = &options.cube {
+    if let Some(checking) = &options.checking {
+        let answer = |has_model: bool| if has_model != style.is_negated() { "SATISFIABLE" } else { "UNSATISFIABLE" };
+        return proof::verify(checking, (&module, objective), answer, options);
+    } else if let Some(request) = &options.proof {
+        let file = proof::create(request, false)?;
+        return Prover::new(&file, request, style.proofs(), options).report(&module, objective, style);
+    } else if let Some(cube) = &options.cube {
         module = cube::restrict(module, cube, &style)?;
     }
     let priced_by: Option<&Objective> = objective.filter(|_| matches!(options.opt_mode, Some(OptMode::Enumerate(_))));

@@ -28,8 +28,8 @@ pub fn run(Arguments { mut problem, facts, cubes, ground_limit }: Arguments) -> 
     if cubes.get() > MAX_CUBES {
         return Err(Failure::Usage(format!("too many cubes: the limit is {MAX_CUBES}")));
     }
-    if problem.proof.is_some() {
-        return Err(Failure::Usage("--proof is refused: `split` refutes nothing".to_owned()));
+    if problem.proof.proof.is_some() || problem.strategy.is_some() {
+        return Err(Failure::Usage("--proof and --strategy are refused: `split` refutes nothing".to_owned()));
     }
     if problem.options.cube.is_some() {
         return Err(Failure::Usage("`split` covers the whole problem: leave out --cube".to_owned()));
@@ -39,5 +39,10 @@ pub fn run(Arguments { mut problem, facts, cubes, ground_limit }: Arguments) -> 
         return solve::run(&problem);
     }
     let theory = run::Problem { theory: problem.file, facts, ground_limit };
-    run::run(&run::Arguments { problem: theory, questions: problem.questions, options: problem.options })
+    run::run(&run::Arguments {
+        problem: theory,
+        proof: problem.proof,
+        questions: problem.questions,
+        options: problem.options,
+    })
 }

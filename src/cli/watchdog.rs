@@ -33,6 +33,7 @@ const KILLED: i32 = 130;
 type LastWord = Box<dyn FnOnce() -> Result<u8, Failure> + Send>;
 
 static LAST_WORD: Mutex<Option<LastWord>> = Mutex::new(None);
+static AT_END: Mutex<Vec<Box<dyn FnOnce() + Send>>> = Mutex::new(Vec::new());
 /// One flag stops every search of the process, so a task of several searches has one time limit.
 static IS_STOPPED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static HAS_TAKEN_OVER: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
@@ -69,6 +70,11 @@ pub fn has_stopped() -> bool {
 /// Replaces the last word. Without one, a stop is an error.
 pub fn set_last_word(word: impl FnOnce() -> Result<u8, Failure> + Send + 'static) {
     *turn_of_the_work() = Some(Box::new(word));
+}
+
+/// Runs just before the last word or the error, on whichever thread prints that.
+pub fn at_end(tidy: impl FnOnce() + Send + 'static) {
+    lock(&AT_END).push(Box::new(tidy));
 }
 
 /// Prints the end of the answer. A later stop leaves its exit code as it is.
@@ -123,6 +129,7 @@ fn turn_of_the_work() -> MutexGuard<'static, Option<LastWord>> {
 
 /// Reports `outcome`, or else the last word, and keeps the turn so that nothing is printed after it.
 fn close(mut turn: MutexGuard<'_, Option<LastWord>>, outcome: Option<Result<u8, Failure>>) -> u8 {
+    lock(&AT_END).drain(..).for_each(|tidy| tidy());
     let outcome = outcome.unwrap_or_else(|| turn.take().map_or(Err(Failure::Unfinished), |word| word()));
     std::mem::forget(turn);
     outcome.unwrap_or_else(Failure::report)

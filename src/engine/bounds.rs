@@ -6,7 +6,7 @@ use super::{
     search::Engine,
     theories::{Sum, Term},
 };
-use crate::structure::Domain;
+use crate::{proof::step::TRUE, structure::Domain};
 
 impl Engine {
     /// A literal of a new variable, which simplification spares.
@@ -21,6 +21,8 @@ impl Engine {
     pub fn new_selector(&mut self) -> Lit {
         let selector: Lit = self.new_literal();
         self.core.trail.selectors.push(selector);
+        // A certificate is about the one question for which all selectors are made.
+        self.core.log.iter_mut().for_each(|log| log.name(selector, TRUE));
         selector
     }
 
@@ -42,19 +44,20 @@ impl Engine {
     /// Adds "if `guard` is true, `lit` is false". Both must be frozen.
     pub fn forbid(&mut self, guard: Lit, lit: Lit) {
         self.backtrack(0);
-        self.core.add_clause(&mut vec![!guard, !lit]);
+        self.core.add_consequence(&mut vec![!guard, !lit]);
     }
 
     /// Adds "if `guard` is true, the row holds".
     pub fn add_inequality(&mut self, guard: Lit, row: Row) {
         self.make_room_for(&row);
-        self.theories.linear.add(row.guarded(guard), false, &mut self.core);
+        self.theories.linear.add((row.guarded(guard), 0), false, &mut self.core);
     }
 
-    /// Like [`add_inequality`](Self::add_inequality), for a row that a new literal can always satisfy.
-    pub fn add_definition(&mut self, guard: Lit, row: Row) {
+    /// Like [`add_inequality`](Self::add_inequality), for a row that a new literal can always satisfy. It has this
+    /// number in a certificate.
+    pub fn add_definition(&mut self, guard: Lit, row: Row, number: u32) {
         self.make_room_for(&row);
-        self.theories.linear.add(row.guarded(guard), true, &mut self.core);
+        self.theories.linear.add((row.guarded(guard), number), true, &mut self.core);
     }
 
     /// Like [`add_inequality`](Self::add_inequality), but drops the row that was last given here for this selector,

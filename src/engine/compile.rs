@@ -12,12 +12,13 @@ use rustc_hash::FxHashMap;
 use super::{
     ir::{Block, Gate, Leaf, Lists, Lit, Meaning, Problem, Row, Var, converse, deeper},
     nested::{
-        Answer, Compiled, Draft, Host, InnerSearch, Outline, Recipe, choose, choose_for_maximal, recognise_patterns,
+        Answer, Compiled, Draft, Host, InnerSearch, Origin, Outline, Recipe, choose, choose_for_maximal,
+        recognise_patterns,
     },
     passes::{add_selectors, check_spans, rewrite},
-    sat::{Budget, Core},
+    sat::{Budget, Core, Log, Naming},
     settings::Settings,
-    theories::{Build, Declaration, Theories, Theory},
+    theories::{Build, Declaration, Theories, Theory, Wide},
 };
 use crate::{
     error::Error,
@@ -38,13 +39,15 @@ pub(super) struct Compiler<'a> {
     pub assemble: Assemble,
     /// What traces add to the problem's variables to name them. Those of a learnt module have no names.
     pub names: Option<u32>,
+    /// Likewise for a certificate.
+    pub naming: Option<Naming>,
 }
 
 impl<'a> Compiler<'a> {
     /// Runs the passes.
     pub fn prepare(&mut self, problem: &mut Problem) -> Result<(), Error> {
         if self.settings.runs_passes() {
-            recognise_patterns(problem);
+            recognise_patterns(problem, false);
             let budget: Budget = self.budget.clone();
             let mut oracle = |closed: Problem| {
                 let answer =
@@ -53,7 +56,7 @@ impl<'a> Compiler<'a> {
             };
             rewrite(problem, &mut oracle, &budget)?;
         }
-        add_selectors(problem, self.settings.horn);
+        add_selectors(problem, &|_| self.settings.horn);
         check_spans(problem)
     }
 
@@ -145,15 +148,23 @@ impl<'a, 'c> Builder<'a, 'c> {
         self.add_clauses(&mut block)?;
         block.leaves.sort_by_key(|leaf| !matches!(leaf.meaning, Meaning::Integer(..)));
         for leaf in std::mem::take(&mut block.leaves) {
+            if let (Some(log), Meaning::Module(index)) = (&mut self.core.log, &leaf.meaning) {
+                log.set_leaf(self.theories.ids().end, *index as u32);
+            }
             let theory: Box<dyn Theory> = self.leaf(leaf)?;
             self.theories.attach(theory, self.core, self.compiler.budget);
         }
         self.draft.iter_mut().for_each(|draft| draft.leaves = self.theories.ids().end);
-        for row in std::mem::take(&mut block.rows) {
+        for (row, number) in std::mem::take(&mut block.rows).into_iter().zip(1..) {
             self.compiler.budget.step(row.terms.len())?;
             let row: Row = row.map(|lit| self.occurrence(lit));
             self.draft.iter_mut().for_each(|draft| draft.rows.push(row.clone()));
-            self.theories.linear.add(row, false, self.core);
+            if self.core.log.is_some() && row.as_words().is_none() {
+                // A certificate cannot follow the carries between a row's digits.
+                self.theories.attach(Box::new(Wide::new(row)), self.core, self.compiler.budget);
+            } else {
+                self.theories.linear.add((row, number), false, self.core);
+            }
         }
         for refutation in std::mem::take(&mut block.refutations) {
             let (theory, refuted) = deeper(|| choose(refutation, self))?;
@@ -174,8 +185,11 @@ impl<'a, 'c> Builder<'a, 'c> {
         }
         for gate in block.gates.iter().filter(|_| !block.refutations.is_empty()) {
             converse(gate, &clauses, |lits| {
-                lits.iter_mut().for_each(|lit| *lit = self.input(*lit));
-                self.core.add_clause(lits);
+                // In a certificate, no clause may need a bound to be false.
+                if self.core.log.is_none() || lits.iter().all(|&lit| self.owns(lit)) {
+                    lits.iter_mut().for_each(|lit| *lit = self.input(*lit));
+                    self.core.add_consequence(lits);
+                }
             });
         }
         let gates: Vec<Gate> =
@@ -189,12 +203,14 @@ impl<'a, 'c> Builder<'a, 'c> {
         if let Meaning::Integer(domain, _) = &meaning {
             self.homes.domains.insert(wires[0].0.var(), Arc::clone(domain));
         }
-        let guard: Lit = self.input(guard);
+        let (own_guard, guard): (Lit, Lit) = (guard, self.input(guard));
         let wires: Vec<Lit> = wires.into_iter().map(|(lit, polarity)| self.wire(lit, polarity)).collect();
         match meaning {
             Meaning::Module(index) => Ok(self.compiler.modules[index](guard, wires)),
             Meaning::Integer(domain, values) => Ok(Box::new(Declaration { domain, values, wires })),
-            Meaning::Maximal(rivals) => deeper(|| choose_for_maximal(guard, wires, Arc::unwrap_or_clone(rivals), self)),
+            Meaning::Maximal(rivals) => {
+                deeper(|| choose_for_maximal(own_guard, wires, Arc::unwrap_or_clone(rivals), self))
+            }
         }
     }
 
@@ -211,6 +227,7 @@ impl<'a, 'c> Builder<'a, 'c> {
         }
         let bound: Lit = self.new_lit(lit);
         self.core.freeze(bound.var());
+        self.core.log.iter_mut().for_each(|log| log.name_bound(bound, log.of(bound)));
         self.bound_of.insert(lit, bound);
         self.outer.push(lit);
         self.draft.iter_mut().for_each(|draft| draft.bounds.push(bound));
@@ -233,7 +250,8 @@ impl<'a, 'c> Builder<'a, 'c> {
     fn integer_copy(&mut self, lit: Lit, polarity: Polarity) -> Lit {
         let copy: Lit = self.copy_of.get(&lit.var()).copied().unwrap_or_else(|| {
             let copy: Lit = self.core.new_var().is(true);
-            self.theories.integers.declare(copy, &self.homes.domains[&lit.var()], self.core);
+            self.name_for_certificate(copy, lit.var().is(true));
+            self.theories.integers.declare_copy(copy, &self.homes.domains[&lit.var()], self.core);
             self.copy_of.insert(lit.var(), copy);
             copy
         });
@@ -262,7 +280,14 @@ impl<'a, 'c> Builder<'a, 'c> {
         if let (Some(tracer), Some(offset)) = (&mut self.core.tracer, self.compiler.names) {
             tracer.name(lit, Var(offset + meaning.var().0).is(meaning.is_positive()));
         }
+        self.name_for_certificate(lit, meaning);
         lit
+    }
+
+    fn name_for_certificate(&mut self, lit: Lit, meaning: Lit) {
+        if let (Some(log), Some(naming)) = (&mut self.core.log, &self.compiler.naming) {
+            log.name(lit, naming.of(meaning));
+        }
     }
 }
 
@@ -292,9 +317,14 @@ impl Host for Builder<'_, '_> {
         self.wire(lit, Polarity::NEGATIVE)
     }
 
-    fn compile(&mut self, block: Block) -> Result<Compiled, Error> {
+    fn naming(&self) -> Option<(&Naming, u32)> {
+        self.compiler.naming.as_ref().zip(self.core.log.as_ref().map(|log| log.block))
+    }
+
+    fn compile(&mut self, block: Block, origin: Option<Origin>) -> Result<Compiled, Error> {
         let depth: usize = self.depth + 1;
         let (mut core, mut theories): (Core, Theories) = (self.compiler.settings.new_core(depth), Theories::default());
+        core.log = origin.as_ref().map(|origin| Box::new(Log::new(origin.journal.clone(), origin.block)));
         let mut builder =
             Builder::new(self.compiler, self.homes, (&mut core, &mut theories), depth, Some(Draft::default()));
         builder.add(block)?;
@@ -302,7 +332,11 @@ impl Host for Builder<'_, '_> {
         self.compiler.budget.step(outer.len())?;
         let (vars, integers): (usize, Vec<Lit>) = (core.var_count(), views.keys().copied().collect());
         let views: Vec<Lit> = views.values().filter_map(|&copy| theories.integers.view(copy)).collect();
-        let outline = Outline::new(Draft { vars, theories: theories.ids().end, views, ..draft.unwrap_or_default() });
+        let mut outline =
+            Outline::new(Draft { vars, theories: theories.ids().end, views, ..draft.unwrap_or_default() });
+        if let (Some(origin), Some(log)) = (origin, &core.log) {
+            outline = outline.with_origin(origin, |var| log.of(var.is(true)));
+        }
         Ok(Compiled {
             search: (self.compiler.assemble)(core, theories, self.compiler.settings, depth),
             outline,
@@ -319,7 +353,8 @@ impl Host for Builder<'_, '_> {
         }
         let (settings, assemble): (Settings, Assemble) = (self.compiler.settings.clone(), self.compiler.assemble);
         Ok(Recipe::Later(Arc::new(move |budget| {
-            Compiler { settings: &settings, modules: &[], budget, assemble, names: None }.alone(problem.clone(), depth)
+            Compiler { settings: &settings, modules: &[], budget, assemble, names: None, naming: None }
+                .alone(problem.clone(), depth)
         })))
     }
 }

@@ -1,12 +1,12 @@
 //! Hands conflicts and reasons to a proof system, as inequalities.
 
 use super::{
-    sat::{Core, Lit, Mark, Reason, TheoryId, Trail, Var},
-    theories::Theories,
+    sat::{Core, Lit, Mark, Reason, TheoryId, Trail, Var, name_of},
+    theories::{Theories, cancel},
 };
 use crate::{
     error::Error,
-    proof::{Antecedents, Assignment, Derivation, Variable},
+    proof::{Antecedents, Assignment, Derivation, Variable, step::Operation},
 };
 
 const WORK_A_TERM: u64 = 5;
@@ -38,7 +38,10 @@ fn read(
         let assignment: Assignment = assignment(trail, lit);
         if assignment.level > u32::from(premise.is_some()) {
             into.push(weight, Variable(lit.var().0), lit.is_positive(), assignment);
-        } else if !assignment.is_false {
+            return;
+        }
+        into.operations.iter_mut().for_each(|operations| operations.push(cancel(weight.into(), lit, trail)));
+        if !assignment.is_false {
             given += weight;
         } else if assignment.level > 0 {
             on_premise += weight;
@@ -55,6 +58,9 @@ impl Reader<'_> {
     /// Returns false if the theory has no inequality under this tag.
     fn read_inequality(&mut self, theory: TheoryId, tag: u32, until: u32, into: &mut Derivation) -> bool {
         let (trail, conflicts): (&Trail, u64) = (&self.core.trail, self.core.counts.conflicts);
+        if self.core.log.is_some() {
+            into.operations = self.theories.row_number(theory, tag).map(|number| vec![Operation::Row(number)]);
+        }
         let is_read: bool = read(trail, into, |term| self.theories.inequality(theory, tag, conflicts, term)).is_some();
         self.mark_false(until, into);
         is_read
@@ -64,6 +70,9 @@ impl Reader<'_> {
         // A theory may give a literal twice.
         clause.sort_unstable();
         clause.dedup();
+        if self.core.log.is_some() {
+            into.operations = Some(vec![Operation::Clause(clause.iter().map(|&lit| name_of(lit)).collect())]);
+        }
         read(&self.core.trail, into, |term| {
             clause.into_iter().for_each(|lit| term(1, lit));
             Some(1)

@@ -16,11 +16,17 @@ pub(super) fn equate(core: &mut Core, budget: &mut Budget) {
     for cycle in cyclic_components(&Lists::grouped(2 * vars, implications)).iter() {
         definitions.pairs.extend(cycle[1..].iter().map(|&lit| [Lit(lit), Lit(cycle[0])]));
     }
+    let mut last: Lit = Lit::TRUE;
     let classes = Congruence::new(vars, &definitions, &mut |one, other, split| {
+        last = one;
         core.log_by_cases(&[one, !other], split);
         core.log_by_cases(&[!one, other], split);
     });
-    core.is_refuted |= classes.is_refuted;
+    if classes.is_refuted {
+        // It equals its own negation, which unit propagation sees only once it has a value.
+        core.log_addition(&[last]);
+        core.is_refuted = true;
+    }
     drop(definitions);
     Sweeper::new(core, &clauses, |lit| classes.representative(lit)).run(|| budget.check().is_ok());
 }

@@ -58,6 +58,8 @@ impl Learner<'_> {
         let (entries, degree) = (&derivation.entries, derivation.degree);
         let terms: Vec<(i64, Lit)> =
             entries.iter().map(|entry| (entry.weight, Var(entry.variable.0).is(entry.is_positive))).collect();
+        let logged = self.core.logged().zip(derivation.operations.clone());
+        let number: u32 = logged.map_or(0, |(log, operations)| log.sum(operations));
         let (trail, slack): (&Trail, i64) = (&self.core.trail, derivation.slack());
         if slack < 0 {
             self.core.is_refuted = true;
@@ -76,11 +78,12 @@ impl Learner<'_> {
         }
         let glue: u32 = self.note(&clause);
         if is_clause {
+            self.core.log.iter_mut().for_each(|log| log.keep_row_in_passing(number));
             return self.assert_first(&clause, glue);
         }
         self.theories.backtrack(self.core, level);
         self.core.wake(terms.iter().map(|term| term.1));
-        self.theories.linear.learn(&terms, degree, glue, self.core);
+        self.theories.linear.learn((&terms, degree, number), glue, self.core);
     }
 
     /// Tells the policy, the tracer and the other threads of a learnt clause. Returns its glue.

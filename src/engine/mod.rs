@@ -10,6 +10,7 @@
 //! | [`sat`] | the CDCL core |
 
 mod bounds;
+mod certifying;
 mod choices;
 mod cliques;
 mod compile;
@@ -24,6 +25,7 @@ mod narrate;
 mod nested;
 mod parts;
 mod passes;
+mod preamble;
 mod race;
 mod sat;
 mod search;
@@ -33,10 +35,12 @@ mod tree;
 
 pub(crate) use choices::Choice;
 pub(crate) use cliques::Exclusions;
-pub(crate) use ir::{Block, Bound, Circuit, Leaf, Meaning, Node, Problem, Refutation, deeper};
+pub(crate) use ir::{Block, Bound, Circuit, Leaf, Meaning, Node, Problem, Refutation, Row, deeper};
 pub(crate) use nested::Answer;
 pub(crate) use parts::{Component, PartId, Parts};
-pub(crate) use sat::{Budget, ClauseLog, Lists, Lit, Schedule, Sink, Step, Trail, Var, cyclic_components, normalize};
+pub(crate) use sat::{
+    Budget, Lists, Lit, Log, Schedule, Sink, Step, Trail, Var, cyclic_components, name_of, normalize,
+};
 pub use sat::{Interrupt, LevelStatistics, Progress, Statistics, StepKind};
 pub(crate) use search::Engine;
 pub(crate) use settings::Settings;

@@ -72,6 +72,12 @@ impl Parts {
         Self { settings, is_whole, race, parts, homes, is_constrained, values, components, merged, size: 0 }
     }
 
+    /// One engine, as part 0. It has no scope.
+    pub fn of_engine(engine: Engine, settings: Settings) -> Self {
+        let part = Part { engine, vars: Vec::new(), size: 0, pieces: None };
+        Self { parts: vec![Some(part)], ..Self::new(settings, true, 1) }
+    }
+
     pub fn schedule(&self) -> Schedule {
         self.settings.schedule
     }

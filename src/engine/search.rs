@@ -8,7 +8,7 @@ use super::{
     learn::Learner,
     narrate::trace_trail,
     nested::{Answer, InnerSearch},
-    sat::{Budget, ClauseLog, Core, Lit, Statistics, Trail, Var},
+    sat::{Budget, Core, Lit, Log, Statistics, Trail, Var},
     settings::Settings,
     theories::{Build, Chooser, Halt, Integers, Lowered, Theories},
 };
@@ -48,7 +48,7 @@ pub(super) fn compiler<'a>(settings: &'a Settings, modules: &'a [Build], budget:
     let assemble = |core, theories, settings: &Settings, depth| -> Box<dyn InnerSearch> {
         Box::new(Engine { core, theories, settings: settings.clone(), depth, chooser: None, exchange: None })
     };
-    Compiler { settings, modules, budget, assemble, names: None }
+    Compiler { settings, modules, budget, assemble, names: None, naming: None }
 }
 
 impl Engine {
@@ -63,15 +63,6 @@ impl Engine {
         let wires: Vec<Option<Lit>> = vec![None; problem.shown as usize];
         compiler.install(problem, &wires, engine.state(), 0)?;
         Ok(engine)
-    }
-
-    /// An engine that logs its steps. The problem must be clauses alone, and no pass runs: that would leave no log.
-    pub fn logging(Lowered { problem, .. }: &Lowered, settings: &Settings) -> Self {
-        let mut engine = Self::empty(settings);
-        engine.core.log = Some(Box::default());
-        (1..problem.vars).for_each(|_| _ = engine.core.new_var());
-        problem.root.clauses.iter().for_each(|clause| engine.core.add_clause(&mut clause.to_vec()));
-        engine
     }
 
     pub(super) fn empty(settings: &Settings) -> Self {
@@ -161,11 +152,6 @@ impl Engine {
         }
     }
 
-    /// The clauses that were derived and deleted since the last time, if the engine is [`logging`](Self::logging).
-    pub fn take_log(&mut self) -> ClauseLog {
-        self.core.take_log()
-    }
-
     pub fn statistics(&self) -> Statistics {
         let mut statistics = Statistics::default();
         self.add_statistics(&mut statistics);
@@ -186,6 +172,9 @@ impl Engine {
                     budget.spend_conflict();
                     let Self { core, theories, settings, exchange, .. } = self;
                     Learner { core, theories, exchange }.resolve_conflict(settings.prover.as_mut())?;
+                    if core.log.is_some() && !core.is_refuted && theories.requests.lemmas.is_empty() {
+                        core.logged().into_iter().for_each(Log::forget_passing);
+                    }
                     self.add_learnt_modules()?;
                 }
                 Err(Halt::Error(error)) => return Err(error),

@@ -39,6 +39,7 @@ pub use error::{ReadError, ReadErrorKind, Warning};
 pub use export::{Export, ExportError};
 pub use flatzinc::FlatZinc;
 pub use framework::{Framework, FrameworkFormat};
+pub(crate) use game::Cast;
 pub use game::Game;
 pub use opb::Opb;
 pub use prefix::Quantifier;

@@ -1,5 +1,7 @@
 //! An inequality that follows from an expression, and the sound rules that change it.
 
+use super::step::{Name, Operation, TRUE};
+
 /// The largest sum of weights that the engine holds in a word. The sum of any two such numbers still fits.
 pub(crate) const MAX_TOTAL: i64 = 1 << 61;
 
@@ -32,6 +34,11 @@ impl Entry {
         self.assignment.is_false & (self.assignment.position < position)
     }
 
+    /// The engine's variable, counted from 1.
+    fn name(&self) -> Name {
+        (self.variable.0 as Name + 1) * if self.is_positive { 1 } else { -1 }
+    }
+
     fn term(&self, now: u32) -> Term {
         Term { weight: self.weight as u64, variable: self.variable, is_false: self.is_false_before(now) }
     }
@@ -62,11 +69,20 @@ pub struct Derivation {
     pub(super) has_overflowed: bool,
     /// By variable: its place in `entries`, if the entry there agrees.
     places: Vec<u32>,
+    /// For a certificate: how it was derived, in the variables of the engine.
+    pub(crate) operations: Option<Vec<Operation>>,
 }
 
 impl Derivation {
     pub(super) fn new() -> Self {
-        Self { entries: Vec::new(), degree: 0, now: u32::MAX, has_overflowed: false, places: Vec::new() }
+        Self {
+            entries: Vec::new(),
+            degree: 0,
+            now: u32::MAX,
+            has_overflowed: false,
+            places: Vec::new(),
+            operations: None,
+        }
     }
 
     /// Adds a term about a new variable.
@@ -102,9 +118,12 @@ impl Derivation {
             let amount = amount(entry.term(self.now)).min(entry.weight as u64) as i64;
             entry.weight -= amount;
             self.degree -= amount;
+            if let Some(operations) = self.operations.as_mut().filter(|_| amount > 0) {
+                operations.push(Operation::Axiom(amount.into(), -entry.name()));
+            }
             entry.weight > 0
         });
-        self.degree = self.degree.max(0);
+        self.keep_degree_natural();
     }
 
     /// Cuts each weight down to the degree.
@@ -113,6 +132,7 @@ impl Derivation {
             self.entries.clear();
         }
         self.entries.iter_mut().for_each(|entry| entry.weight = entry.weight.min(self.degree));
+        self.note(Operation::Saturate);
     }
 
     /// Divides all weights and the degree, rounding up. A divisor of 0 changes nothing.
@@ -120,6 +140,7 @@ impl Derivation {
         if divisor > 1 {
             self.entries.iter_mut().for_each(|entry| entry.weight = (entry.weight as u64).div_ceil(divisor) as i64);
             self.degree = self.degree().div_ceil(divisor) as i64;
+            self.note(Operation::Divide(divisor.into()));
         }
     }
 
@@ -129,6 +150,7 @@ impl Derivation {
             self.entries.iter_mut().for_each(|entry| entry.weight *= factor as i64);
             self.entries.retain(|entry| entry.weight > 0);
             self.degree = (self.degree() * factor) as i64;
+            self.note(Operation::Multiply(factor.into()));
         }
     }
 
@@ -161,6 +183,25 @@ impl Derivation {
             }
         }
         self.entries.retain(|entry| entry.weight > 0);
+        if let (Some(own), Some(theirs)) = (&mut self.operations, &other.operations) {
+            own.extend(theirs.iter().cloned().chain((factor != 1).then(|| Operation::Multiply(factor.into()))));
+            own.push(Operation::Add);
+        }
+        self.keep_degree_natural();
+    }
+
+    fn note(&mut self, operation: Operation) {
+        if let Some(operations) = &mut self.operations {
+            operations.push(operation);
+        }
+    }
+
+    /// With a degree of 0, it is a sum of axioms.
+    fn keep_degree_natural(&mut self) {
+        if let Some(operations) = self.operations.as_mut().filter(|_| self.degree < 0) {
+            let axioms = self.entries.iter().map(|entry| Operation::Axiom(entry.weight.into(), entry.name()));
+            *operations = [Operation::Clause(vec![TRUE])].into_iter().chain(axioms).collect();
+        }
         self.degree = self.degree.max(0);
     }
 

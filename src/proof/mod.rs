@@ -17,16 +17,20 @@
 //! ```
 
 mod analysis;
+pub(crate) mod clausal;
 mod cutting_planes;
 mod derivation;
+mod journal;
 mod prover;
 mod resolution;
+pub(crate) mod step;
 
 pub use analysis::Analysis;
 pub(crate) use analysis::Antecedents;
 pub use cutting_planes::CuttingPlanes;
 pub(crate) use derivation::{Assignment, MAX_TOTAL};
 pub use derivation::{Derivation, Term, Variable};
+pub(crate) use journal::{Journal, normalized};
 pub(crate) use prover::{Learnt, Prover};
 pub use resolution::Resolution;
 

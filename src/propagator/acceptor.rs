@@ -69,7 +69,7 @@ impl Acceptor {
         Self {
             state: propagator.incremental().map(State::new),
             valuation: Valuation::new(Arc::clone(&watched.index)),
-            probe: Probe::new(&watched.scope, Arc::clone(&watched.index)),
+            probe: watched.probe(),
             replay: (watched.options.checks_reasons && !watched.is_implied).then(|| Box::new(Replay::new(&watched))),
             propagator,
             watched,
@@ -105,7 +105,7 @@ impl Acceptor {
 
     /// Acts on a run that has inferences or a failure, under a true guard.
     fn conclude(&mut self, uses_state: bool, port: &mut Port<'_>) -> Result<(), Halt> {
-        if self.watched.rank > 0 && self.learn(port)? && !uses_state {
+        if self.watched.rank > 0 && !self.watched.options.is_certified && self.learn(port)? && !uses_state {
             self.is_stale = true;
             port.run_again();
             return Ok(());

@@ -1,6 +1,6 @@
 //! The lowering of linear inequalities.
 
-use super::{Lowering, Wire, variables::Kind};
+use super::{Lowering, Reading, Wire, variables::Kind};
 use crate::{
     engine::{Difference, Lit, Sum, Term},
     error::Error,
@@ -81,6 +81,8 @@ impl Lowering {
         kept.iter_mut().for_each(|term| term.weight /= factor);
         let degree: i128 = (degree.to_i128().ok_or_else(overflow)? - 1).div_euclid(factor.into()) + 1;
         let wires: Vec<(Lit, Polarity)> = kept.iter().map(|term| (term.lit, Polarity::POSITIVE)).collect();
+        let weights: Vec<i64> = kept.iter().map(|term| term.weight).collect();
+        let reading = move || Reading::Sum(weights, degree);
         match kept[..] {
             _ if kept.iter().all(|term| !term.is_integer) => {
                 return self.at_least(guard, kept.iter().map(|term| (term.weight, Wire(term.lit))), degree);
@@ -89,16 +91,21 @@ impl Lowering {
             [a, b] if a.is_integer && b.is_integer && a.weight == b.weight && degree.abs() < MAX_GAP => {
                 self.add_wired_leaf(guard, wires)?;
                 let degree: i64 = degree as i64;
-                self.modules.push(Box::new(move |guard, wires| {
-                    Box::new(Difference { guard, wires: [wires[0], wires[1]], degree })
-                }));
+                self.add_module(
+                    reading,
+                    Box::new(move |guard, wires| Box::new(Difference { guard, wires: [wires[0], wires[1]], degree })),
+                );
             }
             _ => {
                 self.add_wired_leaf(guard, wires)?;
-                self.modules.push(Box::new(move |guard, wires| {
-                    let terms: Vec<Term> = kept.iter().zip(wires).map(|(&term, lit)| Term { lit, ..term }).collect();
-                    Box::new(Sum { guard, terms, degree })
-                }));
+                self.add_module(
+                    reading,
+                    Box::new(move |guard, wires| {
+                        let terms: Vec<Term> =
+                            kept.iter().zip(wires).map(|(&term, lit)| Term { lit, ..term }).collect();
+                        Box::new(Sum { guard, terms, degree })
+                    }),
+                );
             }
         }
         Ok(())

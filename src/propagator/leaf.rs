@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{AtomIndex, Priority, Propagator, Wake, context::OUTSIDE_SCOPE, faulty};
+use super::{AtomIndex, Priority, Propagator, Wake, context::OUTSIDE_SCOPE, faulty, support::Probe};
 use crate::{
     engine::{Lit, Lowered},
     error::Error,
@@ -19,6 +19,8 @@ pub(crate) struct Options {
     pub checks_reasons: bool,
     /// Whether integers may stand in for ladders. A trace, a heuristic or an export needs the atoms themselves.
     pub uses_ladders: bool,
+    /// Whether a certificate is written or checked.
+    pub is_certified: bool,
 }
 
 /// Lowers a module under a guard, which is the variable after those of its scope.
@@ -38,6 +40,12 @@ pub(super) struct Watched {
 }
 
 impl Watched {
+    pub fn probe(&self) -> Probe {
+        let mut probe = Probe::new(&self.scope, Arc::clone(&self.index));
+        probe.asks_module = !self.options.is_certified;
+        probe
+    }
+
     pub fn new(
         propagator: &dyn Propagator,
         scope: Scope,

@@ -3,7 +3,7 @@
 use std::{ops::Not, sync::Arc};
 
 use super::{
-    Assignment, AtomIndex, Heuristic, Ladder, Ladders, Options, Pattern, Propagator,
+    Assignment, AtomIndex, Heuristic, Ladder, Ladders, Options, Pattern, Propagator, Reading,
     acceptor::Acceptor,
     bindings::Bindings,
     branching::{Brancher, chooser},
@@ -11,7 +11,7 @@ use super::{
     faulty,
     leaf::Watched,
     rejecter::Rejecter,
-    support::{Probe, says_nothing},
+    support::says_nothing,
     variables::{Kind, Variables},
 };
 use crate::{
@@ -22,6 +22,9 @@ use crate::{
 
 /// Keeps every position in the clause arena within 32 bits, with room for learnt clauses.
 const MAX_LITERALS: u64 = 1 << 30;
+
+/// A lowered expression, the atom of each of its variables, and what each of its modules means.
+pub(crate) type Whole = (Lowered, Vec<Option<Atom>>, Vec<Reading>);
 
 /// A literal of the engine: what an atom is bound to, a guard, or an auxiliary variable. Negate it with `!`.
 ///
@@ -112,7 +115,9 @@ pub struct Lowering {
     /// How many atoms [`with_atoms`](Self::with_atoms) has lent out.
     temporaries: usize,
     pub(super) block: Block,
-    pub(super) modules: Vec<Build>,
+    modules: Vec<Build>,
+    /// For a certificate: what each of the modules means.
+    readings: Vec<Reading>,
     pub(super) budget: Budget,
     clause: Vec<Lit>,
     literals: u64,
@@ -135,12 +140,20 @@ impl Lowering {
         options: &Options,
         ladders: Ladders,
     ) -> Result<(Lowered, Vec<Option<Atom>>), Error> {
-        let mut lowering = Self { budget, ladders, ..Self::new(scope, options)? };
-        lowering.block.vars.extend((1..lowering.vars.count()).map(Var));
-        lowering.lower(module, Wire::TRUE, Sense::Holds)?;
-        let atoms: Vec<Option<Atom>> =
-            lowering.vars.atoms().into_iter().chain(lowering.hidden.drain(..).map(Some)).collect();
-        Ok((lowering.finish(), atoms))
+        Self { budget, ladders, ..Self::new(scope, options)? }.whole(module).map(|(lowered, atoms, _)| (lowered, atoms))
+    }
+
+    /// Like [`named`](Self::named), as a certificate speaks of it: without patterns, ladders or implied propagators.
+    pub(crate) fn certified(module: &dyn Propagator, scope: &Scope, budget: Budget) -> Result<Whole, Error> {
+        Self { budget, ..Self::new(scope, &Options { is_certified: true, ..Options::default() })? }.whole(module)
+    }
+
+    fn whole(mut self, module: &dyn Propagator) -> Result<Whole, Error> {
+        self.block.vars.extend((1..self.vars.count()).map(Var));
+        self.lower(module, Wire::TRUE, Sense::Holds)?;
+        let atoms: Vec<Option<Atom>> = self.vars.atoms().into_iter().chain(self.hidden.drain(..).map(Some)).collect();
+        let readings: Vec<Reading> = std::mem::take(&mut self.readings);
+        Ok((self.finish(), atoms, readings))
     }
 
     /// Lowers an addition to a running engine. The variables of the scope, and the guard that follows them, belong
@@ -167,6 +180,7 @@ impl Lowering {
             sample: scope.atoms().next(),
             block: Block::default(),
             modules: Vec::new(),
+            readings: Vec::new(),
             budget: Budget::unlimited(),
             clause: Vec::new(),
             literals: 0,
@@ -301,9 +315,12 @@ impl Lowering {
     ) -> Result<(), Error> {
         let (scope, heuristic): (Scope, Heuristic) = (scope.clone(), Arc::new(heuristic));
         self.add_leaf(Wire::TRUE, scope.atoms().map(as_bystander))?;
-        self.modules.push(Box::new(move |_, wires| {
-            Box::new(Brancher { chooser: chooser(Arc::clone(&heuristic), &scope, wires.clone()), wires })
-        }));
+        self.add_module(
+            || Reading::Advice,
+            Box::new(move |_, wires| {
+                Box::new(Brancher { chooser: chooser(Arc::clone(&heuristic), &scope, wires.clone()), wires })
+            }),
+        );
         Ok(())
     }
 
@@ -411,7 +428,7 @@ impl Lowering {
     /// helps the search: no model waits for its consent, and it need not fail on every non-model. Its reasons may
     /// rest on those constraints, so `check_reasons` leaves them out.
     pub fn watch_implied(&mut self, propagator: Box<dyn Propagator>, guard: Wire) -> Result<(), Error> {
-        self.add_watched(propagator, guard, Sense::Holds, true)
+        if self.options.is_certified { Ok(()) } else { self.add_watched(propagator, guard, Sense::Holds, true) }
     }
 
     fn add_watched(
@@ -434,14 +451,20 @@ impl Lowering {
             self.block.leaves.pop();
             return Ok(());
         }
-        self.modules.push(Box::new(move |guard, wires| match sense {
-            Sense::Holds => Box::new(Acceptor::new(propagator.clone(), Arc::clone(&watched), guard, wires)),
-            Sense::Fails => {
-                let probe = Probe::new(&watched.scope, Arc::clone(&watched.index));
-                Box::new(Rejecter::new(propagator.clone(), probe, guard, wires))
-            }
-        }));
+        let own: Option<Reading> = self.options.is_certified.then(|| Reading::Module(propagator.clone(), sense));
+        self.add_module(
+            || own.unwrap_or(Reading::Advice),
+            Box::new(move |guard, wires| match sense {
+                Sense::Holds => Box::new(Acceptor::new(propagator.clone(), Arc::clone(&watched), guard, wires)),
+                Sense::Fails => Box::new(Rejecter::new(propagator.clone(), watched.probe(), guard, wires)),
+            }),
+        );
         Ok(())
+    }
+
+    pub(super) fn add_module(&mut self, reading: impl FnOnce() -> Reading, build: Build) {
+        self.readings.extend(self.options.is_certified.then(reading));
+        self.modules.push(build);
     }
 
     /// A leaf for the module that is added next.

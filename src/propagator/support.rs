@@ -28,6 +28,8 @@ pub(super) struct Probe {
     models: Shrinker,
     reasons: Shrinker,
     lifts: Backoff<4, 16>,
+    /// Whether a module may say itself what a model rests on. A checker could not follow that.
+    pub asks_module: bool,
 }
 
 /// Whether the module, in this sense, accepts every structure. It does if it accepts the worst, without asking about
@@ -63,7 +65,24 @@ impl Probe {
     pub fn new(scope: &Scope, index: Arc<AtomIndex>) -> Self {
         let polarities = scope.iter().map(|(_, polarity)| polarity).collect();
         let (models, reasons, lifts) = (Shrinker::new(), Shrinker::new(), Backoff::default());
-        Self { polarities, valuation: Valuation::new(index), models, reasons, lifts }
+        Self { polarities, valuation: Valuation::new(index), models, reasons, lifts, asks_module: true }
+    }
+
+    pub fn structure(&self, values: &[i64]) -> PartialStructure {
+        let news = bounds(values).filter(|bound| bound.least > self.index().floor(bound.lit));
+        news.map(|bound| self.index().literal(bound)).collect()
+    }
+
+    /// What one run derives from some bounds. `None` if it fails.
+    pub fn derive(
+        &mut self,
+        module: &dyn Propagator,
+        bounds: impl Iterator<Item = Bound>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Bound>>, Error> {
+        run(module, &mut self.valuation, bounds, Some(budget))?;
+        let derived = self.valuation.inferences.iter().filter_map(|inference| inference.bound);
+        Ok(self.valuation.failure.is_none().then(|| derived.collect()))
     }
 
     pub fn index(&self) -> &Arc<AtomIndex> {
@@ -95,8 +114,9 @@ impl Probe {
         let (true, mut asked) = self.judge(module, values, budget)? else { return Ok(None) };
         let index: Arc<AtomIndex> = Arc::clone(self.index());
         let is_news = |bound: &Bound| bound.least > index.floor(bound.lit);
-        let model: PartialStructure = bounds(values).filter(is_news).map(|bound| index.literal(bound)).collect();
-        if let Some(part) = module.explain_model(&model) {
+        if let Some(model) = self.asks_module.then(|| self.structure(values))
+            && let Some(part) = module.explain_model(&model)
+        {
             if let Some(stray) = part.literals().find(|&literal| !model.holds(literal)) {
                 return Err(faulty(module, format!("explained a model by `{stray}`, which is not true in it")));
             }
@@ -207,7 +227,12 @@ impl Probe {
 
     /// Whether a total structure is a model, and for each literal a bound under which the propagator gets the same
     /// answers.
-    fn judge(&mut self, module: &dyn Propagator, values: &[i64], budget: &Budget) -> Result<(bool, Vec<i64>), Error> {
+    pub fn judge(
+        &mut self,
+        module: &dyn Propagator,
+        values: &[i64],
+        budget: &Budget,
+    ) -> Result<(bool, Vec<i64>), Error> {
         self.valuation.questions = Some(RefCell::default());
         let outcome: Result<(), Error> = run(module, &mut self.valuation, bounds(values), Some(budget));
         let mut asked: Vec<i64> = self.index().lits().map(|lit| self.index().floor(lit)).collect();

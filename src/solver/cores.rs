@@ -6,6 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::tally::Tally;
 use crate::{
     engine::{Engine, Exclusions, Lit},
     structure::{InequalityOver, Number},
@@ -21,6 +22,8 @@ struct Counter {
     lits: Vec<Lit>,
     allowed: usize,
     weight: Number,
+    /// Its position in the tally.
+    core: usize,
 }
 
 /// A sum, rewritten: in each model it is at least `bound` and the weights of the true `terms`.
@@ -36,6 +39,8 @@ pub(super) struct Cores {
     /// The latest assumptions have a model, so the next ones must ask for more.
     pub is_satisfied: bool,
     is_grouped: bool,
+    /// Empty, unless a certificate is written.
+    tally: Tally,
 }
 
 impl Cores {
@@ -46,6 +51,7 @@ impl Cores {
         Self {
             is_satisfied: false,
             is_grouped: false,
+            tally: Tally::default(),
             bound: Number::ZERO,
             terms: terms.collect(),
             counters,
@@ -70,7 +76,10 @@ impl Cores {
         let mut exclusions: Exclusions = engine.exclusions_under(given, &free, GROUPING_WORK);
         let mut starts: Vec<usize> = (0..free.len()).filter(|&at| exclusions.degree(at) > 0).collect();
         starts.sort_by_key(|&at| exclusions.degree(at));
-        exclusions.failed.iter().for_each(|&lit| self.bound += &std::mem::take(&mut self.terms[&!lit]));
+        for &lit in &exclusions.failed {
+            engine.log().into_iter().for_each(|log| _ = self.tally.add_core(&[!lit], &self.terms[&!lit], log));
+            self.bound += &std::mem::take(&mut self.terms[&!lit]);
+        }
         for start in starts {
             while self.terms[&!free[start]] > 0 && exclusions.work < 2 * GROUPING_WORK {
                 let clique: Vec<usize> = exclusions.clique(start, |at| self.terms[&!free[at]] > 0);
@@ -82,7 +91,8 @@ impl Cores {
                 };
                 lits.iter().for_each(|lit| self.terms[lit] -= &weight);
                 self.bound += &(&weight * &(lits.len() - 1).into());
-                self.waiting.push(Counter { allowed: lits.len() - 1, lits, weight });
+                let core: usize = engine.log().map_or(0, |log| self.tally.add_group(&lits, &weight, log));
+                self.waiting.push(Counter { allowed: lits.len() - 1, lits, weight, core });
             }
         }
         self.terms.retain(|_, weight| *weight > 0);
@@ -100,16 +110,25 @@ impl Cores {
     }
 
     /// The terms that are true in no model that costs less than `best`.
-    pub fn take_unaffordable(&mut self, best: &Number) -> Vec<Lit> {
+    pub fn take_unaffordable(&mut self, best: &Number, engine: &mut Engine) -> Vec<Lit> {
         let gap = best - &self.bound;
-        let lits = self.terms.iter().filter(|&(_, weight)| *weight >= gap).map(|(&lit, _)| lit).collect();
+        let lits: Vec<Lit> = self.terms.iter().filter(|&(_, weight)| *weight >= gap).map(|(&lit, _)| lit).collect();
+        if !lits.is_empty() {
+            self.certify(engine);
+        }
         self.terms.retain(|_, weight| *weight < gap);
         lits
     }
 
-    /// Takes in assumptions that have no model. Returns false if none of them is about the sum.
-    pub fn relax(&mut self, core: &[Lit]) -> bool {
-        let lits: Vec<Lit> = core.iter().map(|&lit| !lit).filter(|lit| self.terms.contains_key(lit)).collect();
+    /// Lets a certificate know the bound.
+    pub fn certify(&self, engine: &mut Engine) {
+        engine.log().into_iter().for_each(|log| self.tally.add_up(log));
+    }
+
+    /// Takes in the engine's failed assumptions. Returns false if none of them is about the sum.
+    pub fn relax(&mut self, engine: &mut Engine) -> bool {
+        let lits: Vec<Lit> =
+            engine.failed().iter().map(|&lit| !lit).filter(|lit| self.terms.contains_key(lit)).collect();
         let Some(weight) = lits.iter().map(|lit| &self.terms[lit]).min().cloned() else { return false };
         self.bound += &weight;
         for lit in &lits {
@@ -117,7 +136,8 @@ impl Cores {
             self.waiting.extend(self.counters.remove(lit).map(|last| Counter { allowed: last.allowed + 1, ..last }));
         }
         self.terms.retain(|_, weight| *weight > 0);
-        self.waiting.push(Counter { lits, allowed: 1, weight });
+        let core: usize = engine.log().map_or(0, |log| self.tally.add_core(&lits, &weight, log));
+        self.waiting.push(Counter { lits, allowed: 1, weight, core });
         true
     }
 
@@ -131,7 +151,10 @@ impl Cores {
             let is_exceeded = engine.new_literal();
             let count = counter.lits.iter().map(|&lit| (Number::ONE, lit));
             let excess = (-Number::from(counter.lits.len() - counter.allowed), is_exceeded);
-            engine.add_definition(selector, InequalityOver::at_most(count.chain([excess]), counter.allowed.into()));
+            let counted: (&[Lit], usize) = (&counter.lits, counter.allowed);
+            let number: u32 = engine.log().map_or(0, |log| self.tally.count(counter.core, counted, is_exceeded, log));
+            let row = InequalityOver::at_most(count.chain([excess]), counter.allowed.into());
+            engine.add_definition(selector, row, number);
             self.terms.insert(is_exceeded, counter.weight.clone());
             self.counters.insert(is_exceeded, counter);
         }

@@ -67,7 +67,9 @@ impl Descent {
             price: CONFLICT * if search.parts.engine(part).learns_inequalities() { 4 } else { 1 },
             handicap: 1,
             is_nearby_due: false,
-            tree: BranchAndCut::new(sum, part, search.parts.engine(part)),
+            // A certificate cannot follow its cuts.
+            tree: BranchAndCut::new(sum, part, search.parts.engine(part))
+                .filter(|_| search.parts.engine(part).log().is_none()),
             first_turn,
         }
     }
@@ -95,7 +97,7 @@ impl Descent {
             if self.effort_left == 0 {
                 self.pass_turn(best, search.parts.engine(self.part));
             }
-            for lit in self.cores.take_unaffordable(best) {
+            for lit in self.cores.take_unaffordable(best, search.parts.engine(self.part)) {
                 [self.better, self.below]
                     .into_iter()
                     .for_each(|selector| search.parts.engine(self.part).forbid(selector, lit));
@@ -134,12 +136,13 @@ impl Descent {
                         return Ok(true);
                     }
                 }
-                Ok(Answer::NoModel) if wants_core && self.cores.relax(search.parts.engine(self.part).failed()) => {}
+                Ok(Answer::NoModel) if wants_core && self.cores.relax(search.parts.engine(self.part)) => {}
                 Ok(Answer::NoModel) => break,
                 Err(Error::Stopped(_)) => budget.check()?,
                 Err(error) => return Err(error),
             }
         }
+        self.cores.certify(search.parts.engine(self.part));
         Ok(false)
     }
 

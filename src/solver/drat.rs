@@ -5,8 +5,12 @@ use std::io::{self, BufWriter, Write};
 use super::{ConflictDriven, Limits, verify::Verifier};
 use crate::{
     algebra::Module,
-    engine::{Answer, ClauseLog, Engine, Lowered, Schedule, Statistics, Var},
+    engine::{Answer, Budget, Engine, Lowered, Schedule, Statistics, Var},
     error::Error,
+    proof::{
+        Journal,
+        clausal::{Numbers, write_drat},
+    },
     propagator::{Lowering, Propagator, Shape},
     structure::{Model, Relation, Scope},
 };
@@ -22,10 +26,8 @@ pub struct DratSearch<W: Write> {
     schedule: Schedule,
     /// The expression, if a model is to be checked against it.
     verified: Option<Module>,
-    /// By variable of the engine.
-    numbers: Vec<i64>,
-    /// The variables that the search adds come after so many.
-    declared: i64,
+    journal: Journal,
+    numbers: Numbers,
     out: BufWriter<W>,
     /// A proof is not continued after its end, nor after a gap.
     end: Option<Result<(), Error>>,
@@ -55,19 +57,13 @@ impl ConflictDriven {
             return Err(no_proof("the search has a trace or a heuristic of its own".to_owned()));
         }
         check_clausal(&**module)?;
-        let scope = module.scope();
-        let number = |atom| match variables.position(atom) {
-            Some(position) => Ok(position as i64 + 1),
-            None => Err(no_proof(format!("`{atom}` is not among the numbered variables"))),
-        };
-        let numbers = [Ok(0)].into_iter().chain(scope.atoms().map(number)).collect::<Result<Vec<i64>, Error>>()?;
+        let (scope, numbers): (Scope, Numbers) = (module.scope(), numbers(module, variables)?);
         let lowered: Lowered = Lowering::of(&**module, &scope)?;
-        if !lowered.problem.root.is_clausal() || lowered.problem.vars as usize != numbers.len() {
-            return Err(no_proof("a module is lowered to more than its clauses".to_owned()));
-        }
+        check_lowering(&lowered)?;
+        let journal = Journal::new(lowered.problem.vars, 0, None);
         Ok(DratSearch {
-            engine: Engine::logging(&lowered, &self.settings),
-            declared: variables.len() as i64,
+            engine: Engine::certifying(lowered, (&self.settings, 1), &journal, &mut Budget::unlimited())?,
+            journal,
             scope,
             limits: self.limits.clone(),
             schedule: self.settings.schedule,
@@ -91,9 +87,8 @@ impl<W: Write> DratSearch<W> {
             let mut batch = budget.part(std::time::Duration::MAX, self.schedule.pick(BATCH_CONFLICTS, 16));
             let answer = self.engine.resume(&mut batch);
             budget.charge(&batch);
-            let log = self.engine.take_log();
-            if let Err(error) = self.write(&log, answer == Ok(Answer::NoModel)) {
-                let error = Error::ProofOutput { kind: error.kind(), cause: error.to_string() };
+            if let Err(error) = self.write(answer == Ok(Answer::NoModel)) {
+                let error = Error::proof_output(&error);
                 self.end = Some(Err(error.clone()));
                 return Err(error);
             }
@@ -119,18 +114,9 @@ impl<W: Write> DratSearch<W> {
         self.engine.statistics()
     }
 
-    fn write(&mut self, log: &ClauseLog, is_last: bool) -> io::Result<()> {
-        let mut digits = itoa::Buffer::new();
-        for (clause, is_deletion) in log.steps() {
-            self.out.write_all(if is_deletion { b"d " } else { b"" })?;
-            for lit in clause {
-                let added = || self.declared + 1 + (lit.var().index() - self.numbers.len()) as i64;
-                let number: i64 = self.numbers.get(lit.var().index()).copied().unwrap_or_else(added);
-                self.out.write_all(digits.format(if lit.is_positive() { number } else { -number }).as_bytes())?;
-                self.out.write_all(b" ")?;
-            }
-            self.out.write_all(b"0\n")?;
-        }
+    fn write(&mut self, is_last: bool) -> io::Result<()> {
+        self.engine.log();
+        self.journal.take().iter().try_for_each(|step| write_drat(&mut self.out, step, &self.numbers, false))?;
         self.out.flush()?;
         if is_last {
             // Past the buffer, which would try again when it is dropped.
@@ -139,6 +125,23 @@ impl<W: Write> DratSearch<W> {
         }
         Ok(())
     }
+}
+
+/// The numbers that a relation gives to the atoms of a module's scope.
+pub(crate) fn numbers(module: &Module, variables: &Relation) -> Result<Numbers, Error> {
+    let number = |atom| match variables.position(atom) {
+        Some(position) => Ok(position as i64 + 1),
+        None => Err(no_proof(format!("`{atom}` is not among the numbered variables"))),
+    };
+    Ok(Numbers {
+        given: module.scope().atoms().map(number).collect::<Result<_, _>>()?,
+        declared: variables.len() as i64,
+    })
+}
+
+pub(crate) fn check_lowering(Lowered { problem, .. }: &Lowered) -> Result<(), Error> {
+    let is_plain: bool = problem.root.is_clausal() && problem.vars == problem.shown + 1;
+    if is_plain { Ok(()) } else { Err(no_proof("a module is lowered to more than its clauses".to_owned())) }
 }
 
 fn check_clausal(module: &dyn Propagator) -> Result<(), Error> {

@@ -73,7 +73,7 @@ impl Limits {
         Self { enclosing: ambient_budget(), ..Self::default() }
     }
 
-    pub(super) fn start(&self) -> Budget {
+    pub(crate) fn start(&self) -> Budget {
         if let Some(enclosing) = &self.enclosing {
             return enclosing.clone();
         }

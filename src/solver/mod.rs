@@ -3,6 +3,7 @@
 mod atoms;
 mod backtracking;
 mod branch_and_cut;
+mod certifying;
 mod conflict_driven;
 mod consequences;
 mod cores;
@@ -25,14 +26,17 @@ mod refuter;
 mod search;
 mod shortcuts;
 mod soft;
+mod tally;
 mod task;
 mod trace;
 mod traits;
 mod verify;
 
 pub use backtracking::{GenerateAndCheck, Learning, Propagating};
+pub(crate) use certifying::{Conjecture, Limit};
 pub use conflict_driven::ConflictDriven;
 pub use drat::DratSearch;
+pub(crate) use drat::{check_lowering, numbers};
 pub use enumeration::Models;
 pub use extended_selection::Condition;
 pub use factors::{FactorSet, Factors};

@@ -5,7 +5,7 @@ use std::{ops::Range, sync::Arc};
 use crate::{
     modules::Linear,
     propagator::Ladders,
-    structure::{InequalityOver, Int, IntSum, IntoTerm, Literal, Number, PartialStructure},
+    structure::{Atom, InequalityOver, Int, IntSum, IntoTerm, Literal, Number, PartialStructure},
 };
 
 /// Weighted sums of literals or of integers to minimise or maximise. Each sum only breaks the ties of those before it.
@@ -135,6 +135,16 @@ impl Objective {
             bounds.add_at_most(level.terms.iter(), &level.orient(value) - &level.constant);
         }
         bounds
+    }
+
+    /// The terms of one sum as a cost, and what they add up to where it has this value.
+    pub(crate) fn cost(&self, level: usize, value: &Number) -> (&[(Number, Literal)], Number) {
+        let level: &Level = &self.levels[level];
+        (&level.terms, &level.orient(value) - &level.constant)
+    }
+
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.levels.iter().flat_map(|level| level.terms.iter().map(|term| term.1.atom().in_scope()))
     }
 
     fn of(terms: impl Iterator<Item = (Number, Literal)>, is_negated: bool) -> Self {

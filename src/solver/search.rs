@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     algebra::Module,
-    engine::{Answer, Budget, Lit, PartId, Parts, Settings, Statistics, Var},
+    engine::{Answer, Budget, Engine, Lit, PartId, Parts, Settings, Statistics, Var},
     error::Error,
     proof::{ProofSystem, Prover},
     propagator::{Heuristic, Ladders, Lowering, Options, chooser},
@@ -107,6 +107,22 @@ fn ladders_of(module: &Module, options: &Options) -> Ladders {
 }
 
 impl Search {
+    /// Around one engine, without a scope.
+    pub(super) fn of_engine(engine: Engine, settings: Settings) -> Self {
+        Self {
+            parts: Parts::of_engine(engine, settings),
+            atoms: Atoms::new(Scope::default(), Ladders::default()),
+            limits: Limits::new(),
+            verified: None,
+            heuristic: None,
+            options: Options::default(),
+            names: None,
+            unloaded: None,
+            grace: GRACE,
+            fault: None,
+        }
+    }
+
     /// A model, or `None` if there is none.
     pub fn solve(&mut self) -> Result<Option<Model>, Error> {
         self.expand(&PartialStructure::new())

@@ -45,6 +45,11 @@ impl Number {
         (Self::from_big(leading.clone()), Self::from_big(self.to_big() - (leading << bit)))
     }
 
+    /// The divisor must be positive.
+    pub(crate) fn div_ceil(&self, divisor: &Self) -> Self {
+        self.combine(divisor, |one, other| Some(num_integer::div_ceil(one, other)), num_integer::div_ceil)
+    }
+
     /// Multiplies neighbours, so that few of the factors are long.
     pub(crate) fn product(mut factors: Vec<Self>) -> Self {
         while factors.len() > 4 {

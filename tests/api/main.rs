@@ -41,6 +41,7 @@ macro_rules! variants {
     };
 }
 
+mod certificates;
 mod circuits;
 #[cfg(feature = "cli")]
 mod command;

@@ -1,10 +1,16 @@
 //! DRAT proofs: their steps by definition, the same by an outside checker, and writers that fail.
 
-use std::{collections::HashSet, fs, io, path::Path, process::Command};
+use std::{
+    collections::{HashMap, HashSet},
+    fs, io,
+    path::Path,
+    process::Command,
+};
 
 use fastrand::Rng;
 use modsys::{
     ConflictDriven, Error, Limits, Module, Relation, Vocabulary,
+    certificate::Certifier,
     formats::{Cnf, Source},
 };
 
@@ -49,6 +55,9 @@ fn follows_by_propagation(clause: &[i32], formula: &Formula) -> bool {
     let mut is_false = [false; 1024];
     let slot = |lit: i32| (lit + 512) as usize;
     clause.iter().for_each(|&lit| is_false[slot(lit)] = true);
+    if clause.iter().any(|&lit| is_false[slot(-lit)]) {
+        return true;
+    }
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for other in formula {
@@ -101,14 +110,15 @@ fn each_step_follows_by_unit_propagation() {
     assert!(!is_refutation("0\n", &refutable_circuit(0)));
 }
 
+fn pigeons(holes: i32) -> Formula {
+    let nests = (0..=holes).map(|pigeon| Vec::from_iter((1..=holes).map(|hole| pigeon * holes + hole)));
+    let pairs =
+        (1..=holes * (holes + 1)).flat_map(|a| (1..a).filter(move |b| (a - b) % holes == 0).map(move |b| vec![-a, -b]));
+    Formula::from_iter(nests.chain(pairs))
+}
+
 #[test]
 fn new_variables_prove_what_resolution_cannot() {
-    let pigeons = |holes: i32| {
-        let nests = (0..=holes).map(|pigeon| Vec::from_iter((1..=holes).map(|hole| pigeon * holes + hole)));
-        let pairs = (1..=holes * (holes + 1))
-            .flat_map(|a| (1..a).filter(move |b| (a - b) % holes == 0).map(move |b| vec![-a, -b]));
-        Formula::from_iter(nests.chain(pairs))
-    };
     let proof = proof_of(&pigeons(8), 3);
     assert!(is_refutation(&proof, &pigeons(8)) && proof.lines().any(|line| line.starts_with("73 ")));
     let solver = ConflictDriven::new().limits(Limits::new().conflicts(100_000));
@@ -166,6 +176,93 @@ fn equal_circuits_are_merged_and_the_proofs_hold() {
         let solver = ConflictDriven::new().limits(Limits::new().conflicts(50_000));
         assert_eq!(solver.start(&module_of(&miter(12, is_rewritten)).0).unwrap().solve(), Ok(None));
     }
+}
+
+fn standard_proof(formula: &Formula, has_hints: bool, is_binary: bool) -> Vec<u8> {
+    let cnf = Cnf::read(&Source::from_text("test", dimacs(formula))).unwrap();
+    let ((module, variables), mut proof) = (cnf.to_module(&mut Vocabulary::new()).unwrap(), Vec::new());
+    let mut certifier = match has_hints {
+        true => Certifier::lrat(&cnf, &variables, is_binary, &mut proof),
+        false => Certifier::drat(&variables, is_binary, &mut proof),
+    };
+    assert_eq!(certifier.refute(&ConflictDriven::new().short_schedule(true), &module), Ok(None));
+    drop(certifier);
+    proof
+}
+
+/// LRAT by its definition: each hint is a unit or the conflict, and a negative one starts a resolvent.
+fn hints_refute(proof: &str, formula: &Formula) -> bool {
+    let mut clauses: HashMap<i32, Vec<i32>> = (1..).zip(formula.iter().cloned()).collect();
+    for line in proof.lines() {
+        let numbers: Vec<i32> = line.split(' ').filter_map(|word| word.parse().ok()).collect();
+        let parts: Vec<&[i32]> = numbers[1..].split(|&number| number == 0).collect();
+        if line.contains('d') {
+            parts[0].iter().for_each(|id| _ = clauses.remove(id).expect("a deleted clause exists"));
+            continue;
+        }
+        let conflicts = |falsified: &mut HashSet<i32>, hints: &[i32]| {
+            hints.iter().take_while(|&&hint| hint > 0).any(|hint| {
+                let open: HashSet<i32> = clauses[hint].iter().copied().filter(|lit| !falsified.contains(lit)).collect();
+                assert!(open.len() < 2, "{hint} is no unit in {line}");
+                falsified.extend(open.iter().map(|lit| -lit));
+                open.is_empty()
+            })
+        };
+        let (clause, hints) = (parts[0], parts[1]);
+        let mut falsified: HashSet<i32> = clause.iter().copied().collect();
+        let is_rup = conflicts(&mut falsified, hints);
+        let resolvents_follow = |&pivot: &i32| {
+            clauses.iter().filter(|(_, other)| other.contains(&-pivot)).all(|(id, other)| {
+                let all: HashSet<i32> = other.iter().filter(|&&lit| lit != -pivot).chain(&falsified).copied().collect();
+                let own = hints.iter().position(|&hint| hint == -id);
+                all.iter().any(|lit| all.contains(&-lit))
+                    || own.is_some_and(|at| conflicts(&mut all.clone(), &hints[at + 1..]))
+            })
+        };
+        if !is_rup && !clause.first().is_some_and(resolvents_follow)
+            || clauses.insert(numbers[0], clause.to_vec()).is_some()
+        {
+            return false;
+        }
+    }
+    clauses.values().any(Vec::is_empty)
+}
+
+/// The numbers of each line of a binary proof, after its letter. An addition has so many lists.
+fn decoded(proof: &[u8], lists: usize) -> Vec<(bool, Vec<i32>)> {
+    let (mut bytes, mut lines) = (proof.iter().copied(), Vec::new());
+    while let Some(letter) = bytes.next() {
+        let mut numbers = Vec::new();
+        while numbers.iter().filter(|&&number| number == 0).count() < if letter == b'a' { lists } else { 1 } {
+            let mut code = 0;
+            (0..)
+                .step_by(7)
+                .zip(&mut bytes)
+                .inspect(|(shift, byte)| code |= i32::from(byte & 127) << shift)
+                .find(|(_, byte)| *byte < 128);
+            numbers.push(if code % 2 == 0 { code / 2 } else { -(code / 2) });
+        }
+        lines.push((letter == b'd', numbers));
+    }
+    lines
+}
+
+#[test]
+fn lrat_proofs_hold_and_binary_proofs_say_what_the_text_does() {
+    let trivial = [vec![vec![1, 1], vec![1, -1], vec![-1]], vec![vec![2], vec![]]];
+    for formula in (0..12).map(refutable_circuit).chain([miter(4, true), pigeons(7)]).chain(trivial) {
+        for has_hints in [false, true] {
+            let text = String::from_utf8(standard_proof(&formula, has_hints, false)).unwrap();
+            assert!(if has_hints { hints_refute(&text, &formula) } else { is_refutation(&text, &formula) }, "{text}");
+            let line = |line: &str| {
+                let numbers = line.split(' ').filter_map(|word| word.parse().ok());
+                (line.contains('d'), numbers.skip(usize::from(has_hints && line.contains('d'))).collect())
+            };
+            let binary = decoded(&standard_proof(&formula, has_hints, true), 1 + usize::from(has_hints));
+            assert_eq!(binary, Vec::from_iter(text.lines().map(line)));
+        }
+    }
+    assert!(!hints_refute("3 0 1 0\n", &vec![vec![1], vec![-1]]));
 }
 
 fn rate_accepts(proof: &str, formula: &Formula) -> bool {

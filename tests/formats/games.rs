@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fmt::Write};
 use fastrand::Rng;
 use modsys::{
     ConflictDriven, Propagator, Shape, Vocabulary,
-    formats::{Cnf, Game, Qcir, Quantifier},
+    formats::{Cnf, Game, Problem, Qcir, Quantifier},
 };
 
 use crate::source;
@@ -88,6 +88,44 @@ impl Formula {
         }
         assert_eq!(can_win == exists, truth, "{text}");
     }
+
+    /// The strategy wins against all values of the loser, and no move looks ahead.
+    fn check_strategy(&self, text: &str) {
+        let problem = Problem::read(&source(text)).unwrap();
+        let strategy = ConflictDriven::new().short_schedule(true).strategy_circuit(&problem).expect(text);
+        let mut aiger = Vec::new();
+        strategy.write_aiger(false, &mut aiger).unwrap();
+        let (aiger, exists) = (String::from_utf8(aiger).unwrap(), strategy.winner() == Quantifier::Exists);
+        let place = |variable: i32| self.prefix.iter().position(|&(_, bound)| bound == variable);
+        let is_winners = |variable: i32| place(variable).is_none_or(|place| self.prefix[place].0) == exists;
+        let all = || 1..=VARIABLES as i32;
+        for values in (0..1 << VARIABLES).map(|bits| bits << 1) {
+            let played = evaluate(&aiger, values);
+            assert!(all().all(|variable| is_winners(variable) || is_true(played ^ values, -variable)), "{text}{aiger}");
+            assert_eq!(self.play(&[], played), exists, "{text}{aiger}");
+            for flipped in all().filter(|&variable| !is_winners(variable)) {
+                let changes = played ^ evaluate(&aiger, values ^ 1 << flipped);
+                assert!(all().all(|own| place(own) >= place(flipped) || is_true(changes, -own)), "{text}{aiger}");
+            }
+        }
+    }
+}
+
+/// The values, with those of the outputs put in.
+fn evaluate(aiger: &str, values: u32) -> u32 {
+    let numbers = |line: &str| Vec::from_iter(line.split(' ').filter_map(|word| word.parse::<usize>().ok()));
+    let lines: Vec<&str> = aiger.lines().collect();
+    let [nodes, inputs, 0, outputs, gates] = numbers(lines[0])[..] else { panic!("{aiger}") };
+    let variable = |symbol: usize| numbers(lines[1 + inputs + outputs + gates + symbol])[0] as i32;
+    let mut signals = [false, true].repeat(nodes + 1);
+    for (node, line) in (1..).zip(lines[1..=inputs].iter().chain(&lines[1 + inputs + outputs..][..gates])) {
+        let value = match numbers(line)[..] {
+            [_, left, right] => signals[left] && signals[right],
+            _ => is_true(values, variable(node - 1)),
+        };
+        (signals[numbers(line)[0]], signals[numbers(line)[0] + 1]) = (value, !value);
+    }
+    (inputs..inputs + outputs).fold(values, |all, n| set(all, variable(n), signals[numbers(lines[1 + n])[0]]))
 }
 
 fn join(wires: &[i32], separator: &str) -> String {
@@ -107,6 +145,9 @@ fn a_qdimacs_game_accepts_exactly_the_winning_moves() {
         formula.prefix.iter().for_each(|&(e, v)| writeln!(text, "{} {v} 0", if e { 'e' } else { 'a' }).unwrap());
         formula.gates[..count].iter().for_each(|(_, clause)| writeln!(text, "{} 0", join(clause, " ")).unwrap());
         formula.check(&Game::from(&Cnf::read(&source(&text)).unwrap()), &text);
+        if !formula.prefix.is_empty() {
+            formula.check_strategy(&text);
+        }
     }
 }
 
@@ -139,6 +180,9 @@ fn a_circuit_game_accepts_exactly_the_winning_moves() {
     for seed in 0..3000 {
         let (formula, text) = random_circuit(&mut Rng::with_seed(seed));
         formula.check(&Game::try_from(&Qcir::read(&source(&text)).unwrap()).unwrap(), &text);
+        if formula.gates.iter().all(|(operator, _)| !["exists", "forall"].contains(operator)) {
+            formula.check_strategy(&text);
+        }
     }
 }
 

@@ -1,5 +1,8 @@
 //! Integers, their constraints and their optimisation, against arithmetic.
 
+mod certificates;
+#[path = "../common/certified.rs"]
+mod certified;
 mod constraints;
 #[cfg(feature = "laws")]
 mod laws;

@@ -1,5 +1,8 @@
 //! Linear constraints, proof systems, optima and consequences, against brute force.
 
+mod certificates;
+#[path = "../common/certified.rs"]
+mod certified;
 mod constraints;
 mod optima;
 mod programs;

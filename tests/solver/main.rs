@@ -1,5 +1,8 @@
 //! The algebra and the conflict-driven solver, against the set semantics.
 
+mod certificates;
+#[path = "../common/certified.rs"]
+mod certified;
 #[path = "../common/mod.rs"]
 mod common;
 mod counting;

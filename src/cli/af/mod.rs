@@ -4,9 +4,14 @@ mod input;
 mod protocol;
 mod task;
 
-use std::{ffi::OsString, path::PathBuf};
+use std::{
+    ffi::OsString,
+    path::{Path, PathBuf},
+};
 
+use clap::ValueEnum;
 use modsys::{
+    Model, Module, Statistics,
     formats::Source,
     logics::argumentation::{Reasoner, Semantics},
     theory::Theory,
@@ -20,8 +25,9 @@ use self::{
 };
 use crate::{
     failure::Failure,
-    options::{Options, warn, warn_if_empty},
+    options::{Options, ProofRequest, Proofs, warn, warn_if_empty},
     output,
+    proof::{self, ProofFlags, Prover, refused},
     watchdog::Pending,
 };
 
@@ -55,7 +61,9 @@ pub struct Arguments {
     #[arg(long)]
     formats: bool,
     #[command(flatten)]
-    options: Options,
+    proof: ProofFlags,
+    #[command(flatten)]
+    pub options: Options,
 }
 
 /// The protocol's `-fo`, which clap would read as `-f o`, becomes `--format`.
@@ -70,7 +78,8 @@ pub fn with_long_format_flag(words: impl Iterator<Item = OsString>) -> Vec<OsStr
 }
 
 pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
-    let Arguments { options, .. } = arguments;
+    let inputs: Vec<&Path> = arguments.file.iter().chain(&arguments.theory).map(PathBuf::as_path).collect();
+    let options: &Options = &arguments.proof.asked(arguments.question(), &inputs, arguments.options.clone())?;
     if options.cube.is_some() {
         return Err(Failure::Usage("`af` takes no cubes: --cube is for `solve` and `run`".to_owned()));
     }
@@ -98,20 +107,75 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
         return Ok(output::print_theory(options.json, meaning.theory(arguments.format == Some(Format::Aba))?.text())?);
     }
     let path: &PathBuf = arguments.file.as_ref().ok_or_else(|| missing("-f FILE"))?;
-    Protocol::start(None, options);
+    if matches!(question, Question::Every | Question::Count) && (options.proof.is_some() || options.checking.is_some())
+    {
+        return Err(refused("no proof shows that a list or a count is right: it is for SE, DC and DS"));
+    }
+    options.checking.is_none().then(|| Protocol::start(None, options));
     let meaning: Meaning = arguments.meaning(semantics)?;
     let framework = Input::read(&warn_if_empty(options.load(path)?), arguments.format)?;
     let query = arguments.query(&framework, question)?;
+    // The value that the argument has in an extension which settles the question.
+    let sought: Option<(u32, bool)> =
+        (!matches!(question, Question::Some)).then_some((query, matches!(question, Question::Credulous)));
+    let proves: bool = sought.is_none_or(|sought| sought.1);
+    if let Some(checking) = &options.checking {
+        let module: Module = meaning.reasoner(&framework, options)?.module(sought)?;
+        return proof::verify(
+            checking,
+            (&module, None),
+            |is_found| if is_found == proves { "YES" } else { "NO" },
+            options,
+        );
+    }
     let protocol: Pending<Protocol> = Protocol::start(Some(&framework), options);
     let mut reasoner = meaning.reasoner(&framework, options)?;
-    let reply: Reply<'_> = match answer(&mut reasoner, &framework, (question, query), &protocol, options) {
+    let mut proving: Statistics = Statistics::default();
+    let outcome: Result<Reply<'_>, Failure> = match &options.proof {
+        Some(request) => prove(&mut reasoner, sought, request, &mut proving, options).map(|found| {
+            let has_witnesses: bool = protocol.update(|protocol| protocol.has_witnesses());
+            reply(found.map(|extension| names(&framework, extension)), (question, has_witnesses), options)
+        }),
+        None => answer(&mut reasoner, &framework, (question, query), &protocol, options),
+    };
+    let reply: Reply<'_> = match outcome {
         Err(failure) if failure.is_stop() => Reply::Unknown,
         outcome => outcome?,
     };
-    let statistics = options.wants_statistics().then(|| reasoner.statistics().clone());
+    proving += reasoner.statistics();
+    let statistics: Option<Statistics> = options.wants_statistics().then_some(proving);
     // The process is about to end, and freeing a ground theory takes a noticeable time.
     std::mem::forget(reasoner);
     protocol.finish(|protocol| protocol.finish(reply, statistics))
+}
+
+fn names(framework: &Input, extension: Vec<u32>) -> Names<'_> {
+    extension.into_iter().map(|argument| framework.name(argument)).collect()
+}
+
+/// The extension that settles the question, if there is one.
+fn prove(
+    reasoner: &mut Reasoner<'_>,
+    sought: Option<(u32, bool)>,
+    request: &ProofRequest,
+    statistics: &mut Statistics,
+    options: &Options,
+) -> Result<Option<Vec<u32>>, Failure> {
+    let file = proof::create(request, false)?;
+    let mut prover = Prover::new(&file, request, Proofs::Resolution, options);
+    let found: Result<Option<Model>, Failure> = prover.decide(&reasoner.module(sought)?);
+    *statistics = prover.statistics;
+    Ok(found?.map(|model| reasoner.extension(&model)).transpose()?)
+}
+
+/// The reply to SE, DC or DS, given the extension that settles it.
+fn reply<'a>(found: Option<Names<'a>>, (question, has_witnesses): (Question, bool), options: &Options) -> Reply<'a> {
+    let proves: bool = !matches!(question, Question::Skeptical);
+    match (found, question) {
+        (Some(extension), Question::Some) if !options.quiet => Reply::Extension(extension),
+        (Some(extension), _) if has_witnesses && !options.quiet => Reply::Witness(proves, extension),
+        (found, _) => Reply::Verdict(found.is_some() == proves),
+    }
 }
 
 /// Lists extensions as they come, and returns what is left to print.
@@ -122,18 +186,12 @@ fn answer<'a>(
     protocol: &Pending<Protocol>,
     options: &Options,
 ) -> Result<Reply<'a>, Failure> {
-    let names = |extension: Vec<u32>| extension.into_iter().map(|argument| framework.name(argument)).collect();
-    // `proves` is the verdict if there is a witness.
-    let witness = |found: Option<Vec<u32>>, proves: bool| {
-        found.map_or(Reply::Verdict(!proves), |extension| Reply::Witness(proves, names(extension)))
-    };
+    let names = |extension: Vec<u32>| names(framework, extension);
+    let witness = |found: Option<Vec<u32>>| reply(found.map(names), (question, true), options);
     let has_witnesses: bool = !options.quiet && protocol.update(|protocol| protocol.has_witnesses());
     let wanted: usize = options.models.filter(|&n| n > 0).and_then(|n| n.try_into().ok()).unwrap_or(usize::MAX);
     Ok(match question {
-        Question::Some => match reasoner.some_extension()? {
-            Some(extension) if !options.quiet => Reply::Extension(names(extension)),
-            found => Reply::Verdict(found.is_some()),
-        },
+        Question::Some => witness(reasoner.some_extension()?),
         Question::Every if options.quiet && wanted == usize::MAX => Reply::Count(reasoner.count()?),
         Question::Every if options.quiet => {
             Reply::Count(reasoner.extensions()?.take(wanted).try_fold(0u64, |n, found| found.map(|_| n + 1))?.into())
@@ -146,8 +204,8 @@ fn answer<'a>(
             Reply::EndOfList
         }
         Question::Count => Reply::Count(reasoner.count()?),
-        Question::Credulous if has_witnesses => witness(reasoner.extension_with(query)?, true),
-        Question::Skeptical if has_witnesses => witness(reasoner.extension_without(query)?, false),
+        Question::Credulous if has_witnesses => witness(reasoner.extension_with(query)?),
+        Question::Skeptical if has_witnesses => witness(reasoner.extension_without(query)?),
         Question::Credulous => Reply::Verdict(reasoner.is_credulously_accepted(query)?),
         Question::Skeptical => Reply::Verdict(reasoner.is_skeptically_accepted(query)?),
     })
@@ -190,6 +248,20 @@ impl Meaning {
 }
 
 impl Arguments {
+    /// The subcommand, and the flags that shape the expression, without the name of a theory.
+    fn question(&self) -> Vec<String> {
+        let format = self.format.and_then(|format| format.to_possible_value());
+        let flags: [Option<String>; 6] = [
+            Some("af".to_owned()),
+            self.task.as_ref().map(|task| format!("--task={task}")),
+            self.argument.as_ref().map(|argument| format!("--argument={argument}")),
+            format.map(|format| format!("--format={}", format.get_name())),
+            self.paper.then(|| "--paper".to_owned()),
+            self.theory.as_ref().map(|_| "--theory".to_owned()),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+
     /// Whether nothing is asked, which by the protocol asks who is answering.
     fn is_bare(&self) -> bool {
         let names_input: bool = self.file.is_some() || self.format.is_some() || self.argument.is_some();

@@ -31,7 +31,7 @@ pub struct Arguments {
     project: bool,
     /// Use this semantics: a theory with the inputs and the output that --print-theory shows
     #[arg(long, value_name = "FILE")]
-    theory: Option<PathBuf>,
+    pub theory: Option<PathBuf>,
     /// Use the theory of "Declarative Solver Development: Case Studies"
     #[arg(long, conflicts_with = "theory")]
     paper: bool,
@@ -57,6 +57,16 @@ struct Answers {
 }
 
 impl Arguments {
+    /// Those that shape the expression, without the name of a theory.
+    pub fn flags(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            (self.semantics == Some(Name::Grounded), "--semantics=grounded"),
+            (self.paper, "--paper"),
+            (self.theory.is_some(), "--theory"),
+        ];
+        flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1)
+    }
+
     pub fn print_theory(&self, options: &Options) -> Result<u8, Failure> {
         Ok(output::print_theory(options.json, self.theory(options)?.text())?)
     }

@@ -3,7 +3,6 @@
 mod aspif;
 mod maxsat;
 mod opb;
-mod proof;
 mod qbf;
 mod sat;
 
@@ -19,6 +18,7 @@ use crate::{
     failure::Failure,
     options::{Options, warn},
     output,
+    proof::{ProofFlags, check_path},
     questions::Questions,
     report::expect_answer,
     watchdog,
@@ -29,9 +29,11 @@ pub struct Arguments {
     /// The problem, plain or packed by gzip, xz, bzip2 or zstd; `-` is standard input
     #[arg(default_value = "-")]
     pub file: PathBuf,
-    /// Write a DRAT proof to this file, if the CNF is unsatisfiable
-    #[arg(long, value_name = "FILE")]
-    pub proof: Option<PathBuf>,
+    #[command(flatten)]
+    pub proof: ProofFlags,
+    /// For QDIMACS and QCIR, write the winner's strategy to this file as AIGER: binary if the name ends in `.aig`
+    #[arg(long, value_name = "FILE", hide_short_help = true)]
+    pub strategy: Option<PathBuf>,
     /// Read DIMACS as MaxSAT: make as few clauses false as possible
     #[arg(long, hide_short_help = true)]
     maxsat: bool,
@@ -43,8 +45,12 @@ pub struct Arguments {
     program: aspif::Arguments,
 }
 
-pub fn run(Arguments { file, proof, maxsat, questions, options, program }: &Arguments) -> Result<u8, Failure> {
-    let options: &Options = &questions.asked(options);
+pub fn run(
+    Arguments { file, proof, strategy, maxsat, questions, options, program }: &Arguments,
+) -> Result<u8, Failure> {
+    let question = ["solve"].into_iter().chain(maxsat.then_some("--maxsat")).chain(program.flags()).map(str::to_owned);
+    let inputs: Vec<&Path> = [file].into_iter().chain(&program.theory).map(PathBuf::as_path).collect();
+    let options: &Options = &proof.asked(question.collect(), &inputs, questions.asked(options))?;
     options.bounds.enforce()?;
     if program.print_theory {
         return program.print_theory(options);
@@ -52,21 +58,23 @@ pub fn run(Arguments { file, proof, maxsat, questions, options, program }: &Argu
     let (problem, dialect) = read(file, options)?;
     warn(problem.warnings());
     let is_qdimacs: bool = matches!(dialect, Dialect::Qdimacs(..));
-    if let Some(proof) = proof {
-        proof::check(proof, file, &problem, is_qdimacs, options)?;
+    if let Some(path) = strategy {
+        if proof.proof.as_ref() == Some(path) || !is_qdimacs && dialect != Dialect::Qcir {
+            return Err(Failure::Usage("--strategy is for QDIMACS and QCIR, and needs a file of its own".to_owned()));
+        }
+        check_path("--strategy", path, &inputs)?;
+        qbf::write_strategy(&problem, path, options)?;
     }
     match problem {
-        Problem::Cnf(cnf) if *maxsat && !is_qdimacs && proof.is_none() => {
-            maxsat::solve(Wcnf::unweighted(&cnf), options)
-        }
-        _ if *maxsat => Err(Failure::Usage("--maxsat is for plain DIMACS, and gives no proof".to_owned())),
+        Problem::Cnf(cnf) if *maxsat && !is_qdimacs => maxsat::solve(Wcnf::unweighted(&cnf), options),
+        _ if *maxsat => Err(Failure::Usage("--maxsat is for plain DIMACS".to_owned())),
         Problem::Aspif(aspif) => program.solve(aspif, options),
         _ if *program != aspif::Arguments::default() => Err(Failure::Usage(format!(
             "{} is not a logic program: --semantics, --project, --theory and --paper are for aspif",
             file.display()
         ))),
         Problem::Cnf(cnf) if is_qdimacs => qbf::solve(Game::from(&cnf), dialect, options),
-        Problem::Cnf(cnf) => sat::solve(cnf, proof.as_deref(), options),
+        Problem::Cnf(cnf) => sat::solve(cnf, options),
         Problem::Xcnf(xcnf) if !is_qdimacs => sat::solve_with_parities(xcnf, options),
         Problem::Wcnf(wcnf) => maxsat::solve(wcnf, options),
         Problem::Opb(opb) => opb::solve(opb, options),

@@ -5,14 +5,15 @@ use std::{
     io::{self, Write},
 };
 
-use modsys::{Atom, Literal, Model, Vocabulary, formats::Opb};
+use modsys::{Atom, Literal, Model, Shape, Vocabulary, certificate::Certifier, formats::Opb};
 
 use super::sat::Competition;
 use crate::{
     dialect::Dialect,
     failure::Failure,
-    options::{Options, Proofs},
+    options::{Options, ProofFormat, Proofs},
     output::Output,
+    proof::{self, Prover, refused},
     report::Style,
     search::search,
 };
@@ -30,6 +31,15 @@ pub fn solve(opb: Opb, options: &Options) -> Result<u8, Failure> {
         numbered: Competition::new(&variables, &module, opb.projection()),
         names: opb.names().map(str::to_owned).collect(),
     };
+    if let Some(request) = options.proof.as_ref().filter(|own| own.format.is_none_or(|own| own == ProofFormat::Veripb))
+    {
+        if !matches!(module.shape(), Shape::Linear(_)) {
+            return Err(refused("VeriPB has no products and no soft constraints: add --proof-format certificate"));
+        }
+        let (file, writer) = (proof::create(request, true)?, |out| Certifier::veripb(&opb, &variables, out));
+        let prover = Prover::new(&file, request, style.proofs(), options).writing(&writer, true);
+        return prover.report(&module, objective.as_ref(), style);
+    }
     drop(opb);
     search(style.numbered.for_cubes(module, options), objective.as_ref(), style, options)
 }

@@ -4,14 +4,18 @@ use std::{
     collections::HashMap,
     fmt::Display,
     io::{self, Write},
+    path::Path,
 };
 
 use modsys::{
     Atom, Model, Relation, Vocabulary,
-    formats::{Game, Quantifier},
+    formats::{Game, Problem, Quantifier},
 };
 
-use crate::{dialect::Dialect, failure::Failure, options::Options, output::Output, report::Style, search::search};
+use crate::{
+    dialect::Dialect, failure::Failure, options::Options, output::Output, proof::ProofFile, report::Style,
+    search::search,
+};
 
 struct Moves {
     game: Game,
@@ -27,6 +31,13 @@ pub fn solve(game: Game, dialect: Dialect, options: &Options) -> Result<u8, Fail
         module = module.project(moves);
     }
     search(module, None, Moves { game, variables, dialect }, options)
+}
+
+pub fn write_strategy(formula: &Problem, path: &Path, options: &Options) -> Result<(), Failure> {
+    let file = ProofFile::create(path)?;
+    let circuit = options.solver().strategy_circuit(formula)?;
+    file.check(circuit.write_aiger(path.extension().is_some_and(|extension| extension == "aig"), &*file))?;
+    file.keep()
 }
 
 impl Style for Moves {

@@ -3,15 +3,23 @@
 use std::{
     fmt::Display,
     io::{self, Write},
-    path::Path,
 };
 
 use modsys::{
     Atom, Literal, Model, Module, Relation, Vocabulary,
+    certificate::Certifier,
     formats::{Cnf, Xcnf},
 };
 
-use crate::{dialect::Dialect, failure::Failure, options::Options, output::Output, report::Style, search::search};
+use crate::{
+    dialect::Dialect,
+    failure::Failure,
+    options::{Options, ProofFormat, Proofs},
+    output::Output,
+    proof::{self, Prover, refused},
+    report::Style,
+    search::search,
+};
 
 const LITERALS_A_LINE: usize = 10;
 
@@ -33,14 +41,28 @@ enum Role {
     Irrelevant,
 }
 
-pub fn solve(cnf: Cnf, proof: Option<&Path>, options: &Options) -> Result<u8, Failure> {
+pub fn solve(cnf: Cnf, options: &Options) -> Result<u8, Failure> {
     let (module, variables) = cnf.to_module(&mut Vocabulary::new())?;
     let style = Competition::new(&variables, &module, cnf.projection());
-    drop(cnf);
-    match proof {
-        Some(path) => super::proof::solve(&module, &variables, path, style, options),
-        None => search(style.for_cubes(module, options), None, style, options),
+    let (request, is_binary, has_hints) = match options.proof.as_ref().map(|request| (request, request.format)) {
+        Some((request, None | Some(ProofFormat::Drat))) => (request, false, false),
+        Some((request, Some(ProofFormat::DratBinary))) => (request, true, false),
+        Some((request, Some(ProofFormat::Lrat))) => (request, false, true),
+        Some((request, Some(ProofFormat::LratBinary))) => (request, true, true),
+        _ => {
+            drop(cnf);
+            return search(style.for_cubes(module, options), None, style, options);
+        }
+    };
+    if matches!(options.proof_system, Some(Proofs::CuttingPlanes)) {
+        return Err(refused("DRAT cannot express cutting planes"));
     }
+    let file = proof::create(request, true)?;
+    let writer = |out| match has_hints {
+        true => Certifier::lrat(&cnf, &variables, is_binary, out),
+        false => Certifier::drat(&variables, is_binary, out),
+    };
+    Prover::new(&file, request, style.proofs(), options).writing(&writer, false).report(&module, None, style)
 }
 
 pub fn solve_with_parities(xcnf: Xcnf, options: &Options) -> Result<u8, Failure> {

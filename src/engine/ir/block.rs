@@ -34,6 +34,8 @@ pub(crate) struct Block {
     pub urgent: Vec<Lit>,
     /// The variables that are known to be functions of others, each after its inputs.
     pub gates: Vec<Gate>,
+    /// Its number in a certificate.
+    pub origin: u32,
 }
 
 /// A literal that can be made true whenever none of its clauses forbids that, at no loss to its block.
@@ -81,8 +83,25 @@ pub(crate) enum Meaning {
     /// The first wire stands for an integer with this domain, and each other wire says that it reaches one of the
     /// values. Such a variable occurs only in leaves.
     Integer(Arc<Domain>, Arc<[i64]>),
-    /// No model of the problem makes more of these literals true than the wires, and all of those that they do.
-    Maximal(Arc<(Problem, Vec<Lit>)>),
+    /// No rival makes more of its goals true than the wires, and all of those that they do.
+    Maximal(Arc<Rivals>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Rivals {
+    pub problem: Problem,
+    pub goals: Vec<Lit>,
+    pub source: Option<RivalSource>,
+}
+
+/// For a certificate: the block that has asked for a rival.
+#[derive(Clone)]
+pub(crate) struct RivalSource {
+    pub origin: u32,
+    /// Its variables, in the order in which the rivals show them.
+    pub vars: Vec<Var>,
+    /// For each goal, its literal which says that the rival gains it.
+    pub gains: Vec<Lit>,
 }
 
 impl Leaf {
@@ -110,6 +129,10 @@ impl Block {
     /// Rows count as leaves.
     pub fn has_leaves(&self) -> bool {
         !self.leaves.is_empty() || !self.rows.is_empty()
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.leaves.iter().any(|leaf| matches!(leaf.meaning, Meaning::Integer(..)))
     }
 
     /// The literals that can help the rows and the leaves to hold.

@@ -9,7 +9,7 @@ mod renaming;
 mod row;
 mod stack;
 
-pub(crate) use block::{Block, Gate, Leaf, Meaning, Problem, Refutation};
+pub(crate) use block::{Block, Gate, Leaf, Meaning, Problem, Refutation, RivalSource, Rivals};
 pub(crate) use bound::Bound;
 pub(crate) use circuit::{Circuit, Node};
 pub(crate) use converse::converse;

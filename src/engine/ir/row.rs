@@ -13,13 +13,14 @@ impl Row {
         self.terms.iter().map(|&(_, lit)| lit)
     }
 
-    /// Drops the literals whose value is fixed, cuts weights down to the degree, and divides by a common factor.
-    pub(crate) fn simplify(&mut self, is_fact: impl Fn(Lit) -> bool) {
+    /// Drops the literals whose value is fixed, cuts weights down to the degree, and divides by a common factor, which
+    /// it returns.
+    pub(crate) fn simplify(&mut self, is_fact: impl Fn(Lit) -> bool) -> i64 {
         let Self { terms, degree } = self;
         terms.iter().filter(|&&(_, lit)| is_fact(lit)).for_each(|(weight, _)| *degree -= weight);
         terms.retain(|(weight, lit)| *weight > 0 && *degree > 0 && !is_fact(*lit) && !is_fact(!*lit));
         terms.iter_mut().filter(|(weight, _)| *weight > *degree).for_each(|(weight, _)| weight.clone_from(degree));
-        let Some(word) = degree.to_i64() else { return };
+        let Some(word) = degree.to_i64() else { return 1 };
         // A weight that reaches the degree does so after any division that rounds up.
         let lesser = terms.iter().filter_map(|(weight, _)| weight.to_i64()).filter(|&weight| weight < word);
         let factor = lesser.fold(0, num_integer::gcd);
@@ -28,6 +29,7 @@ impl Row {
             terms.iter_mut().for_each(|(weight, _)| divide(weight));
             divide(degree);
         }
+        factor.max(1)
     }
 
     /// The clauses that say the same, if they are not much longer. The inequality must be simplified.

@@ -104,6 +104,9 @@ impl ClausalAbstraction {
         let before: u64 = port.budget.spent();
         let verdict: Verdict = self.witnesses.ask(values, &lows, port.budget)?;
         self.spent += port.budget.spent() - before;
+        if let Some(log) = &mut port.core.log {
+            self.witnesses.lemmas.drain(..).for_each(|lemma| log.keep_in_passing(Some(lemma)));
+        }
         match verdict {
             Verdict::Witness(needed, bounds) => {
                 let mut denied: Vec<Lit> = needed.into_iter().map(|input| !self.inputs[input as usize]).collect();

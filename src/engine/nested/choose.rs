@@ -14,9 +14,10 @@ use super::{
     abstraction::ClausalAbstraction,
     expansion::Expansion,
     growth::Growth,
-    horn::Horn,
+    horn::{Horn, Named},
     inner::{Inner, InnerSearch, Recipe},
     maximality::recognise_maximality,
+    origin::Origin,
     outline::{Outline, Refuted},
     side_conditions::{Input, SideConditions},
     strategy::{Guarded, Strategy},
@@ -24,7 +25,8 @@ use super::{
 };
 use crate::{
     engine::{
-        ir::{Block, HornRules, Leaf, Lit, Meaning, Problem, Refutation, Var},
+        ir::{Block, HornRules, Leaf, Lit, Meaning, Problem, Refutation, Rivals, Var},
+        sat::Naming,
         theories::Theory,
     },
     error::Error,
@@ -57,25 +59,35 @@ pub(in crate::engine) trait Host {
     /// Like [`input`](Self::input), for an integer.
     fn integer_input(&mut self, lit: Lit) -> Lit;
 
-    fn compile(&mut self, block: Block) -> Result<Compiled, Error>;
+    /// The names of the problem's literals and the host's block, if a certificate is written.
+    fn naming(&self) -> Option<(&Naming, u32)>;
+
+    fn compile(&mut self, block: Block, origin: Option<Origin>) -> Result<Compiled, Error>;
 
     /// An engine for a problem of its own, whose shown variables keep their numbers.
     fn compile_alone(&mut self, problem: Problem) -> Result<Recipe, Error>;
 }
 
-/// Runs before the passes, which would blur the patterns.
-pub(in crate::engine) fn recognise_patterns(problem: &mut Problem) {
-    recognise_maximality(problem);
+/// Runs before the passes, which would blur the patterns. For a certificate, returns the inputs of each new variable.
+pub(in crate::engine) fn recognise_patterns(problem: &mut Problem, is_certified: bool) -> Vec<Vec<Lit>> {
+    recognise_maximality(problem, is_certified)
 }
 
-/// The theory of a leaf that [`recognise_patterns`] has made.
+/// `guard` is a literal of the problem.
+fn origin(host: &dyn Host, guard: Lit, block: u32) -> Option<Origin> {
+    host.naming().map(|(naming, host)| Origin { journal: naming.journal.clone(), host, block, guard: naming.of(guard) })
+}
+
+/// The theory of a leaf that [`recognise_patterns`] has made. The guard is a literal of the problem.
 pub(in crate::engine) fn choose_for_maximal(
     guard: Lit,
     wires: Vec<Lit>,
-    (rivals, goals): (Problem, Vec<Lit>),
+    Rivals { problem, goals, source }: Rivals,
     host: &mut dyn Host,
 ) -> Result<Box<dyn Theory>, Error> {
-    Ok(Box::new(Guarded { guard, strategy: Growth::new(wires, goals, host.compile_alone(rivals)?) }))
+    let source = source.and_then(|source| Some((origin(host, guard, source.origin)?, source)));
+    let strategy = Growth::new(wires, goals, host.compile_alone(problem)?, source);
+    Ok(Box::new(Guarded { guard: host.input(guard), strategy }))
 }
 
 /// The theory of a refutation, and what the host's own residues need to know of it.
@@ -83,32 +95,43 @@ pub(in crate::engine) fn choose(
     refutation: Refutation,
     host: &mut dyn Host,
 ) -> Result<(Box<dyn Theory>, Option<Refuted>), Error> {
+    let origin: Option<Origin> = origin(host, refutation.guard, refutation.block.origin);
     let (guard, block): (Lit, Block) = (host.input(refutation.guard), refutation.block);
     // Beside leaves, rules that cannot fail or that read nothing outside would only be in the way.
     let is_useful =
         |rules: &HornRules| !block.has_leaves() || !rules.inputs.is_empty() && rules.heads.contains(&rules.falsum);
     let has_integers =
         |leaf: &Leaf| matches!(leaf.meaning, Meaning::Integer(..)) || leaf.lits().any(|lit| host.is_integer(lit));
-    let may_be_horn: bool = host.uses_horn() && !block.leaves.iter().any(has_integers);
+    // A least model takes gates for choices, and a certificate does not.
+    let is_traceable: bool = origin.is_none() || !block.has_leaves() && block.gates.is_empty();
+    let may_be_horn: bool = host.uses_horn() && is_traceable && !block.leaves.iter().any(has_integers);
     let Some(mut rules) = may_be_horn.then(|| HornRules::recognise(&block)).flatten().filter(is_useful) else {
-        let (strategy, refuted) = abstraction(guard, block, host)?;
+        let (strategy, refuted) = abstraction(guard, block, origin, host)?;
         return Ok((Box::new(Guarded { guard, strategy }), Some(refuted)));
     };
+    let named: Option<Named> =
+        origin.zip(host.naming()).map(|(origin, (naming, _))| Named::new(origin, &rules, naming));
     rules.inputs.iter_mut().for_each(|input| *input = host.input(*input));
     if block.has_leaves() {
         let (leaves, inputs) = leaves_alone(&block, &rules, host)?;
-        let (whole, refuted) = abstraction(guard, block, host)?;
-        let strategy = Horn::new(rules, Some(SideConditions::new(leaves, inputs, whole)), None);
+        let (whole, refuted) = abstraction(guard, block, None, host)?;
+        let strategy = Horn::new(rules, Some(SideConditions::new(leaves, inputs, whole)), None, None);
         return Ok((Box::new(Guarded { guard, strategy }), Some(refuted)));
     }
-    let outline: Option<Arc<Outline>> = (!host.is_outermost()).then(|| Arc::new(Outline::of_horn(&rules)));
+    let outline: Option<Arc<Outline>> = (!host.is_outermost())
+        .then(|| Arc::new(named.iter().fold(Outline::of_horn(&rules), |outline, named| named.describe(outline))));
     let refuted: Option<Refuted> =
         outline.clone().map(|outline| Refuted { guard, inputs: rules.inputs.clone(), outline });
-    Ok((Box::new(Guarded { guard, strategy: Horn::new(rules, None, outline) }), refuted))
+    Ok((Box::new(Guarded { guard, strategy: Horn::new(rules, None, outline, named) }), refuted))
 }
 
-fn abstraction(guard: Lit, block: Block, host: &mut dyn Host) -> Result<(ClausalAbstraction, Refuted), Error> {
-    let Compiled { search, outline, outer, integers } = host.compile(block)?;
+fn abstraction(
+    guard: Lit,
+    block: Block,
+    origin: Option<Origin>,
+    host: &mut dyn Host,
+) -> Result<(ClausalAbstraction, Refuted), Error> {
+    let Compiled { search, outline, outer, integers } = host.compile(block, origin)?;
     let integers: Vec<Lit> = integers.into_iter().map(|lit| host.integer_input(lit)).collect();
     let outline: Arc<Outline> = Arc::new(outline);
     let inputs: Vec<Lit> = outer.iter().map(|&lit| host.input(lit)).collect();
@@ -125,7 +148,7 @@ fn leaves_alone(block: &Block, rules: &HornRules, host: &mut dyn Host) -> Result
     let mut leaves = Block::default();
     leaves.vars.extend(block.vars.iter().filter(|var| !in_clauses.contains(var)));
     (leaves.rows, leaves.leaves) = (block.rows.clone(), block.leaves.clone());
-    let Compiled { search, outline, outer, .. } = host.compile(leaves)?;
+    let Compiled { search, outline, outer, .. } = host.compile(leaves, None)?;
     let atoms: FxHashMap<Var, u32> = block.vars.iter().copied().zip(0..).collect();
     let input = |lit: Lit| match atoms.get(&lit.var()) {
         Some(&atom) => Input::Atom(atom, rules.lits[atom as usize] == lit),

@@ -5,9 +5,15 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{
-    ir::{Block, Circuit, Lists, Lit, Problem, Var, normalize},
-    theories::{Lowered, Port},
+use crate::{
+    engine::{
+        ir::{Block, Circuit, Lists, Lit, Problem, Var, normalize},
+        theories::{Lowered, Port},
+    },
+    proof::{
+        Journal,
+        step::{Name, TRUE},
+    },
 };
 
 /// A disjunction up to this length gets no variable: it is written out where it is implied.
@@ -18,6 +24,8 @@ struct State {
     /// The node's literal in the engine, once it has one.
     lit: Option<Lit>,
     reads_bound: bool,
+    /// In a certificate.
+    name: Name,
     /// By sign: whether the engine has the clauses for "this signal implies its meaning", and for the signal itself.
     is_defined: [bool; 2],
     is_required: [bool; 2],
@@ -29,12 +37,18 @@ pub(super) struct Encoder {
     /// By node.
     states: Vec<State>,
     leaves: FxHashMap<Var, Lit>,
+    journal: Option<Journal>,
 }
 
 impl Encoder {
-    pub fn new() -> Self {
-        let states: Vec<State> = vec![State { lit: Some(Lit::TRUE), ..State::default() }];
-        Self { circuit: Circuit::default(), states, leaves: [(Lit::TRUE.var(), Lit::TRUE)].into_iter().collect() }
+    pub fn new(journal: Option<Journal>) -> Self {
+        let states: Vec<State> = vec![State { lit: Some(Lit::TRUE), name: TRUE, ..State::default() }];
+        Self {
+            circuit: Circuit::default(),
+            states,
+            leaves: [(Lit::TRUE.var(), Lit::TRUE)].into_iter().collect(),
+            journal,
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -42,17 +56,18 @@ impl Encoder {
     }
 
     /// The signal of a literal of the engine.
-    pub fn leaf(&mut self, lit: Lit, is_bound: bool) -> Lit {
+    pub fn leaf(&mut self, lit: Lit, is_bound: bool, port: &Port<'_>) -> Lit {
         let signal: &Lit = self.leaves.entry(lit.var()).or_insert_with(|| {
-            self.states.push(State { lit: Some(lit.var().is(true)), reads_bound: is_bound, ..State::default() });
+            let name: Name = port.core.log.as_ref().map_or(0, |log| log.of(lit.var().is(true)));
+            self.states.push(State { lit: Some(lit.var().is(true)), reads_bound: is_bound, name, ..State::default() });
             self.circuit.leaf(())
         });
         signal.is(lit.is_positive())
     }
 
     /// A new leaf, whose value the engine may choose.
-    pub fn choice(&mut self) -> Lit {
-        self.states.push(State::default());
+    pub fn choice(&mut self, name: Name) -> Lit {
+        self.states.push(State { name, ..State::default() });
         self.circuit.leaf(())
     }
 
@@ -60,13 +75,19 @@ impl Encoder {
         let gate: Lit = self.circuit.and(signals);
         if self.circuit.nodes() > self.states.len() {
             let reads_bound: bool = self.circuit.inputs(gate.var()).iter().any(|&input| self.reads_bound(input));
-            self.states.push(State { reads_bound, ..State::default() });
+            let inputs = self.circuit.inputs(gate.var()).iter().map(|&input| self.name(input));
+            let name: Name = self.journal.as_ref().map_or(0, |journal| journal.and(inputs));
+            self.states.push(State { reads_bound, name, ..State::default() });
         }
         gate
     }
 
     pub fn or(&mut self, signals: impl IntoIterator<Item = Lit>) -> Lit {
         !self.and(signals.into_iter().map(|signal| !signal))
+    }
+
+    pub fn name(&self, signal: Lit) -> Name {
+        self.states[signal.var().index()].name * if signal.is_positive() { 1 } else { -1 }
     }
 
     pub fn reads_bound(&self, signal: Lit) -> bool {
@@ -99,7 +120,11 @@ impl Encoder {
             clauses.push(alternatives.iter().copied().chain([!condition]));
             for used in alternatives {
                 let state: &mut State = &mut self.states[used.var().index()];
-                state.lit.get_or_insert_with(|| port.fresh());
+                state.lit.get_or_insert_with(|| {
+                    let lit: Lit = port.fresh();
+                    port.core.log.iter_mut().for_each(|log| log.name(lit, state.name));
+                    lit
+                });
                 let is_defined: bool = std::mem::replace(&mut state.is_defined[usize::from(used.is_positive())], true);
                 if !is_defined && !self.circuit.inputs(used.var()).is_empty() {
                     open.push((used, used));
@@ -125,6 +150,11 @@ impl Encoder {
             if normalize(&mut clause) {
                 root.clauses.push(clause.iter().copied());
             }
+        }
+        for clause in root.clauses.iter().filter(|_| self.journal.is_some()) {
+            port.core.log_addition(&Vec::from_iter(
+                clause.iter().map(|lit| wires[lit.var().index() - 1].is(lit.is_positive())),
+            ));
         }
         if root.clauses.len() > 0 {
             port.count_learnt_module();

@@ -16,9 +16,12 @@ use super::{
     encoder::Encoder,
     outline::{Move, Outline},
 };
-use crate::engine::{
-    ir::{Lit, deeper},
-    theories::Port,
+use crate::{
+    engine::{
+        ir::{Lit, deeper},
+        theories::Port,
+    },
+    proof::step::{Name, Play, Step},
 };
 
 /// Blocks that fewer witnesses settle are never expanded.
@@ -50,13 +53,27 @@ struct Residues {
     plays: FxHashMap<(u32, usize, Vec<bool>), u32>,
     answers: FxHashMap<u32, Vec<Lit>>,
     steps: usize,
+    certified: Option<Certified>,
+}
+
+/// What a certificate needs to know of the residues.
+#[derive(Clone)]
+struct Certified {
+    host: u32,
+    /// By play: its number there.
+    numbers: Vec<u32>,
+    /// The plays of the current residue, unless the checker would build another circuit from them.
+    current: Option<Vec<u32>>,
 }
 
 impl Expansion {
     /// `None` if a residue would say no more than a witness clause, or would need outer integers.
     pub fn new(outline: &Arc<Outline>, is_bound: Vec<bool>) -> Option<Self> {
         let is_plain = outline.sides.is_empty() && outline.refuted.is_empty();
-        (!is_plain && outline.views.is_empty()).then(|| Self {
+        // A residue with answers in it names no single move.
+        let is_barred: bool = !outline.refuted.is_empty()
+            && outline.named.as_ref().is_some_and(|named| named.0.journal.is_for_strategy());
+        (!is_plain && !is_barred && outline.views.is_empty()).then(|| Self {
             outline: Arc::clone(outline),
             is_bound,
             witnesses: 0,
@@ -72,7 +89,10 @@ impl Expansion {
         }
         let residues = self.residues.get_or_insert_with(|| {
             let (plays, answers) = Default::default();
-            Box::new(Residues { circuit: Encoder::new(), plays, answers, steps: 0 })
+            let origin = self.outline.named.as_ref().map(|named| &named.0);
+            let circuit = Encoder::new(origin.map(|origin| origin.journal.clone()));
+            let certified = origin.map(|origin| Certified { host: origin.host, numbers: vec![0], current: None });
+            Box::new(Residues { circuit, plays, answers, steps: 0, certified })
         });
         let conflicts = (port.core.counts.conflicts as usize).saturating_sub(self.witnesses);
         let allowance: usize = MAX_ALLOWANCE.min(FIRST_ALLOWANCE + self.witnesses + ALLOWANCE_PER_CONFLICT * conflicts);
@@ -82,11 +102,17 @@ impl Expansion {
         if !is_due || residues.circuit.size() > MAX_SIZE {
             return;
         }
-        let inputs = inputs.iter().zip(&self.is_bound).map(|(&lit, &is_bound)| residues.circuit.leaf(lit, is_bound));
+        let inputs =
+            inputs.iter().zip(&self.is_bound).map(|(&lit, &is_bound)| residues.circuit.leaf(lit, is_bound, port));
         let inputs: Vec<Lit> = inputs.collect();
+        residues.certified.iter_mut().for_each(|certified| certified.current = Some(Vec::new()));
         let wins = residues.holds(&self.outline, &inputs, (0, 0), true);
+        if let (Some(certified), Some(log)) = (&mut residues.certified, port.core.logged()) {
+            let Some(plays) = certified.current.take().filter(|plays| !plays.is_empty()) else { return };
+            log.journal.record(log.block, Step::Expand(plays));
+        }
         // The guard occurs in one sign only, so it does not matter whether it is a bound.
-        let guard = residues.circuit.leaf(guard, true);
+        let guard = residues.circuit.leaf(guard, true, port);
         let refuted = residues.circuit.or([!guard, !wins]);
         residues.circuit.require(refuted, port);
     }
@@ -95,6 +121,9 @@ impl Expansion {
 impl Residues {
     /// A signal that implies that an opponent's block holds; or that can be made true if an own block holds.
     fn holds(&mut self, outline: &Outline, inputs: &[Lit], place: (u32, usize), is_opponent: bool) -> Lit {
+        if self.certified.is_some() && (outline.leaves > 0 || !outline.rows.is_empty() || !outline.views.is_empty()) {
+            return Lit::TRUE.is(!is_opponent);
+        }
         let last: Move = if is_opponent { outline.last_move().clone() } else { Move::none() };
         let Move { choices: moved, support: Some(support) } = last else { return Lit::FALSE };
         self.steps += outline.vars;
@@ -104,7 +133,9 @@ impl Residues {
         let constants: Vec<Lit> = moved.iter().map(|&value| Lit::TRUE.is(value)).collect();
         let next = self.plays.len() as u32 + 1;
         let play = *self.plays.entry((place.0, place.1, moved)).or_insert(next);
-        let fresh = || outline.choices.iter().map(|_| self.circuit.choice()).collect();
+        let names: Vec<Name> = self.certify(outline, (place.0, play), is_opponent.then_some(&constants));
+        let name = |place: usize| names.get(place).copied().unwrap_or_default();
+        let fresh = || (0..outline.choices.len()).map(|place| self.circuit.choice(name(place))).collect();
         let choices = if is_opponent { &constants } else { &*self.answers.entry(play).or_insert_with(fresh) };
         for (var, &choice) in outline.choices.iter().zip(choices) {
             (values[var.is(true).index()], values[var.is(false).index()]) = (choice, !choice);
@@ -120,6 +151,8 @@ impl Residues {
             };
             if !side.is_second {
                 values[(!side.lit).index()] = !values[side.lit.index()];
+            } else if self.circuit.name(values[side.lit.index()]) != self.circuit.name(!opposite) {
+                self.certified.iter_mut().for_each(|certified| certified.current = None);
             }
         }
         let mut conditions = self.disjunctions(outline, outline.constraints.clone(), &values);
@@ -130,6 +163,30 @@ impl Residues {
             conditions.push(self.circuit.or([values[(!refuted.guard).index()], !inner]));
         }
         self.circuit.and(conditions)
+    }
+
+    /// Records a play, with the opponent's move if it is one. Returns the names of the own player's new choices.
+    fn certify(&mut self, outline: &Outline, (earlier, play): (u32, u32), moved: Option<&Vec<Lit>>) -> Vec<Name> {
+        let (Some(Certified { host, numbers, current }), Some((origin, names))) = (&mut self.certified, &outline.named)
+        else {
+            return Vec::new();
+        };
+        let mut fresh: Vec<Name> = Vec::new();
+        if play as usize == numbers.len() {
+            let names = || names.iter().flatten().copied();
+            let choices: Vec<Name> = match moved {
+                Some(moved) => {
+                    names().zip(moved).map(|(name, &value)| if value == Lit::TRUE { name } else { -name }).collect()
+                }
+                None => names().map(Name::abs).collect(),
+            };
+            let record = Play { earlier: numbers[earlier as usize], block: origin.block, choices };
+            let (number, first): (u32, Name) = origin.journal.play(*host, record, moved.is_none());
+            numbers.push(number);
+            fresh.extend(names().zip(first..).map(|(name, own)| own * name.signum()));
+        }
+        current.iter_mut().for_each(|plays| plays.push(numbers[play as usize]));
+        fresh
     }
 
     fn disjunctions(&mut self, outline: &Outline, ids: Range<usize>, values: &[Lit]) -> Vec<Lit> {

@@ -6,14 +6,17 @@
 
 use super::{
     inner::{Answer, Inner, Recipe},
+    origin::Origin,
     strategy::{Strategy, reject},
 };
 use crate::{
     engine::{
-        sat::{Advice, Budget, Core, Lit, Statistics},
+        ir::RivalSource,
+        sat::{Advice, Budget, Core, Lit, Log, Statistics, Var, name_of},
         theories::{Halt, Port, Turn},
     },
     error::Error,
+    proof::step::Name,
 };
 
 #[derive(Clone)]
@@ -26,6 +29,7 @@ pub(super) struct Growth {
     grower: Option<Grower>,
     /// The goals that were true at the last check, if no model has more.
     accepted: Vec<bool>,
+    source: Option<(Origin, RivalSource)>,
 }
 
 #[derive(Clone)]
@@ -38,11 +42,22 @@ struct Grower {
     /// Guards the clauses that ask for one more goal, until the set is known to have no larger model.
     selector: Option<Lit>,
     has_asked_for_all: bool,
+    /// For a certificate: the value in that model of each variable that the rivals show.
+    values: Vec<bool>,
 }
 
 impl Growth {
-    pub fn new(outer: Vec<Lit>, goals: Vec<Lit>, recipe: Recipe) -> Self {
-        Self { outer, goals, recipe, grower: None, accepted: Vec::new() }
+    pub fn new(outer: Vec<Lit>, goals: Vec<Lit>, recipe: Recipe, source: Option<(Origin, RivalSource)>) -> Self {
+        Self { outer, goals, recipe, grower: None, accepted: Vec::new(), source }
+    }
+
+    /// Records the latest rival as a witness, where it gains one goal and none of those that it misses is true.
+    fn certify(&self, missed: &[Lit], gain: Lit, log: &Log) -> Option<Vec<Name>> {
+        let ((origin, RivalSource { vars, gains, .. }), grower) = self.source.as_ref().zip(self.grower.as_ref())?;
+        let place: usize = self.outer.iter().zip(&grower.reached).position(|pair| pair == (&gain, &true))?;
+        let chosen = vars.iter().zip(&grower.values).filter(|pair| *pair.1).map(|pair| pair.0.is(true));
+        let needed = missed.iter().chain([&gain]).map(|&goal| -log.of(goal));
+        origin.witness(needed, chosen.chain([gains[place]]).map(name_of).collect(), Vec::new())
     }
 
     /// A set that no model exceeds: this one, or that of a larger model.
@@ -52,25 +67,35 @@ impl Growth {
         }
         let grower: &mut Grower = match &mut self.grower {
             Some(grower) => grower,
-            none => none.insert(Grower::new(self.recipe.build(budget)?, &self.goals)),
+            none => {
+                let shown: usize = self.source.as_ref().map_or(0, |source| source.1.vars.len());
+                none.insert(Grower::new(self.recipe.build(budget)?, &self.goals, shown))
+            }
         };
         grower.grow(set, &self.goals, budget).map(|()| grower.reached.clone())
     }
 }
 
 impl Grower {
-    fn new(mut inner: Inner, goals: &[Lit]) -> Self {
+    fn new(mut inner: Inner, goals: &[Lit], shown: usize) -> Self {
         for &goal in goals {
             // A model then has few goals left to gain.
             inner.core().decide_first(goal.var());
             inner.core().force_phase(goal);
         }
-        Self { inner, reached: Vec::new(), is_model: false, selector: None, has_asked_for_all: false }
+        let values: Vec<bool> = vec![false; shown];
+        Self { inner, reached: Vec::new(), is_model: false, selector: None, has_asked_for_all: false, values }
+    }
+
+    fn take_model(&mut self, goals: &[Lit]) {
+        let core: &Core = self.inner.core();
+        (self.reached, self.is_model) = (goals.iter().map(|&goal| core.holds(goal)).collect(), true);
+        self.values.iter_mut().zip(1..).for_each(|(value, var)| *value = core.holds(Var(var).is(true)));
     }
 
     fn grow(&mut self, set: Vec<bool>, goals: &[Lit], budget: &mut Budget) -> Result<(), Error> {
         if !self.has_asked_for_all && self.inner.solve(goals, budget)? == Answer::Model {
-            (self.reached, self.is_model) = (vec![true; goals.len()], true);
+            self.take_model(goals);
         }
         self.has_asked_for_all = true;
         let is_within: bool = self.is_model && set.iter().zip(&self.reached).all(|(own, other)| own <= other);
@@ -83,8 +108,7 @@ impl Grower {
             if self.inner.solve(&assumptions, budget)? == Answer::NoModel {
                 self.retire_selector();
             } else {
-                let core: &Core = self.inner.core();
-                (self.reached, self.is_model) = (goals.iter().map(|&goal| core.holds(goal)).collect(), true);
+                self.take_model(goals);
                 self.ask_for_more(goals, selector);
             }
         }
@@ -141,6 +165,9 @@ impl Strategy for Growth {
             return Ok(());
         };
         for &gain in gains.iter().filter(|&&gain| gain == first || missed.is_empty()) {
+            if let Some(log) = port.core.logged() {
+                log.keep_in_passing(self.certify(&missed, gain, log));
+            }
             reject::<Self>(guard, [&missed[..], &[gain]].concat(), port);
         }
         // If the rival is out of reach, the sets near it are likely to fail in the same way.

@@ -5,16 +5,46 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{
+    origin::Origin,
     outline::Outline,
     side_conditions::SideConditions,
     strategy::{GUARD, Strategy, reject},
 };
-use crate::engine::{
-    ir::HornRules,
-    sat::{LevelStatistics, Lit, Statistics, StepKind},
-    theories::{Event, Halt, HornState, Port, Turn},
+use crate::{
+    engine::{
+        ir::HornRules,
+        sat::{LevelStatistics, Lit, Log, Naming, Statistics, StepKind},
+        theories::{Event, Halt, HornState, Port, Turn},
+    },
+    proof::step::{Name, Step},
 };
+
+/// For a certificate, in which a witness lists only the atoms that it leaves out.
+#[derive(Clone)]
+pub(super) struct Named {
+    origin: Origin,
+    atoms: Vec<Name>,
+    inputs: Vec<Name>,
+    /// The same, by the host's literal.
+    triggers: FxHashMap<Lit, Name>,
+}
+
+impl Named {
+    /// The inputs of the rules are still literals of the problem.
+    pub fn new(origin: Origin, rules: &HornRules, naming: &Naming) -> Self {
+        let [atoms, inputs]: [Vec<Name>; 2] =
+            [&rules.lits, &rules.inputs].map(|lits| lits.iter().map(|&lit| naming.of(lit)).collect());
+        origin.journal.record(origin.block, Step::Usual(atoms.iter().copied().filter(|&name| name > 0).collect()));
+        Self { origin, atoms, inputs, triggers: FxHashMap::default() }
+    }
+
+    pub fn describe(&self, outline: Outline) -> Outline {
+        outline.with_origin(self.origin.clone(), |var| self.atoms[var.index() - 1])
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Horn {
@@ -23,12 +53,32 @@ pub(super) struct Horn {
     /// Takes note of each witness, for the residues of the blocks further out.
     outline: Option<Arc<Outline>>,
     counts: LevelStatistics,
+    named: Option<Box<Named>>,
 }
 
 impl Horn {
-    pub fn new(rules: HornRules, side: Option<SideConditions>, outline: Option<Arc<Outline>>) -> Self {
+    pub fn new(
+        rules: HornRules,
+        side: Option<SideConditions>,
+        outline: Option<Arc<Outline>>,
+        named: Option<Named>,
+    ) -> Self {
+        let named: Option<Box<Named>> = named.map(|named| {
+            Box::new(Named {
+                triggers: rules.inputs.iter().copied().zip(named.inputs.iter().copied()).collect(),
+                ..named
+            })
+        });
         let counts = LevelStatistics { horn_theories: 1, ..LevelStatistics::default() };
-        Self { state: HornState::new(rules), side: side.map(Box::new), outline, counts }
+        Self { state: HornState::new(rules), side: side.map(Box::new), outline, counts, named }
+    }
+
+    /// Records the witness around the marked unfounded set.
+    fn certify(&mut self, denied: impl Iterator<Item = Lit>, log: &Log) -> Option<Vec<Name>> {
+        let Named { origin, atoms, .. } = &**self.named.as_ref()?;
+        self.state.left_out_of_witness();
+        let left_out = self.state.marked().iter().filter_map(|&atom| Some(-atoms.get(atom as usize)?));
+        origin.witness(denied.map(|lit| -log.meaning(lit)), left_out.collect(), Vec::new())
     }
 
     /// The negated inputs that the witness around the marked unfounded set needs, unless the leaves reject it.
@@ -57,6 +107,10 @@ impl Horn {
             let atoms = 0..self.state.rules().falsum;
             outline.last_move().record(atoms.map(|atom| self.state.is_derived(atom)).collect(), Vec::new());
         }
+        if let Some(log) = port.core.logged() {
+            let lemma: Option<Vec<Name>> = self.certify(denied.iter().copied(), log);
+            log.keep_in_passing(lemma);
+        }
         reject::<Self>(guard, denied, port);
         Ok(())
     }
@@ -73,8 +127,13 @@ impl Horn {
         self.side.iter_mut().for_each(|side| side.inferences.note(asked == Some(side.asked)));
         let Some(mut reason) = denied else { return Ok(()) };
         reason.push(!guard);
-        for lit in self.state.blockers(rule) {
+        for place in 0..self.state.rules().blockers[rule].len() {
+            let lit: Lit = self.state.rules().inputs[self.state.rules().blockers[rule][place] as usize];
             if !port.trail().is_assigned(lit.var()) {
+                if let Some(log) = port.core.logged() {
+                    let lemma: Option<Vec<Name>> = self.certify(reason.iter().copied().chain([!lit]), log);
+                    log.keep_as_reason(lit.var(), lemma);
+                }
                 port.imply(!lit, &reason);
             }
         }
@@ -130,7 +189,11 @@ impl Strategy for Horn {
     fn triggers(&mut self) -> Vec<Lit> {
         match &mut self.side {
             Some(side) if self.state.has_model() => side.whole.triggers(),
-            _ => self.state.triggers(),
+            _ => {
+                let triggers: Vec<Lit> = self.state.triggers();
+                self.named.iter().for_each(|named| named.origin.core(triggers.iter().map(|lit| named.triggers[lit])));
+                triggers
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{
     engine::{
-        ir::{Block, Leaf, Lit, Meaning, Problem, Refutation, Var, normalize},
+        ir::{Block, Leaf, Lit, Meaning, Problem, Refutation, RivalSource, Rivals, Var, normalize},
         passes::{Partition, Splitter},
     },
     structure::Polarity,
@@ -24,29 +24,50 @@ type Goal = (Lit, Lit);
 #[derive(Default)]
 struct Comparison {
     goals: Vec<Goal>,
+    /// The literal that gains each goal.
+    gaining: Vec<Lit>,
     gains: FxHashSet<Var>,
     clauses: FxHashSet<usize>,
 }
 
-/// Replaces each such refutation by leaves, one for each independent part of the rivals where that is sound.
-pub(super) fn recognise_maximality(problem: &mut Problem) {
+/// Replaces each such refutation by leaves, one for each independent part of the rivals where that is sound and no
+/// certificate is written. For a certificate, returns the goals that each new variable wishes for.
+pub(super) fn recognise_maximality(problem: &mut Problem, is_certified: bool) -> Vec<Vec<Lit>> {
     if problem.root.refutations.is_empty() {
-        return;
+        return Vec::new();
     }
-    let mut pass = Recognition { uses: vec![None; problem.vars as usize], splitter: Splitter::default() };
+    let mut pass = Recognition { uses: vec![None; problem.vars as usize], ..Recognition::default() };
     pass.splitter.reserve(problem.vars);
     for refutation in std::mem::take(&mut problem.root.refutations) {
         match pass.comparison(&refutation.block) {
+            Some(comparison) if is_certified => pass.replace_whole(refutation, comparison, problem),
             Some(comparison) => pass.replace(refutation, &comparison, problem),
             None => problem.root.refutations.push(refutation),
         }
     }
+    pass.wishes
 }
 
+impl Comparison {
+    /// Whether it is the one that the operator `maximal` writes.
+    fn is_standard(&self, refutation: &Refutation) -> bool {
+        refutation.seeks_rival && self.clauses.contains(&(refutation.block.clauses.len() - 1))
+    }
+
+    fn remove_from(&self, mut block: Block) -> Block {
+        let mut ids = 0..;
+        block.clauses.retain_mut(|clause| ids.next().filter(|id| !self.clauses.contains(id)).map(|_| clause.len()));
+        block.vars.retain(|var| !self.gains.contains(var));
+        block
+    }
+}
+
+#[derive(Default)]
 struct Recognition {
     /// For each variable of the current block: in how many clauses it is, or the most if anything else reads it.
     uses: Vec<Option<u8>>,
     splitter: Splitter,
+    wishes: Vec<Vec<Lit>>,
 }
 
 impl Recognition {
@@ -99,6 +120,7 @@ impl Recognition {
                     let goal: Goal =
                         signed.find(|&goal| implications.contains_key(&goal) && is_gain(gain, goal, &definition))?;
                     found.goals.push(goal);
+                    found.gaining.push(gain);
                     found.clauses.insert(implications[&goal]);
                 }
                 found.gains.insert(gain.var());
@@ -110,20 +132,25 @@ impl Recognition {
 
     fn replace(&mut self, refutation: Refutation, comparison: &Comparison, problem: &mut Problem) {
         // What holds outside is a rival without a gain. So each part can keep its goals, and any one may gain.
-        let is_separable: bool =
-            refutation.seeks_rival && comparison.clauses.contains(&(refutation.block.clauses.len() - 1));
-        let original: Option<Refutation> = (!is_separable).then(|| refutation.clone());
-        let Refutation { guard, block: mut rivals, .. } = refutation;
-        let mut ids = 0..;
-        rivals
-            .clauses
-            .retain_mut(|clause| ids.next().filter(|id| !comparison.clauses.contains(id)).map(|_| clause.len()));
-        rivals.vars.retain(|var| !comparison.gains.contains(var));
+        let original: Option<Refutation> = (!comparison.is_standard(&refutation)).then(|| refutation.clone());
+        let (guard, rivals): (Lit, Block) = (refutation.guard, comparison.remove_from(refutation.block));
         match original {
             Some(original) if !self.splitter.is_closed(&rivals) => problem.root.refutations.push(original),
-            Some(_) => self.add_leaf(guard, rivals, &comparison.goals, problem),
+            Some(_) => self.add_leaf(guard, (rivals, None), &comparison.goals, problem),
             None => self.add_parts(guard, rivals, &comparison.goals, problem),
         }
+    }
+
+    /// A witness must then give a value to each variable of the block, so the rivals show them all.
+    fn replace_whole(&mut self, refutation: Refutation, comparison: Comparison, problem: &mut Problem) {
+        let is_plain: bool = refutation.block.leaves.is_empty() && refutation.block.refutations.is_empty();
+        let rivals: Option<Block> =
+            (is_plain && comparison.is_standard(&refutation)).then(|| comparison.remove_from(refutation.block.clone()));
+        let Some(rivals) = rivals.filter(|rivals| self.splitter.is_closed(rivals)) else {
+            return problem.root.refutations.push(refutation);
+        };
+        let source = RivalSource { origin: rivals.origin, vars: rivals.vars.clone(), gains: comparison.gaining };
+        self.add_leaf(refutation.guard, (rivals, Some(source)), &comparison.goals, problem);
     }
 
     fn add_parts(&mut self, guard: Lit, mut rivals: Block, goals: &[Goal], problem: &mut Problem) {
@@ -148,7 +175,7 @@ impl Recognition {
         let blocks: Vec<Block> = self.splitter.distribute(rivals, &partition, &groups, goals_of.len());
         for (mut block, goals) in blocks.into_iter().zip(goals_of).skip(1) {
             if self.splitter.is_closed(&block) {
-                self.add_leaf(guard, block, &goals, problem);
+                self.add_leaf(guard, (block, None), &goals, problem);
             } else {
                 compare(&mut block, &goals, &mut problem.vars);
                 problem.root.refutations.push(Refutation::new(guard, block));
@@ -156,13 +183,25 @@ impl Recognition {
         }
     }
 
-    fn add_leaf(&mut self, guard: Lit, rivals: Block, goals: &[Goal], problem: &mut Problem) {
+    fn add_leaf(
+        &mut self,
+        guard: Lit,
+        (rivals, source): (Block, Option<RivalSource>),
+        goals: &[Goal],
+        problem: &mut Problem,
+    ) {
         let mut shown: Vec<Var> = goals.iter().map(|goal| goal.1.var()).collect();
+        shown.extend(source.iter().flat_map(|source| &source.vars));
         shown.sort_unstable();
         shown.dedup();
         let renamed = |&(_, h): &Goal| Var(shown.partition_point(|&var| var <= h.var()) as u32).is(h.is_positive());
-        let meaning =
-            Meaning::Maximal(Arc::new((self.splitter.detach(rivals, &shown), goals.iter().map(renamed).collect())));
+        let (own, rivals): (Vec<Lit>, Problem) =
+            (goals.iter().map(renamed).collect(), self.splitter.detach(rivals, &shown));
+        let source: Option<RivalSource> = source.map(|source| RivalSource { vars: shown, ..source });
+        if guard == Lit::TRUE && source.is_some() {
+            self.wishes.push(goals.iter().map(|goal| goal.0).collect());
+        }
+        let meaning = Meaning::Maximal(Arc::new(Rivals { problem: rivals, goals: own, source }));
         let wires: Vec<(Lit, Polarity)> = goals.iter().map(|goal| (goal.0, Polarity::POSITIVE)).collect();
         problem.root.leaves.push(Leaf { guard, wires, meaning });
         if guard == Lit::TRUE {

@@ -7,9 +7,13 @@ use std::{
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{
-    ir::{Gate, HornRules, Lists, Lit, Row, Var, deeper},
-    sat::TheoryId,
+use super::origin::Origin;
+use crate::{
+    engine::{
+        ir::{Gate, HornRules, Lists, Lit, Row, Var, deeper},
+        sat::TheoryId,
+    },
+    proof::step::Name,
 };
 
 /// One literal of a gate, which is true if all its conditions hold.
@@ -49,6 +53,8 @@ pub(in crate::engine) struct Outline {
     pub(super) theories: TheoryId,
     /// Threads share it, as a residue is sound for any move.
     last_move: Mutex<Move>,
+    /// For a certificate: the block, and the name of each choice that is one there too.
+    pub(super) named: Option<(Origin, Vec<Option<Name>>)>,
 }
 
 /// What an outline is made from, in the numbering of the block's engine.
@@ -129,6 +135,7 @@ impl Outline {
             leaves,
             theories,
             last_move,
+            named: None,
         }
     }
 
@@ -143,6 +150,14 @@ impl Outline {
         }
         let bounds = (0..rules.inputs.len() as u32).map(bound).collect();
         Self::new(Draft { vars: rules.atoms() + rules.inputs.len(), bounds, clauses, ..Draft::default() })
+    }
+
+    /// `name` gives the meaning of a variable.
+    pub fn with_origin(mut self, origin: Origin, name: impl Fn(Var) -> Name) -> Self {
+        let names = self.choices.iter().map(|&var| Some(name(var)).filter(|&name| origin.journal.is_choice(name)));
+        let names: Vec<Option<Name>> = names.collect();
+        self.named = Some((origin, names));
+        self
     }
 
     /// The bound for a literal of a copy, and any other literal itself.

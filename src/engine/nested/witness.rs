@@ -19,6 +19,7 @@ use crate::{
         theories::Backoff,
     },
     error::Error,
+    proof::step::Name,
     structure::Number,
 };
 
@@ -46,6 +47,8 @@ pub(super) struct Witnesses {
     /// The inverse of the outline's views.
     views: FxHashMap<Lit, usize>,
     pub(super) loosening: Backoff<2>,
+    /// For a certificate: the clauses that witnesses have given the host.
+    pub(super) lemmas: Vec<Vec<Name>>,
 }
 
 impl Witnesses {
@@ -55,7 +58,16 @@ impl Witnesses {
         let mut costs: Vec<u32> = vec![FALSE; 2 * outline.vars];
         costs[Lit::TRUE.index()] = 0;
         let views: FxHashMap<Lit, usize> = outline.views.iter().copied().zip(0..).collect();
-        Self { inner, costs, outline, inputs, assumptions: Vec::new(), views, loosening: Backoff::default() }
+        Self {
+            inner,
+            costs,
+            outline,
+            inputs,
+            assumptions: Vec::new(),
+            views,
+            loosening: Backoff::default(),
+            lemmas: Vec::new(),
+        }
     }
 
     /// `values` has each input once, with whether it is true. `lows` has the bound of each integer.
@@ -69,7 +81,28 @@ impl Witnesses {
         self.assumptions.extend(values.map(|(input, value)| self.outline.bounds[input as usize].is(value)));
         debug_assert_eq!(self.assumptions.len(), self.outline.bounds.len());
         let verdict: Verdict = self.ask_at(lows, budget)?;
+        if let (Verdict::Triggers(inputs, bounds), Some((origin, _))) = (&verdict, &self.outline.named) {
+            origin.core(Self::names(&mut self.inner, &self.outline, inputs, bounds).into_iter());
+        }
         self.loosen(verdict, lows, budget)
+    }
+
+    fn names(inner: &mut Inner, outline: &Outline, inputs: &[u32], bounds: &[(usize, i64)]) -> Vec<Name> {
+        let (core, theories) = inner.0.state();
+        let Some(log) = core.logged() else { return Vec::new() };
+        let bounds =
+            bounds.iter().map(|&(input, least)| theories.integers.name(outline.views[input].at_least(least), log));
+        inputs.iter().map(|&input| log.of(outline.bounds[input as usize])).chain(bounds).collect()
+    }
+
+    /// Records the inner engine's model at once, while the blocks further in have the cores that it rests on.
+    fn certify(&mut self, inputs: &[u32], bounds: &[(usize, i64)]) {
+        let Some((origin, names)) = &self.outline.named else { return };
+        let needed: Vec<Name> = Self::names(&mut self.inner, &self.outline, inputs, bounds);
+        let (core, theories) = self.inner.0.state();
+        let chosen = self.outline.choices.iter().zip(names).filter(|(var, _)| core.holds(var.is(true)));
+        let values: Vec<(Name, i64)> = theories.integers.own_values();
+        self.lemmas.extend(origin.witness(needed.into_iter(), chosen.filter_map(|pair| *pair.1).collect(), values));
     }
 
     /// The least value of an input that is an integer.
@@ -94,7 +127,9 @@ impl Witnesses {
         if self.inner.solve(&self.assumptions, budget)? == Answer::Model {
             let (lits, bounds): (Vec<Lit>, Vec<Bound>) = self.needed(budget)?;
             let bounds = bounds.into_iter().filter_map(|bound| Some((*self.views.get(&bound.lit)?, bound.least)));
-            return Ok(Verdict::Witness(inputs(&lits, &self.inputs), bounds.collect()));
+            let (needed, bounds): (Vec<u32>, Vec<(usize, i64)>) = (inputs(&lits, &self.inputs), bounds.collect());
+            self.certify(&needed, &bounds);
+            return Ok(Verdict::Witness(needed, bounds));
         }
         let failed: &[Lit] = &self.inner.core().failed;
         let caps = self.assumptions[self.outline.bounds.len()..].iter().zip(lows).enumerate();

@@ -15,8 +15,15 @@ use crate::engine::sat::GateFinder;
 const CLAUSES_PER_NEW_LITERAL: usize = 16;
 
 pub(super) fn recover(problem: &mut Problem, effort: &mut Effort<'_>) {
+    recover_where(problem, &|_, _| true, effort);
+}
+
+/// Tells the blocks in which to look by their depth and their contents.
+pub(super) type Filter<'a> = &'a dyn Fn(usize, &Block) -> bool;
+
+pub(super) fn recover_where(problem: &mut Problem, looks_in: Filter<'_>, effort: &mut Effort<'_>) {
     let vars = problem.vars as usize;
-    Tree { depths: vec![0; vars], is_wanted: vec![false; 2 * vars], marks: vec![false; 2 * vars], effort }
+    Tree { depths: vec![0; vars], is_wanted: vec![false; 2 * vars], marks: vec![false; 2 * vars], looks_in, effort }
         .visit(&mut problem.root, 0);
 }
 
@@ -25,6 +32,7 @@ struct Tree<'a, 'b> {
     /// By literal: whether its block may gain from it other than through its own clauses.
     is_wanted: Vec<bool>,
     marks: Vec<bool>,
+    looks_in: Filter<'a>,
     effort: &'a mut Effort<'b>,
 }
 
@@ -41,7 +49,7 @@ impl Tree<'_, '_> {
                 self.want(lit, depth);
             }
         }
-        if depth > 0 && !self.effort.is_spent() {
+        if depth > 0 && !self.effort.is_spent() && (self.looks_in)(depth, block) {
             // A Horn block needs no search as it stands. It gains only if it consists of gates, and so vanishes.
             let is_horn = HornRules::is_horn(block);
             let definitions = Recovery::new(block, &self.is_wanted, &mut self.marks).run(!is_horn, self.effort);

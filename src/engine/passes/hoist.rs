@@ -5,16 +5,27 @@
 
 use crate::engine::ir::{Block, Lit, Problem, Refutation, Var, deeper, normalize};
 
-pub(super) fn hoist(problem: &mut Problem) {
-    let mut pass = Hoisting { depths: vec![0; problem.vars as usize], open: Vec::new() };
+/// A refutation that has become a clause of its host.
+pub(in crate::engine) struct Dissolved {
+    pub host: u32,
+    pub refutation: Refutation,
+    /// For each of its clauses that lacks the guard, a literal which says that it is false.
+    pub excuses: Vec<Lit>,
+}
+
+/// Lists each dissolved refutation after those inside it.
+pub(super) fn hoist(problem: &mut Problem) -> Vec<Dissolved> {
+    let mut pass = Hoisting { depths: vec![0; problem.vars as usize], open: Vec::new(), dissolved: Vec::new() };
     pass.visit(&mut problem.root);
     problem.vars = pass.depths.len() as u32;
+    pass.dissolved
 }
 
 struct Hoisting {
     depths: Vec<usize>,
     /// The gates that each block around the current one gains.
     open: Vec<Block>,
+    dissolved: Vec<Dissolved>,
 }
 
 impl Hoisting {
@@ -27,11 +38,13 @@ impl Hoisting {
         self.open.push(Block::default());
         block.refutations.iter_mut().for_each(|refutation| deeper(|| self.visit(&mut refutation.block)));
         let is_empty = |refutation: &mut Refutation| refutation.block.vars.is_empty() && refutation.block.is_clausal();
-        for Refutation { guard, block: inner, .. } in block.refutations.extract_if(.., is_empty) {
-            let may_fail = inner.clauses.iter().filter(|clause| !clause.contains(&guard));
-            if let Some(clause) = self.unless_one_fails(!guard, may_fail, depth) {
+        for refutation in block.refutations.extract_if(.., is_empty) {
+            let may_fail = refutation.block.clauses.iter().filter(|clause| !clause.contains(&refutation.guard));
+            let excuses: Vec<Lit> = self.excuses(refutation.guard, may_fail, depth);
+            if let Some(clause) = unless(!refutation.guard, &excuses) {
                 block.clauses.push(clause);
             }
+            self.dissolved.push(Dissolved { host: block.origin, refutation, excuses });
         }
         block.append(self.open.pop().unwrap_or_default());
     }
@@ -67,22 +80,17 @@ impl Hoisting {
             let inputs = clauses.next().into_iter().flatten().filter(|&&other| other != !lit);
             self.open[home].add_gate(!lit, false, inputs.map(|&input| [lit.min(!input), lit.max(!input)]));
         } else {
-            let clause = self.unless_one_fails(lit, clauses, home);
+            let clause = unless(lit, &self.excuses(!lit, clauses, home));
             self.open[home].add_gate(!lit, false, clause);
         }
     }
 
-    /// A clause which says that `lit` is true, or else one of `clauses` is false apart from `!lit`. `None` if it
-    /// always holds. The gates that it needs go to the block at `home`.
-    fn unless_one_fails<'a>(
-        &mut self,
-        lit: Lit,
-        clauses: impl Iterator<Item = &'a [Lit]>,
-        home: usize,
-    ) -> Option<Vec<Lit>> {
-        let mut excuses: Vec<Lit> = vec![lit];
+    /// For each clause, a literal which says that it is false apart from `spared`. The gates that this needs go to the
+    /// block at `home`.
+    fn excuses<'a>(&mut self, spared: Lit, clauses: impl Iterator<Item = &'a [Lit]>, home: usize) -> Vec<Lit> {
+        let mut excuses: Vec<Lit> = Vec::new();
         for clause in clauses {
-            let rest = || clause.iter().copied().filter(|&other| other != !lit);
+            let rest = || clause.iter().copied().filter(|&other| other != spared);
             if rest().count() == 1 {
                 excuses.extend(rest().map(|other| !other));
                 continue;
@@ -93,6 +101,12 @@ impl Hoisting {
             self.open[home].add_gate(is_false, false, rest().map(|other| [!other, !is_false]));
             excuses.push(is_false);
         }
-        normalize(&mut excuses).then_some(excuses)
+        excuses
     }
+}
+
+/// "`lit` is true, unless an excuse is." `None` if that always holds.
+fn unless(lit: Lit, excuses: &[Lit]) -> Option<Vec<Lit>> {
+    let mut clause: Vec<Lit> = [&[lit], excuses].concat();
+    normalize(&mut clause).then_some(clause)
 }

@@ -28,6 +28,7 @@ mod unread;
 pub(super) use congruence::Congruence;
 pub(super) use definitions::Definitions;
 use effort::Effort;
+pub(super) use hoist::Dissolved;
 pub(super) use parts::{Partition, Splitter};
 pub(super) use selectors::add_selectors;
 pub(super) use spans::check_spans;
@@ -48,7 +49,7 @@ pub(super) fn rewrite(problem: &mut Problem, oracle: Oracle<'_>, budget: &Budget
     if problem.root.refutations.is_empty() {
         return Ok(());
     }
-    let size: usize = problem.root.tree().skip(1).map(|block| block.clauses.items().len()).sum();
+    let size: usize = inner_size(problem);
     separate::separate(problem, oracle);
     for pass in [prenex::simplify, gates::recover] {
         let mut effort = Effort::new(size, budget);
@@ -57,4 +58,22 @@ pub(super) fn rewrite(problem: &mut Problem, oracle: Oracle<'_>, budget: &Budget
     }
     hoist::hoist(problem);
     Ok(())
+}
+
+/// The passes that a certificate can follow: gates, where `looks_in` allows them, and hoisting.
+pub(super) fn rewrite_traceably(
+    problem: &mut Problem,
+    looks_in: gates::Filter<'_>,
+    budget: &Budget,
+) -> Result<Vec<Dissolved>, Error> {
+    if problem.root.refutations.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut effort = Effort::new(inner_size(problem), budget);
+    gates::recover_where(problem, looks_in, &mut effort);
+    effort.finish().map(|()| hoist::hoist(problem))
+}
+
+fn inner_size(problem: &Problem) -> usize {
+    problem.root.tree().skip(1).map(|block| block.clauses.items().len()).sum()
 }

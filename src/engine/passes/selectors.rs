@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::ir::{Block, HornRules, Lit, Problem, Var, deeper};
 
-pub(in crate::engine) fn add_selectors(problem: &mut Problem, spare_horn: bool) {
+/// Spares the Horn blocks that `spare_horn` accepts.
+pub(in crate::engine) fn add_selectors(problem: &mut Problem, spare_horn: &dyn Fn(&Block) -> bool) {
     if problem.root.refutations.is_empty() {
         return;
     }
@@ -31,20 +32,20 @@ enum Use {
     Both,
 }
 
-struct Selectors {
+struct Selectors<'a> {
     /// The depth of each variable's block.
     depths: Vec<usize>,
     /// One entry for each block around the current one.
     open: Vec<Additions>,
-    spare_horn: bool,
+    spare_horn: &'a dyn Fn(&Block) -> bool,
 }
 
-impl Selectors {
+impl Selectors<'_> {
     fn visit(&mut self, block: &mut Block) {
         let depth = self.open.len();
         block.vars.iter().for_each(|var| self.depths[var.index()] = depth);
         if depth > 0 {
-            if self.spare_horn && !block.has_leaves() && HornRules::is_horn(block) {
+            if (self.spare_horn)(block) && !block.has_leaves() && HornRules::is_horn(block) {
                 return;
             }
             for clause in std::mem::take(&mut block.clauses).iter() {

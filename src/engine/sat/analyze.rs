@@ -1,6 +1,6 @@
 //! Walks back along reasons: to the first unique implication point of a conflict, or to the failed assumptions.
 
-use super::{Core, Lit, Mark, Reason, TheoryId, Trail};
+use super::{Core, Lit, Log, Mark, Reason, TheoryId, Trail};
 use crate::error::Error;
 
 /// Whoever has implied literals without giving their reasons.
@@ -14,6 +14,11 @@ pub(crate) trait LazyReasons {
         trail: &Trail,
         clause: &mut Vec<Lit>,
     ) -> Result<(), Error>;
+
+    /// For a certificate: the theories on which the last reason rests, in their order. `None` if it is that of a row.
+    fn grounds(&mut self, _theory: TheoryId, _log: &Log) -> Option<Vec<TheoryId>> {
+        None
+    }
 
     /// Whether the theory is a module or a least model, as opposed to a row or a nested search.
     fn is_propagator(&self, _theory: TheoryId) -> bool {
@@ -132,6 +137,12 @@ impl Core {
             let mut clause: Vec<Lit> = std::mem::take(self.explanation_of(lit));
             clause.clear();
             reasons.explain(id, self.tag(lit), lit, &self.trail, &mut clause)?;
+            if let Some(log) = self.logged()
+                && let Some(grounds) = reasons.grounds(id, log)
+            {
+                let lemma = log.lemma(&grounds, log.all(clause.iter().copied().chain([lit])));
+                log.keep_as_reason(lit.var(), lemma);
+            }
             *self.explanation_of(lit) = clause;
             self.trail.set_reason(lit, Reason::Explained(id));
         }

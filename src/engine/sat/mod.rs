@@ -6,10 +6,10 @@ mod arena;
 mod branch;
 mod budget;
 mod components;
-mod drat;
 mod gates;
 mod heap;
 mod lit;
+mod log;
 mod minimize;
 mod phases;
 mod policy;
@@ -35,9 +35,9 @@ use branch::Branching;
 pub(crate) use budget::Budget;
 pub use budget::{Interrupt, Progress};
 pub(crate) use components::cyclic_components;
-pub(crate) use drat::ClauseLog;
 pub(crate) use gates::GateFinder;
 pub(crate) use lit::{Lists, Lit, Var, normalize};
+pub(crate) use log::{Log, Naming, name_of};
 use minimize::Analysis;
 pub(crate) use minimize::Mark;
 use phases::Phases;
@@ -86,7 +86,7 @@ pub(crate) struct Core {
     pub analysis: Analysis,
     pub counts: LevelStatistics,
     pub tracer: Option<Box<Tracer>>,
-    pub log: Option<Box<ClauseLog>>,
+    pub log: Option<Box<Log>>,
     /// In a race: the learnt clauses that vivification has shortened, with their glue, until they are sent.
     pub vivified: Option<Vec<(Vec<Lit>, u32)>>,
     /// The clauses have no model, whatever is assumed.

@@ -128,6 +128,10 @@ impl HornState {
         &self.is_marked
     }
 
+    pub fn marked(&self) -> &[u32] {
+        &self.marked
+    }
+
     /// The blockers of the rules by which falsum is derived.
     pub fn triggers(&mut self) -> Vec<Lit> {
         debug_assert!(!self.has_model());

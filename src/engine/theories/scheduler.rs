@@ -15,7 +15,7 @@ use super::{
 use crate::{
     engine::{
         ir::{Bound, Row},
-        sat::{Budget, Core, LazyReasons, Lit, Statistics, StepKind, TheoryId, Trail, Var},
+        sat::{Budget, Core, LazyReasons, Lit, Log, Statistics, StepKind, TheoryId, Trail, Var},
     },
     error::Error,
 };
@@ -88,6 +88,11 @@ impl Theories {
         term: &mut dyn FnMut(i64, Lit),
     ) -> Option<i64> {
         if id == BOUNDS { None } else { self.get_mut(id).inequality(tag, conflicts, term) }
+    }
+
+    /// The number in a certificate of the row behind a tag, if there is one.
+    pub fn row_number(&self, id: TheoryId, tag: u32) -> Option<u32> {
+        (id == ROWS).then(|| self.linear.number(tag))
     }
 
     pub fn ids(&self) -> std::ops::Range<TheoryId> {
@@ -175,7 +180,9 @@ impl Theories {
             let why: Why = std::mem::take(&mut self.why);
             return Err(self.fail(why, core));
         }
-        let refuted: Option<Why> = self.watch.count(self.slots.len(), &self.integers).and_then(|first| {
+        // A certificate has no rule for such a sum.
+        let window: Option<usize> = self.watch.count(self.slots.len(), &self.integers).filter(|_| core.log.is_none());
+        let refuted: Option<Why> = window.and_then(|first| {
             let present = Past { trail: &core.trail, integers: &self.integers, moment: self.integers.now(&core.trail) };
             self.integers.refute_cycle(first, &present, |id| self.slots[id as usize].theory.as_sum())
         });
@@ -204,11 +211,22 @@ impl Theories {
 
     /// Explains the bounds of a conflict that has just been reported.
     fn complete(&mut self, halt: Halt, core: &mut Core) -> Halt {
-        let Some(mut why) = self.requests.failure.take() else { return halt };
-        let outcome: Result<(), Error> = self.expand(&mut why, core.trail.lits().len() as u32, &core.trail);
-        core.conflict.lits.clone_from(&why.clause);
-        self.why = why;
-        outcome.map_or_else(Halt::Error, |()| halt)
+        if let Some(mut why) = self.requests.failure.take() {
+            if let Err(error) = self.expand(&mut why, core.trail.lits().len() as u32, &core.trail) {
+                return Halt::Error(error);
+            }
+            core.conflict.lits.clone_from(&why.clause);
+            self.why = why;
+        }
+        if matches!(halt, Halt::Conflict)
+            && core.logged().is_some()
+            && let Some((log, id)) = core.log.as_mut().zip(core.conflict.theory)
+            && let Some(grounds) = self.grounds(id, log)
+        {
+            let lemma = log.lemma(&grounds, log.all(core.conflict.lits.iter().copied()));
+            log.keep_in_passing(lemma);
+        }
+        halt
     }
 
     /// Leaves a reason with literals from before `until`, and no bounds.
@@ -325,6 +343,10 @@ impl LazyReasons for Theories {
         clause.extend_from_slice(&why.clause);
         self.why = why;
         Ok(())
+    }
+
+    fn grounds(&mut self, id: TheoryId, log: &Log) -> Option<Vec<TheoryId>> {
+        (id == BOUNDS || log.leaf(id).is_some()).then(|| self.integers.take_grounds().chain([id]).collect())
     }
 
     fn has_integers(&self) -> bool {

@@ -257,6 +257,9 @@ impl Port<'_> {
 
     /// Assigns an unassigned literal. Its reason is asked for by `tag` when conflict analysis needs it.
     pub fn imply_lazily(&mut self, lit: Lit, tag: u32) {
+        if let Some(log) = self.core.logged_at_root().filter(|log| log.leaf(self.id).is_some()) {
+            log.lemma(&[self.id], vec![log.of(lit)]);
+        }
         self.core.trail.assign(lit, Reason::Theory(self.id));
         self.core.set_tag(lit, tag);
     }
@@ -270,6 +273,10 @@ impl Port<'_> {
 
     /// Adds a clause once this call returns. The engine may forget it again.
     pub fn learn(&mut self, lits: Vec<Lit>) {
+        if let Some(log) = self.core.logged().filter(|log| log.leaf(self.id).is_some()) {
+            let lemma = log.lemma(&[self.id], log.all(lits.iter().copied()));
+            log.keep_in_passing(lemma);
+        }
         self.requests.lemmas.push(Lemma { lits, theory: Some(self.id), glue: None });
     }
 

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Game, Link, Part, regroup::regroup};
+use super::{Cast, Game, Link, Part, cast::Role, regroup::regroup};
 use crate::{
     Error,
     engine::{Circuit, Lit, Node, Var},
@@ -47,6 +47,13 @@ impl TryFrom<&Qcir> for Game {
 
     /// Fails if the quantifier gates unfold to more than 2^24 gates.
     fn try_from(qcir: &Qcir) -> Result<Self, Error> {
+        Self::of_circuit(qcir, false).map(|(game, _)| game)
+    }
+}
+
+impl Game {
+    /// The cast is empty, unless the game is for a strategy.
+    pub(super) fn of_circuit(qcir: &Qcir, is_for_strategy: bool) -> Result<(Self, Cast), Error> {
         let (mut prefix, mut output) = (qcir.prefix.clone(), qcir.output);
         let mut bound: FxHashSet<u32> = prefix.blocks().flat_map(|(_, block)| block).copied().collect();
         // Quantifier gates right at the output go on with the prefix.
@@ -69,8 +76,12 @@ impl TryFrom<&Qcir> for Game {
         let levels = game.levels(blocks.clone(), matters);
         let mut parts = vec![Part::new(); levels.last().map_or(1, |last| last + 1)];
         let mut level_of: Vec<usize> = vec![0; qcir.circuit.nodes()];
-        for (index, (_, block)) in blocks.enumerate() {
+        let mut variables: Vec<Role> = Vec::new();
+        for (index, (quantifier, block)) in blocks.enumerate() {
             for &node in block {
+                if let (true, Node::Leaf(&Leaf::Variable(name))) = (is_for_strategy, qcir.circuit.node(Var(node))) {
+                    variables.push(Role { number: node, name: qcir.names.get(name).to_owned(), quantifier });
+                }
                 level_of[node as usize] = levels[index];
                 match qcir.circuit.node(Var(node)) {
                     Node::Leaf(&Leaf::Variable(name)) if index == 0 && prefix.blocks().len() > 0 => {
@@ -99,7 +110,8 @@ impl TryFrom<&Qcir> for Game {
         parts.iter_mut().for_each(tidy_hidden);
         game.variable_count = builder.circuit.nodes() as u32 - 1;
         game.nest(parts);
-        Ok(game)
+        let circuit: Circuit<Leaf> = if is_for_strategy { builder.circuit.into_owned() } else { Circuit::default() };
+        Ok((game, Cast { variables, circuit }))
     }
 }
 

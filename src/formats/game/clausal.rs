@@ -1,11 +1,21 @@
 //! The game of a QDIMACS formula: each clause sits at the level of its innermost existential variable.
 
-use super::{Game, Part};
-use crate::formats::{Cnf, numbering::Numbering, prefix::Prefix, rows::Rows};
+use super::{Cast, Game, Part, cast::Role};
+use crate::{
+    engine::Circuit,
+    formats::{Cnf, numbering::Numbering, prefix::Prefix, rows::Rows},
+};
 
 impl From<&Cnf> for Game {
     /// Without a prefix, every variable that occurs is existential.
     fn from(cnf: &Cnf) -> Self {
+        Self::of_clauses(cnf, false).0
+    }
+}
+
+impl Game {
+    /// The cast is empty, unless the game is for a strategy.
+    pub(super) fn of_clauses(cnf: &Cnf, is_for_strategy: bool) -> (Self, Cast) {
         let occurrences = cnf.clauses().flatten().map(|literal| literal.unsigned_abs());
         let numbering = Numbering::of(occurrences.chain(cnf.prefix().flat_map(|(_, block)| block).copied()));
         let renumber = |number| numbering.position(number).map_or(0, |position| position as u32 + 1);
@@ -27,7 +37,7 @@ impl From<&Cnf> for Game {
             game.add_move(variable, &numbering.numbers()[variable as usize - 1].to_string());
         }
         let clauses = cnf.clauses().map(|clause| clause.iter().map(|l| l.signum() * renumber(l.unsigned_abs()) as i32));
-        let clauses = game.reduce(clauses, &block_of);
+        let clauses = game.reduce(clauses, &block_of, is_for_strategy);
 
         let mut used = vec![false; count + 1];
         clauses.iter().flatten().for_each(|literal| used[literal.unsigned_abs() as usize] = true);
@@ -44,14 +54,22 @@ impl From<&Cnf> for Game {
             parts[level_of(variable)].hidden.push(variable);
         }
         game.nest(parts);
-        game
+        let mut variables: Vec<Role> = Vec::new();
+        for (quantifier, block) in prefix.blocks().filter(|_| is_for_strategy) {
+            let name = |number: u32| numbering.numbers()[number as usize - 1].to_string();
+            variables.extend(block.iter().map(|&number| Role { number, name: name(number), quantifier }));
+        }
+        (game, Cast { variables, circuit: Circuit::default() })
     }
-}
 
-impl Game {
     /// Drops tautologies, and the universal literals that come after all of a clause's existential ones. Those of
     /// the outermost block stay, since they tell which move wins.
-    fn reduce(&self, clauses: impl Iterator<Item: Iterator<Item = i32>>, block_of: &[usize]) -> Rows<i32> {
+    fn reduce(
+        &self,
+        clauses: impl Iterator<Item: Iterator<Item = i32>>,
+        block_of: &[usize],
+        keeps_all: bool,
+    ) -> Rows<i32> {
         let block = |literal: &i32| block_of[literal.unsigned_abs() as usize];
         let (mut reduced, mut clause) = (Rows::new(), Vec::new());
         let mut last_seen = vec![(0, 0); block_of.len()];
@@ -66,7 +84,10 @@ impl Game {
             }
             if !tautology {
                 let innermost = clause.iter().map(block).filter(|&block| self.is_existential(block)).max().unwrap_or(0);
-                clause.iter().filter(|literal| block(literal) <= innermost).for_each(|&literal| reduced.push(literal));
+                clause
+                    .iter()
+                    .filter(|literal| keeps_all || block(literal) <= innermost)
+                    .for_each(|&literal| reduced.push(literal));
                 reduced.close();
             }
         }

@@ -1,9 +1,12 @@
 //! Quantified formulas as nested projections and complements of clauses.
 
+mod cast;
 mod circuit;
 mod clausal;
 mod module;
 mod regroup;
+
+pub(crate) use cast::Cast;
 
 use super::{Quantifier, names::Names, prefix::Prefix, rows::Rows};
 

@@ -125,6 +125,10 @@ impl Opb {
         self.projection.as_deref()
     }
 
+    pub(crate) fn has_objective(&self) -> bool {
+        matches!(self.goal, Some(Goal::Least(_) | Goal::Greatest(_)))
+    }
+
     /// What was doubtful in the file.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings

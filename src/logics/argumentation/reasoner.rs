@@ -5,7 +5,8 @@ use super::{
     extensions::{Source, members_in},
 };
 use crate::{
-    Atom, ConflictDriven, Error, Literal, Module, Number, PartialStructure, Relation, Search, Statistics, Vocabulary,
+    Atom, ConflictDriven, Error, Literal, Model, Module, Number, PartialStructure, Relation, Search, Statistics,
+    Vocabulary,
     formats::{Aba, Framework, Warning},
     logics::LogicError,
     theory::{Ground, Theory},
@@ -138,14 +139,22 @@ impl<'a> Reasoner<'a> {
         Ok(&self.meaning.grounded(&self.solver)?.ground)
     }
 
+    /// The expression whose models are the extensions, or those in which an argument has a value: what a
+    /// [certificate](crate::certificate) of an answer is about.
+    pub fn module(&mut self, query: Option<(u32, bool)>) -> Result<Module, Error> {
+        let grounded: &Grounded = self.meaning.grounded(&self.solver)?;
+        Ok(grounded.literal(query)?.into_iter().fold(grounded.shown(grounded.ground.module()), |all, unit| all * unit))
+    }
+
+    /// The extension that a model of [`module`](Self::module) stands for.
+    pub fn extension(&mut self, model: &Model) -> Result<Vec<u32>, Error> {
+        Ok(members_in(model, &self.meaning.grounded(&self.solver)?.members))
+    }
+
     /// An extension in which an argument has a value. For a verdict, it only matters whether there is one.
     fn find(&mut self, query: Option<(u32, bool)>, is_for_verdict: bool) -> Result<Option<Vec<u32>>, Error> {
-        let grounded @ Grounded { ground, relation, members } = self.meaning.grounded(&self.solver)?;
-        let literal = |(argument, value): (u32, bool)| {
-            let unknown = Error::UnknownArgument { argument, count: relation.len() };
-            relation.nth(argument as usize).map(|atom| atom.is(value)).ok_or(unknown)
-        };
-        let query: Option<Literal> = query.map(literal).transpose()?;
+        let grounded @ Grounded { ground, members, .. } = self.meaning.grounded(&self.solver)?;
+        let query: Option<Literal> = grounded.literal(query)?;
         if query.is_some_and(|query| ground.decided.contains(&!query)) {
             return Ok(None);
         } else if ground.is_settled {
@@ -166,6 +175,14 @@ impl<'a> Reasoner<'a> {
 }
 
 impl Grounded {
+    fn literal(&self, query: Option<(u32, bool)>) -> Result<Option<Literal>, Error> {
+        let literal = |(argument, value): (u32, bool)| {
+            let unknown = Error::UnknownArgument { argument, count: self.relation.len() };
+            self.relation.nth(argument as usize).map(|atom| atom.is(value)).ok_or(unknown)
+        };
+        query.map(literal).transpose()
+    }
+
     fn shown(&self, module: &Module) -> Module {
         module.clone().project(&self.relation)
     }

@@ -42,6 +42,9 @@ impl Core {
             }
             let fresh: Lit = self.new_var().is(true);
             partners.extend([Vec::new(), Vec::new()]);
+            if let Some(log) = self.logged() {
+                log.name(fresh, log.journal.unshared_and(log.all(factors.iter().copied())));
+            }
             for (name, side) in [(fresh, &quotients), (!fresh, &factors)] {
                 for &own in side {
                     self.log_addition(&[name, own]);

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
-use crate::engine::sat::{Core, Lists, Lit, NoTheories, Schedule, Trail, Var, normalize};
+use crate::engine::sat::{Core, Lists, Lit, Log, NoTheories, Schedule, Trail, Var, normalize};
 
 const DEPTH: usize = 3;
 const MAX_VARS: usize = 96;
@@ -113,10 +113,9 @@ impl<'a> Sweeper<'a> {
     fn environment(&mut self, centre: Var) -> (Environment, usize) {
         let (mut core, mut vars, mut lits) = (Core::new(0, Schedule::default()), vec![Lit::TRUE.var()], Vec::new());
         let (mut clauses, mut ends): (usize, Vec<usize>) = (0, vec![1, 2]);
-        core.log = self.core.log.as_ref().map(|_| Box::default());
+        core.log = self.core.logged().map(|log| Box::new(Log::new(log.journal.clone(), log.block)));
         self.environments += 1;
-        self.numbers[centre.index()] = core.new_var().0;
-        vars.push(centre);
+        self.enter(centre, &mut vars, &mut core);
         'growth: for depth in 0..DEPTH {
             for index in ends[depth]..ends[depth + 1] {
                 let mut member: Var = vars[index];
@@ -150,6 +149,15 @@ impl<'a> Sweeper<'a> {
         )
     }
 
+    fn enter(&mut self, var: Var, vars: &mut Vec<Var>, small: &mut Core) {
+        let own: Var = small.new_var();
+        self.numbers[var.index()] = own.0;
+        vars.push(var);
+        if let (Some(log), Some(outer)) = (&mut small.log, &self.core.log) {
+            log.name_after(own.is(true), outer, var.is(true));
+        }
+    }
+
     /// Returns false if the clause holds, or has no room.
     fn translate(&mut self, id: usize, lits: &mut Vec<Lit>, vars: &mut Vec<Var>, core: &mut Core) -> bool {
         lits.clear();
@@ -165,8 +173,7 @@ impl<'a> Sweeper<'a> {
         }
         for lit in lits {
             if self.numbers[lit.var().index()] == 0 {
-                self.numbers[lit.var().index()] = core.new_var().0;
-                vars.push(lit.var());
+                self.enter(lit.var(), vars, core);
             }
             *lit = Var(self.numbers[lit.var().index()]).is(lit.is_positive());
         }
@@ -197,12 +204,7 @@ impl<'a> Sweeper<'a> {
         }
         small.core.backtrack(0);
         let outer = |lit: Lit| small.vars[lit.var().index()].is(lit.is_positive());
-        for (clause, _) in small.core.take_log().steps().filter(|step| !step.1) {
-            let lits: Vec<Lit> = clause.iter().map(|&lit| outer(lit)).filter(|&lit| lit != Lit::FALSE).collect();
-            if !lits.contains(&Lit::TRUE) {
-                self.core.log_addition(&lits);
-            }
-        }
+        small.core.logged();
         let mut changed: Vec<Var> = Vec::new();
         for fact in small.core.trail.lits()[1..].iter().map(|&lit| outer(lit)) {
             self.core.add_fact(fact);

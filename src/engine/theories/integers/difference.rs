@@ -28,6 +28,7 @@ impl Theory for Difference {
 
     fn attach(&mut self, port: &mut Port<'_>) {
         self.wires = self.wires.map(|wire| port.view(wire));
+        port.integers.owners.push(port.id);
         port.integers.add_difference(self.guard, !self.wires[0], self.wires[1], self.degree - 1, port.core);
     }
 

@@ -1,6 +1,6 @@
 //! Turns reasons that mention bounds into clauses. Each bound is explained only as far as it is needed.
 
-use super::store::{Cause, Edge, Entry, Integers, Moment, SYNC};
+use super::store::{Cause, Edge, Entry, Integers, Moment, NONE, SYNC};
 use crate::engine::{
     ir::Bound,
     sat::{Lit, TheoryId, Trail},
@@ -105,7 +105,8 @@ impl Integers {
     }
 
     /// Bounds under which an edge does not fit.
-    pub(super) fn explain_excess(&self, Edge { from, to, gap, .. }: Edge, moment: Moment, why: &mut Why) {
+    pub(super) fn explain_excess(&mut self, Edge { from, to, gap, id, .. }: Edge, moment: Moment, why: &mut Why) {
+        self.note_ground(NONE, Cause::Edge(id));
         let [early, late]: [(i64, &[u32]); 2] = [from, !to].map(|view| self.low_at(view, moment));
         // The slack goes to the later of the two, whose cause lies deeper in the search.
         let (kept, other): (Bound, Lit) =
@@ -115,11 +116,28 @@ impl Integers {
     }
 
     /// The reason of a literal that the bounds have implied.
-    pub(in crate::engine) fn explain(&self, tag: u32, lit: Lit, moment: Moment, why: &mut Why) {
+    pub(in crate::engine) fn explain(&mut self, tag: u32, lit: Lit, moment: Moment, why: &mut Why) {
         match self.meaning(lit).filter(|_| tag == SYNC) {
             Some(bound) => _ = why.bound(bound),
             None => self.explain_excess(self.edges[tag as usize], moment, why),
         }
+    }
+
+    /// A step that has made no entry comes last, as `NONE`.
+    #[inline]
+    pub(super) fn note_ground(&mut self, entry: u32, cause: Cause) {
+        if self.grounds.is_some() {
+            let ground: Option<(u32, TheoryId)> = self.author(cause).map(|theory| (entry, theory));
+            self.grounds.iter_mut().for_each(|grounds| grounds.extend(ground));
+        }
+    }
+
+    /// The theories behind the last explanation, in the order in which they ran.
+    pub(in crate::engine) fn take_grounds(&mut self) -> impl Iterator<Item = TheoryId> + use<> {
+        let mut grounds: Vec<(u32, TheoryId)> = self.grounds.as_mut().map(std::mem::take).unwrap_or_default();
+        grounds.sort_unstable();
+        grounds.dedup_by(|one, other| one.0 == other.0 && one.0 != NONE);
+        grounds.into_iter().map(|ground| ground.1)
     }
 
     pub(in crate::engine) fn start_explanation(&mut self) {
@@ -151,8 +169,11 @@ impl Integers {
                 {
                     self.wanted.push(bound);
                 }
-                let is_usable = |&(_, lit): &(i64, Lit)| trail.is_true(lit) && trail.position_of(lit) < until;
-                match (weakest.filter(is_usable), cause) {
+                let usable = weakest.filter(|&(_, lit)| trail.is_true(lit) && trail.position_of(lit) < until);
+                if usable.is_none() {
+                    self.note_ground(index, cause);
+                }
+                match (usable, cause) {
                     (Some((_, lit)), _) | (None, Cause::Literal(lit)) => {
                         why.lit(lit);
                         break;

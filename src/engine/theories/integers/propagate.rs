@@ -5,7 +5,7 @@
 
 use super::{
     Why,
-    store::{Cause, Edge, Integers, Path, imply},
+    store::{Cause, Edge, Integers, NONE, Path, imply},
 };
 use crate::{
     engine::{
@@ -113,6 +113,9 @@ impl Integers {
         let bound: Bound = to.at_least(self.low(from).saturating_add(gap));
         if !core.trail.is_true(guard) {
             if bound.least > self.high(to) && !core.trail.is_false(guard) {
+                if let Some(log) = core.logged_at_root() {
+                    log.lemma(&[self.owners[id as usize / 2]], vec![log.of(!guard)]);
+                }
                 imply(!guard, id, core);
             }
             return Ok(());
@@ -135,14 +138,17 @@ impl Integers {
         Err(())
     }
 
-    fn explain_cycle(&self, last: Edge, mut parent: u32, why: &mut Why) {
+    fn explain_cycle(&mut self, last: Edge, mut parent: u32, why: &mut Why) {
         let mut edge: Edge = last;
-        why.lit(edge.guard);
-        while edge.from != last.to {
+        loop {
+            why.lit(edge.guard);
+            self.note_ground(NONE, Cause::Edge(edge.id));
+            if edge.from == last.to {
+                return;
+            }
             let entry = &self.entries[parent as usize];
             let Cause::Edge(id) = entry.cause else { unreachable!("only edges lead from the origin to here") };
             (edge, parent) = (self.edges[id as usize], entry.path.parent);
-            why.lit(edge.guard);
         }
     }
 }

@@ -6,8 +6,9 @@ use super::BOUNDS;
 use crate::{
     engine::{
         ir::Bound,
-        sat::{Core, Lit, Reason, TheoryId, Trail, Var},
+        sat::{Core, Lit, Log, Reason, TheoryId, Trail, Var},
     },
+    proof::step::{Name, TRUE},
     structure::Domain,
 };
 
@@ -71,6 +72,9 @@ pub(super) struct Try {
 pub(super) struct Integer {
     /// The code of the literal that stands for it in leaves.
     wire: u32,
+    /// Its name in a certificate, and whether it stands for an outer integer.
+    name: Name,
+    is_copy: bool,
     /// Ascending: each literal says that the integer reaches its value.
     pub literals: Vec<(i64, Lit)>,
     /// Its value in the model that the search stays near.
@@ -119,6 +123,10 @@ pub(crate) struct Integers {
     pub(super) to_fix: Vec<Var>,
     pub(super) fixed: usize,
     pub(super) explanations: u64,
+    /// For each pair of edges, its theory.
+    pub(super) owners: Vec<TheoryId>,
+    /// For a certificate: the entries that the current explanation has passed, each with the theory that has made it.
+    pub(super) grounds: Option<Vec<(u32, TheoryId)>>,
 }
 
 impl Integers {
@@ -176,7 +184,12 @@ impl Integers {
             return;
         }
         let view: Lit = Var(self.integers.len() as u32).is(true);
-        self.integers.push(Integer { wire: wire.0, ..Integer::default() });
+        let name: Name = core.log.as_ref().map_or(0, |log| log.of(wire));
+        if let Some(log) = &mut core.log {
+            log.name(wire, -TRUE);
+            self.grounds.get_or_insert_default();
+        }
+        self.integers.push(Integer { wire: wire.0, name, ..Integer::default() });
         for floor in [domain.floor(true), domain.floor(false)] {
             self.lows.push(floor);
             self.roots.push(floor);
@@ -190,6 +203,24 @@ impl Integers {
             let [past, beyond]: [Lit; 2] = [before + 1, after].map(|least| self.literal(view.at_least(least), core));
             core.add_clause(&mut vec![!past, beyond]);
         }
+    }
+
+    /// Like [`declare`](Self::declare), for the copy of an outer integer.
+    pub(in crate::engine) fn declare_copy(&mut self, wire: Lit, domain: &Domain, core: &mut Core) {
+        self.declare(wire, domain, core);
+        self.integers.last_mut().into_iter().for_each(|integer| integer.is_copy = true);
+    }
+
+    /// The name of a bound in a certificate.
+    pub(in crate::engine) fn name(&self, Bound { lit, least }: Bound, log: &Log) -> Name {
+        let name: Name = self.integers[lit.var().index()].name;
+        log.journal.bound(if lit.is_positive() { name } else { -name }, least)
+    }
+
+    /// In a model: the name and the value of each integer that is no copy.
+    pub(in crate::engine) fn own_values(&self) -> Vec<(Name, i64)> {
+        let own = self.integers.iter().zip(0..).filter(|(integer, _)| !integer.is_copy);
+        own.map(|(integer, var)| (integer.name, self.low(Var(var).is(true)))).collect()
     }
 
     /// Makes a literal say that the positive view of an integer reaches a value. No decision may be on the trail.
@@ -257,6 +288,9 @@ impl Integers {
     }
 
     fn register(&mut self, lit: Lit, bound: Bound, place: usize, core: &mut Core) {
+        if let Some(log) = core.logged() {
+            log.name(lit, self.name(bound, log));
+        }
         self.integers[bound.lit.var().index()].literals.insert(place, (bound.least, lit));
         self.set_role(lit.var(), Role::Bound(if lit.is_positive() { bound } else { !bound }), core);
     }
@@ -284,6 +318,11 @@ impl Integers {
     pub(super) fn push(&mut self, bound: Bound, cause: Cause, path: Option<Path>, core: &mut Core) {
         let (view, position): (usize, u32) = (bound.lit.index(), core.trail.lits().len() as u32);
         debug_assert!(self.low(bound.lit) < bound.least && bound.least <= self.high(bound.lit));
+        if let Some(log) = core.logged_at_root()
+            && let Some(theory) = self.author(cause)
+        {
+            log.lemma(&[theory], vec![self.name(bound, log)]);
+        }
         let before: i64 = std::mem::replace(&mut self.lows[view], bound.least);
         self.histories[view].push(self.entries.len() as u32);
         let path: Path = path.unwrap_or(Path { parent: NONE, origin: bound.lit, length: 0 });
@@ -298,6 +337,14 @@ impl Integers {
             if !core.trail.is_assigned(lit.var()) {
                 imply(lit, SYNC, core);
             }
+        }
+    }
+
+    pub(super) fn author(&self, cause: Cause) -> Option<TheoryId> {
+        match cause {
+            Cause::Literal(_) => None,
+            Cause::Edge(id) => Some(self.owners[id as usize / 2]),
+            Cause::Theory(theory, _) => Some(theory),
         }
     }
 

@@ -18,17 +18,23 @@ pub(super) struct Learnt {
 
 impl Learnt {
     /// Like [`attach`](Rows::attach), for a row that may be forgotten again.
-    pub fn add(&mut self, terms: &[(i64, Lit)], degree: i64, glue: u32, rows: &mut Rows, core: &mut Core) {
+    pub fn add(
+        &mut self,
+        (terms, degree, number): (&[(i64, Lit)], i64, u32),
+        glue: u32,
+        rows: &mut Rows,
+        core: &mut Core,
+    ) {
         if self.rows.len() >= core.schedule.pick(FIRST_LIMIT + GROWTH * self.reductions, 4 + self.reductions) {
             self.reduce(rows, core);
         }
         let id = rows.attach(terms, degree, core);
-        rows.rows[id as usize].used_at = core.counts.conflicts;
+        (rows.rows[id as usize].used_at, rows.rows[id as usize].number) = (core.counts.conflicts, number);
         self.rows.push((id, glue));
     }
 
     /// Drops the worse half of the learnt rows, but for those that are reasons.
-    fn reduce(&mut self, rows: &mut Rows, core: &Core) {
+    fn reduce(&mut self, rows: &mut Rows, core: &mut Core) {
         self.reductions += 1;
         let mut is_reason = vec![false; rows.rows.len()];
         for &lit in &core.trail.lits()[core.trail.len_at(0)..] {
@@ -42,6 +48,9 @@ impl Learnt {
         for (id, _) in learnt.extract_if(..learnt.len() / 2, |(id, _)| !is_reason[*id as usize]) {
             rows.rows[id as usize].terms = Box::default();
             rows.free.push(id);
+            if let Some(log) = core.logged() {
+                log.keep_row_in_passing(rows.rows[id as usize].number);
+            }
         }
         for watches in &mut rows.watches {
             watches.retain(|watch| !rows.rows[watch.row as usize].terms.is_empty());

@@ -19,9 +19,9 @@ mod wide;
 
 pub(in crate::engine) use cuts::Words;
 pub(in crate::engine) use program::{Program, Verdict};
-pub(in crate::engine) use rows::ROWS;
+pub(in crate::engine) use rows::{ROWS, cancel};
 pub(super) use theory::Linear;
-pub(super) use wide::Wide;
+pub(in crate::engine) use wide::Wide;
 
 /// The name of inequalities in traces.
 const NAME: &str = "Linear";

@@ -5,9 +5,13 @@ use rustc_hash::FxBuildHasher;
 
 use super::{
     cuts::Words,
+    rows::cancel,
     simplex::{Combination, Form, Simplex},
 };
-use crate::engine::sat::{Lit, Trail, Var};
+use crate::{
+    engine::sat::{Lit, Log, Trail, Var, name_of},
+    proof::step::{Operation, TRUE},
+};
 
 /// A sum of constraints is scaled to about this size before its multipliers are rounded.
 const PRECISION: f64 = (1u128 << 100) as f64;
@@ -200,11 +204,11 @@ impl Program {
         Some(if slack < 0 { Verdict::Violated } else { Verdict::Open(most, implied.map(|term| term.1).collect()) })
     }
 
-    /// The consequence of the inequalities that the trail comes closest to violating.
-    pub(super) fn tightest(&mut self, trail: &Trail, allowance: u64) -> Option<Words> {
+    /// The consequence of the inequalities that the trail comes closest to violating, with its number in a certificate.
+    pub(super) fn tightest(&mut self, trail: &Trail, log: Option<&Log>, allowance: u64) -> Option<(Words, u32)> {
         let combination: Combination = self.solve(trail, allowance)?;
         self.simplex.work += 20 * self.columns.len() as u64;
-        self.lesson(&combination, trail)
+        self.lesson(&combination, trail, log)
     }
 
     fn solve(&mut self, trail: &Trail, allowance: u64) -> Option<Combination> {
@@ -220,24 +224,44 @@ impl Program {
         combination
     }
 
-    /// The coefficients and the constant of a sum that is not negative, and the goal's factor in it. Any multipliers
-    /// give a consequence, as they are rounded to natural numbers and the rest is exact.
-    fn add_up(&self, Combination { goal, constraints }: &Combination) -> (Vec<i128>, i128, i128) {
+    /// The multipliers as natural numbers, the goal's last. Any of those give a consequence, as the rest is exact.
+    fn factors<'a>(
+        &'a self,
+        Combination { goal, constraints }: &'a Combination,
+    ) -> impl Iterator<Item = (&'a Exact, i128)> {
         let parts = constraints.iter().map(|&(index, multiplier)| (&self.constraints[index], multiplier));
         let parts = parts.chain([(&self.goal, *goal)]);
         let size: f64 = parts.clone().map(|(exact, multiplier)| multiplier * exact.scale * exact.size).sum();
-        let (mut sums, mut constant, mut factor): (Vec<i128>, i128, i128) = (vec![0; self.columns.len()], 0, 0);
-        for (exact, multiplier) in parts {
+        parts.map(move |(exact, multiplier)| {
             let share: f64 = multiplier * exact.scale * exact.size / size;
-            factor = (share.clamp(0.0, 1.0) * PRECISION / exact.size) as i128;
-            exact.terms().for_each(|(column, coefficient)| sums[column as usize] += factor * i128::from(coefficient));
-            constant += factor * i128::from(exact.constant());
-        }
-        (sums, constant, factor)
+            (exact, (share.clamp(0.0, 1.0) * PRECISION / exact.size) as i128)
+        })
     }
 
-    fn lesson(&self, combination: &Combination, trail: &Trail) -> Option<Words> {
+    /// The coefficients and the constant of a sum that is not negative, and the goal's factor in it.
+    fn add_up(&self, combination: &Combination) -> (Vec<i128>, i128, i128) {
+        let (mut sums, mut constant, mut last): (Vec<i128>, i128, i128) = (vec![0; self.columns.len()], 0, 0);
+        for (exact, factor) in self.factors(combination) {
+            exact.terms().for_each(|(column, coefficient)| sums[column as usize] += factor * i128::from(coefficient));
+            (constant, last) = (constant + factor * i128::from(exact.constant()), factor);
+        }
+        (sums, constant, last)
+    }
+
+    /// The same sum, for a certificate.
+    fn operations(&self, combination: &Combination, log: &Log) -> Vec<Operation> {
+        let mut operations: Vec<Operation> = vec![Operation::Clause(vec![TRUE])];
+        for (Exact { words, .. }, factor) in self.factors(combination).filter(|part| part.1 > 0) {
+            let clause = || Operation::Clause(words.0.iter().map(|term| name_of(term.1)).collect());
+            let premise: Operation = log.rows.get(words).copied().map_or_else(clause, Operation::Row);
+            operations.extend([premise, Operation::Multiply(factor.into()), Operation::Add]);
+        }
+        operations
+    }
+
+    fn lesson(&self, combination: &Combination, trail: &Trail, log: Option<&Log>) -> Option<(Words, u32)> {
         let (sums, constant, _): (Vec<i128>, i128, i128) = self.add_up(combination);
+        let mut later: Option<Vec<Operation>> = log.map(|_| Vec::new());
         let mut degree: i128 = -constant;
         let mut terms: Vec<(i128, Lit)> = Vec::new();
         for (sum, var) in sums.into_iter().zip(self.vars()).filter(|&(sum, _)| sum != 0) {
@@ -245,8 +269,9 @@ impl Program {
             degree -= sum.min(0);
             if !trail.is_assigned(var) || trail.level_of(lit) > 0 {
                 terms.push((sum.abs(), lit));
-            } else if trail.is_true(lit) {
-                degree -= sum.abs();
+            } else {
+                degree -= if trail.is_true(lit) { sum.abs() } else { 0 };
+                later.iter_mut().for_each(|later| later.push(cancel(sum.abs().into(), lit, trail)));
             }
         }
         let slack = terms.iter().filter(|term| !trail.is_false(term.1)).map(|term| term.0).sum::<i128>() - degree;
@@ -254,14 +279,21 @@ impl Program {
             return None;
         }
         let divisor = (degree - 1) / MAX_DEGREE + 1;
-        for (weight, _) in terms.iter_mut().filter(|(_, lit)| !trail.is_false(*lit)) {
+        for (weight, lit) in terms.iter_mut().filter(|(_, lit)| !trail.is_false(*lit)) {
             // As in a conflict's analysis: what is rounded up must not add to the slack.
             let rest = if slack >= 0 && *weight <= slack { *weight } else { *weight % divisor };
             (*weight, degree) = (*weight - rest, degree - rest);
+            later
+                .iter_mut()
+                .for_each(|later| later.extend((rest > 0).then(|| Operation::Axiom(rest.into(), name_of(!*lit)))));
         }
         let divide = |number: i128| ((number.min(degree) + divisor - 1) / divisor) as i64;
         let terms = terms.into_iter().filter(|term| term.0 > 0).map(|(weight, lit)| (divide(weight), lit));
-        (degree > 0).then(|| (terms.collect(), divide(degree)))
+        let number = |(log, later): (&Log, Vec<Operation>)| {
+            let rounding: Vec<Operation> = vec![Operation::Saturate, Operation::Divide(divisor.into())];
+            log.sum([self.operations(combination, log), later, rounding].concat())
+        };
+        (degree > 0).then(|| ((terms.collect(), divide(degree)), log.zip(later).map_or(0, number)))
     }
 }
 
@@ -292,8 +324,10 @@ mod tests {
             let odd = [0.0, -1.0, 1e-300, 1e300, f64::INFINITY, f64::NAN, 1.0, 0.3, 0.7, 2.5];
             let constraints = Vec::from_iter((0..3).map(|index| (index, odd[rng.usize(..odd.len())])));
             let mut found = Vec::from_iter(program.gomory(&constraints));
-            found.extend(program.lesson(&Combination { goal: 0.0, constraints }, &core.trail));
-            found.extend(program.tightest(&core.trail, 1 << 20));
+            found.extend(
+                program.lesson(&Combination { goal: 0.0, constraints }, &core.trail, None).map(|found| found.0),
+            );
+            found.extend(program.tightest(&core.trail, None, 1 << 20).map(|found| found.0));
             program.separate(Vec::new());
             cuts += program.cuts().count();
             for words in found.into_iter().chain(program.cuts().cloned()) {

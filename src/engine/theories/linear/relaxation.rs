@@ -74,7 +74,10 @@ impl Relaxation {
             self.spent += program.take_work();
             return Ok(false);
         }
-        let tightest = program.tightest(&core.trail, MAX_CREDIT / 4);
+        core.logged();
+        let (tightest, number): (Option<Words>, Option<u32>) =
+            program.tightest(&core.trail, core.log.as_deref(), MAX_CREDIT / 4).unzip();
+        let number: u32 = number.unwrap_or_default();
         let work = program.take_work();
         (self.spent, self.work) = (self.spent + work, self.work + work);
         self.work_a_call = (15 * self.work_a_call + work) / 16;
@@ -83,7 +86,8 @@ impl Relaxation {
         };
         if let Some((terms, degree)) = tightest.as_ref().filter(|words| slack(words) < 0) {
             self.spent = self.spent.saturating_sub(CALLS_A_CONFLICT * self.work_a_call);
-            return Err(rows.violate(terms, *degree, core));
+            core.log.iter_mut().for_each(|log| log.keep_row_in_passing(number));
+            return Err(rows.violate(terms, *degree, number, core));
         }
         for (var, value) in program.solution() {
             if !core.trail.is_assigned(var) {
@@ -93,7 +97,7 @@ impl Relaxation {
         let assigned = core.trail.lits().len();
         if let Some((terms, degree)) = tightest {
             let lost: Vec<Lit> = terms.iter().map(|term| term.1).filter(|&lit| core.trail.is_false(lit)).collect();
-            learnt.add(&terms, degree, core.glue(&lost) + 1, rows, core);
+            learnt.add((&terms, degree, number), core.glue(&lost) + 1, rows, core);
         }
         Ok(core.trail.lits().len() > assigned)
     }

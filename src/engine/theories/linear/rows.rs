@@ -2,9 +2,13 @@
 
 use std::cmp::Reverse;
 
-use crate::engine::{
-    sat::{Core, Lit, TheoryId, Trail},
-    theories::theory::Halt,
+use crate::{
+    engine::{
+        sat::{Core, Lit, TheoryId, Trail, name_of},
+        theories::theory::Halt,
+    },
+    proof::step::Operation,
+    structure::Number,
 };
 
 /// The theory to which the trail ascribes what a row implies. The literal's tag is the row.
@@ -36,6 +40,8 @@ pub(super) struct Row {
     /// The number of the last conflict whose analysis read it.
     pub used_at: u64,
     pub role: Role,
+    /// In a certificate.
+    pub number: u32,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -128,10 +134,10 @@ impl Rows {
     }
 
     /// Reports an inequality that the trail violates as a conflict, without keeping it.
-    pub fn violate(&mut self, terms: &[(i64, Lit)], degree: i64, core: &mut Core) -> Halt {
+    pub fn violate(&mut self, terms: &[(i64, Lit)], degree: i64, number: u32, core: &mut Core) -> Halt {
         let id = self.passing.unwrap_or_else(|| self.free_place());
         self.passing = Some(id);
-        self.rows[id as usize] = Row::new(terms, degree);
+        self.rows[id as usize] = Row { number, ..Row::new(terms, degree) };
         self.conflict(id, core)
     }
 
@@ -181,6 +187,11 @@ impl Rows {
             clause.push(term.lit);
         }
     }
+}
+
+/// Takes a term out of a row, whose literal has its value without a decision.
+pub(in crate::engine) fn cancel(weight: Number, lit: Lit, trail: &Trail) -> Operation {
+    (if trail.is_true(lit) { Operation::Axiom } else { Operation::Fact })(weight, name_of(!lit))
 }
 
 /// Marks terms of at least the `needed` weight: those that are not false, and then those that turned false last.

@@ -6,7 +6,7 @@ use super::{
     digits::split,
     learnt::Learnt,
     relaxation::Relaxation,
-    rows::{Role, RowId, Rows},
+    rows::{Role, RowId, Rows, cancel},
 };
 use crate::{
     engine::{
@@ -15,6 +15,7 @@ use crate::{
         theories::theory::{Event, Halt, Port, Theory, Turn},
     },
     error::Error,
+    proof::step::Operation,
 };
 
 /// The methods that add a row need a trail without decisions.
@@ -47,20 +48,33 @@ impl Linear {
     }
 
     /// Adds a constraint for good. One that a new literal can always satisfy is no use to the relaxation.
-    pub fn add(&mut self, row: Row, is_definition: bool, core: &mut Core) {
+    /// The row comes with its number in a certificate.
+    pub fn add(&mut self, (row, number): (Row, u32), is_definition: bool, core: &mut Core) {
         let mut rows: Vec<Row> = vec![row];
         while let Some(mut row) = rows.pop() {
-            row.simplify(|lit| core.trail.is_true(lit));
+            let number: u32 = simplify(&mut row, number, core);
             if let Some(clauses) = row.as_clauses() {
-                clauses.into_iter().for_each(|mut clause| core.add_clause(&mut clause));
+                clauses.into_iter().for_each(|mut clause| core.add_consequence(&mut clause));
             } else if let Some((terms, degree)) = row.as_words() {
                 let id: RowId = self.rows.attach(&terms, degree, core);
-                self.rows.rows[id as usize].role = if is_definition { Role::Definition } else { Role::Given };
+                self.enrol(id, if is_definition { Role::Definition } else { Role::Given }, number, core);
                 self.relaxation.has_new_rows |= !is_definition;
             } else {
                 rows.extend(split(&row, || core.new_var().is(true)).into_iter().rev());
             }
         }
+    }
+
+    fn enrol(&mut self, id: RowId, role: Role, number: u32, core: &mut Core) {
+        (self.rows.rows[id as usize].role, self.rows.rows[id as usize].number) = (role, number);
+        if let Some(log) = core.log.as_mut().filter(|log| log.has_cutting_planes) {
+            log.rows.insert(self.rows.words(id), number);
+        }
+    }
+
+    /// The number of a row in a certificate.
+    pub fn number(&self, id: RowId) -> u32 {
+        self.rows.rows[id as usize].number
     }
 
     /// The rows of the problem and the original clauses. `None` if they have too many terms.
@@ -71,13 +85,13 @@ impl Linear {
     /// Adds a row that `selector` guards, in place of the last one for this selector, which it must imply. Gives it
     /// back if it does not fit machine words.
     pub fn tighten(&mut self, selector: Lit, mut row: Row, core: &mut Core) -> Option<Row> {
-        row.simplify(|lit| core.trail.is_true(lit));
+        let number: u32 = simplify(&mut row, core.log.as_ref().map_or(0, |log| log.bound), core);
         if row.total() < row.degree || row.degree <= 0 {
-            self.add(row, false, core);
+            self.add((row, number), false, core);
             return None;
         }
         let id: Option<RowId> = row.as_words().map(|(terms, degree)| self.rows.attach(&terms, degree, core));
-        id.iter().for_each(|&id| self.rows.rows[id as usize].role = Role::Bound);
+        id.iter().for_each(|&id| self.enrol(id, Role::Bound, number, core));
         self.drop_bound(selector);
         self.bounds.extend(id.map(|id| (selector, id)));
         self.relaxation.has_new_goal = true;
@@ -94,8 +108,8 @@ impl Linear {
     }
 
     /// Adds a row that the trail does not violate, and that may be forgotten again.
-    pub fn learn(&mut self, terms: &[(i64, Lit)], degree: i64, glue: u32, core: &mut Core) {
-        self.learnt.add(terms, degree, glue, &mut self.rows, core);
+    pub fn learn(&mut self, row: (&[(i64, Lit)], i64, u32), glue: u32, core: &mut Core) {
+        self.learnt.add(row, glue, &mut self.rows, core);
     }
 
     /// Call at a fixpoint of all theories. Returns true if a literal is implied.
@@ -118,6 +132,18 @@ impl Linear {
         }
         false
     }
+}
+
+/// Simplifies a row by the facts. Returns its number in a certificate from then on.
+fn simplify(row: &mut Row, number: u32, core: &mut Core) -> u32 {
+    let before: Option<Row> = core.logged().filter(|log| log.has_cutting_planes).map(|_| row.clone());
+    let divisor: i64 = row.simplify(|lit| core.trail.is_true(lit));
+    let Some((before, log)) = before.filter(|before| before != row).zip(core.log.as_ref()) else { return number };
+    let fixed = before.terms.into_iter().filter(|(weight, lit)| *weight > 0 && core.trail.is_assigned(lit.var()));
+    let mut operations: Vec<Operation> = vec![Operation::Row(number)];
+    operations.extend(fixed.map(|(weight, lit)| cancel(weight, lit, &core.trail)));
+    operations.extend([Operation::Saturate, Operation::Divide(divisor.into())]);
+    log.sum(operations)
 }
 
 /// The tag of a literal or a conflict is its row.
