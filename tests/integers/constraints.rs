@@ -53,3 +53,12 @@ fn integers_print_as_they_are_written() {
     let known = modsys::PartialStructure::from_iter([x.at_least(4), y.at_least(6)]);
     assert_eq!((known.to_string(), y.range(&known)), ("{x>=4, y=7}".to_owned(), 7..=7));
 }
+
+#[test]
+fn a_constraint_on_constants_alone_stands_beside_any_vocabulary() {
+    let x = modsys::Int::new(&mut modsys::Vocabulary::new(), "x", 0..=2).unwrap();
+    for (result, count) in [(3, 3), (4, 0)] {
+        let module = modsys::modules::int::division(7, 2, result).unwrap() * modsys::Module::top().project(&x);
+        assert_eq!(module.count_models().unwrap(), count);
+    }
+}

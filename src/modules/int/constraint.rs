@@ -48,6 +48,9 @@ impl<C: Constraint> Propagator for Constrained<C> {
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
         match sense {
+            // Constants alone name no vocabulary in which to declare hidden integers.
+            _ if self.scope.is_empty() && self.constraint.holds(&|int| int.min()) == (sense == Sense::Holds) => Ok(()),
+            _ if self.scope.is_empty() => to.clause(guard, []),
             Sense::Holds => self.constraint.require(to, guard),
             Sense::Fails => self.constraint.forbid(to, guard, self),
         }
