@@ -1,4 +1,4 @@
-//! Shows on a terminal that a long search is alive.
+//! Shows on a terminal that a long search is alive, and how far an optimisation has come.
 
 use std::{
     io::{self, IsTerminal, Write},
@@ -7,7 +7,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use modsys::Progress;
+use modsys::{Number, Progress};
 
 const FIRST_REPORT: Duration = Duration::from_secs(2);
 const LONGEST_SILENCE: Duration = Duration::from_secs(30);
@@ -26,7 +26,12 @@ fn report() {
     for pause in std::iter::successors(Some(FIRST_REPORT), |&pause| Some((2 * pause).min(LONGEST_SILENCE))) {
         thread::sleep(pause);
         let (seconds, conflicts) = (started.elapsed().as_secs(), PROGRESS.conflicts());
-        if writeln!(io::stderr(), "searching: {seconds} s, {conflicts} conflicts").is_err() {
+        let spaced = |value: Vec<Number>| Vec::from_iter(value.iter().map(Number::to_string)).join(" ");
+        let bounds: Option<String> =
+            PROGRESS.bounds().map(|(best, bound)| format!(", best {}, bound {}", spaced(best), spaced(bound)));
+        if writeln!(io::stderr(), "searching: {seconds} s, {conflicts} conflicts{}", bounds.unwrap_or_default())
+            .is_err()
+        {
             return;
         }
     }

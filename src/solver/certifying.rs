@@ -56,5 +56,5 @@ fn descend((sum, best): &Limit, search: &mut Search, budget: &mut Budget) -> Res
     engine.freeze(sum.iter().map(|term| term.1.var()));
     sum.iter().rev().for_each(|term| engine.prefer_low(term.1));
     let mut nearby = Neighbourhoods::new(0, &[], sum, &mut search.parts);
-    Descent::new(sum, 0, search).improve((sum, best), &[], &mut nearby, search, budget)
+    Descent::new(sum, 0, search).improve((sum, best), (&[], &drop), &mut nearby, search, budget)
 }

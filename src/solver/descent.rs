@@ -80,10 +80,11 @@ impl Descent {
     }
 
     /// Looks for a model of `given` in which the sum is less than `best`. Returns false if there is none.
+    /// `on_bound` hears of the bound before each call.
     pub fn improve(
         &mut self,
         (sum, best): (&[(Number, Lit)], &Number),
-        given: &[Lit],
+        (given, on_bound): (&[Lit], &dyn Fn(Number)),
         nearby: &mut Neighbourhoods,
         search: &mut Search,
         budget: &mut Budget,
@@ -94,6 +95,7 @@ impl Descent {
             budget,
         );
         while self.cores.bound() < best {
+            on_bound(self.bound());
             if self.effort_left == 0 {
                 self.pass_turn(best, search.parts.engine(self.part));
             }

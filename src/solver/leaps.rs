@@ -87,10 +87,11 @@ impl Leaps {
     }
 
     /// Looks for a model of `given` in which the sum is less than `best`. Returns false if there is none.
+    /// `on_bound` hears of the bound before each call.
     pub fn improve(
         &mut self,
         best: &Number,
-        given: &[Lit],
+        (given, on_bound): (&[Lit], &dyn Fn(Number)),
         nearby: &mut Neighbourhoods,
         search: &mut Search,
         budget: &mut Budget,
@@ -102,6 +103,7 @@ impl Leaps {
         let given: Vec<Lit> = [&[self.better], given].concat();
         loop {
             self.lower = self.lower.max(search.parts.engine(self.part).floor(self.total).into()).min(best);
+            on_bound(self.bound());
             let half: i128 = (best - self.lower + 1) / 2;
             self.leap = self.leap.min(half);
             if self.effort_left == 0 {

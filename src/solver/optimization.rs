@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     algebra::Module,
-    engine::{Budget, Lit, Statistics},
+    engine::{Budget, Lit, Progress, Statistics},
     error::Error,
     structure::{Atom, Int, Literal, Model, Number, PartialStructure, Truth},
 };
@@ -161,11 +161,18 @@ impl<'a> Improvements<'a> {
     fn round(&mut self, has_improved: &mut bool) -> Result<(), Error> {
         let (conflicts, models): (u64, usize) =
             if self.open.len() == 1 { (u64::MAX, 1) } else { (self.turn, MODELS_A_TURN) };
+        let shown: Option<(Progress, Vec<Number>, Vec<Number>)> = self.show_bounds();
+        let on_rise = |level: usize, rise: Number| {
+            if let Some((progress, best, mut bound)) = shown.clone() {
+                bound[level] += &self.objective.levels[level].orient(&rise);
+                progress.show_bounds(best, bound);
+            }
+        };
         for tasks in &mut self.open {
             let work = |budget: &mut Budget| {
                 let mut found: usize = 0;
                 while let Some(task) = tasks.front_mut().filter(|_| found < models) {
-                    if task.improve(&self.given[task.part], self.search, budget)? {
+                    if task.improve((&self.given[task.part], &on_rise), self.search, budget)? {
                         (found, *has_improved) = (found + 1, true);
                     } else {
                         tasks.pop_front();
@@ -179,6 +186,13 @@ impl<'a> Improvements<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Tells a watcher, if there is one. Returns it with the best value and the bound.
+    fn show_bounds(&self) -> Option<(Progress, Vec<Number>, Vec<Number>)> {
+        let (progress, best, bound) = (self.budget.progress()?, self.best.clone()?, self.bound()?);
+        progress.show_bounds(best.clone(), bound.clone());
+        Some((progress.clone(), best, bound))
     }
 
     fn solution(&mut self) -> Result<Solution, Error> {
@@ -221,6 +235,7 @@ impl Iterator for Improvements<'_> {
         let found: Option<Self::Item> =
             self.advance().and_then(|is_model| is_model.then(|| self.solution()).transpose()).transpose();
         self.is_finished = !matches!(found, Some(Ok(_)));
+        self.show_bounds();
         found
     }
 }

@@ -37,10 +37,26 @@ enum Method {
     Integer(Leaps),
 }
 
+impl Method {
+    fn bound(&self) -> Number {
+        match self {
+            Self::Boolean(descent) => descent.bound(),
+            Self::Integer(leaps) => leaps.bound(),
+        }
+    }
+}
+
 impl Task {
-    /// Returns false when there is no better model.
-    pub fn improve(&mut self, given: &[Lit], search: &mut Search, budget: &mut Budget) -> Result<bool, Error> {
-        while let Some(Sum { terms, best, .. }) = self.sums.front() {
+    /// Returns false when there is no better model. `on_rise` hears by how much the bound of a level has risen since.
+    pub fn improve(
+        &mut self,
+        (given, on_rise): (&[Lit], &dyn Fn(usize, Number)),
+        search: &mut Search,
+        budget: &mut Budget,
+    ) -> Result<bool, Error> {
+        while let Some(Sum { terms, best, level }) = self.sums.front() {
+            let start: Number =
+                self.method.as_ref().map_or_else(|| self.floor(terms, &search.parts), |own| own.0.bound());
             let (method, nearby) = match &mut self.method {
                 Some(method) => method,
                 none => {
@@ -52,9 +68,16 @@ impl Task {
                     none.insert((method, Neighbourhoods::new(self.part, &self.vars, terms, &mut search.parts)))
                 }
             };
+            let on_bound = |bound: Number| {
+                if bound > start && *best > start {
+                    on_rise(*level, bound.min(best.clone()) - start.clone());
+                }
+            };
             let is_better: bool = match method {
-                Method::Boolean(descent) => descent.improve((terms, best), given, nearby, search, budget)?,
-                Method::Integer(leaps) => leaps.improve(best, given, nearby, search, budget)?,
+                Method::Boolean(descent) => {
+                    descent.improve((terms, best), (given, &on_bound), nearby, search, budget)?
+                }
+                Method::Integer(leaps) => leaps.improve(best, (given, &on_bound), nearby, search, budget)?,
             };
             if is_better {
                 search.parts.record(&self.vars);
@@ -80,17 +103,14 @@ impl Task {
         engine.stay_near_model();
     }
 
+    fn floor(&self, terms: &[(Number, Lit)], parts: &Parts) -> Number {
+        terms.iter().fold(Number::ZERO, |all, (weight, lit)| all + weight * &parts.floor(self.part, *lit).into())
+    }
+
     /// For the level of each open sum, how much it may still fall.
     pub fn gaps(&self, parts: &Parts) -> Vec<(usize, Number)> {
-        let floor = |sum: &Sum| {
-            sum.terms
-                .iter()
-                .fold(Number::ZERO, |all, (weight, lit)| all + weight * &parts.floor(self.part, *lit).into())
-        };
-        let proved = self.method.iter().map(|(method, _)| match method {
-            Method::Boolean(descent) => descent.bound(),
-            Method::Integer(leaps) => leaps.bound(),
-        });
+        let floor = |sum: &Sum| self.floor(&sum.terms, parts);
+        let proved = self.method.iter().map(|(method, _)| method.bound());
         let bounds = proved.chain(self.sums.iter().skip(self.method.iter().len()).map(floor));
         self.sums.iter().zip(bounds).map(|(sum, bound)| (sum.level, (&sum.best - &bound).max(Number::ZERO))).collect()
     }

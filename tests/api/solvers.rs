@@ -104,6 +104,7 @@ pin! {
     Progress where [Clone + Debug + Default + Send + Sync] {
         fn new() -> Progress;
         fn conflicts(it: &Progress) -> u64;
+        fn bounds(it: &Progress) -> Option<(Vec<Number>, Vec<Number>)>;
     }
     Propagating where [Clone + Debug + Default + Solver + Send + Sync] {
         fn new() -> Propagating;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use modsys::{
-    ConflictDriven, Int, IntSum, Module, Number, Objective, PartialStructure, Vocabulary,
+    ConflictDriven, Int, IntSum, Limits, Module, Number, Objective, PartialStructure, Progress, Vocabulary,
     modules::int::{self, Task},
 };
 
@@ -24,13 +24,25 @@ fn the_optimum_is_that_of_brute_force_and_bounds_enclose_it() {
 
         // An integer outside the scope is free, unless the module hides it.
         let module = if seed % 3 == 0 { module } else { world.whole(module) };
-        let mut search = ConflictDriven::new().short_schedule(seed % 2 == 0).start(&module).unwrap();
+        let progress = Progress::new();
+        let (watcher, shown) = (progress.clone(), std::sync::Arc::new(std::sync::Mutex::new(Vec::new())));
+        let seen = shown.clone();
+        let spy = Module::from_fn("spy", module.scope(), move |_| {
+            seen.lock().unwrap().extend(watcher.bounds());
+            Ok(())
+        });
+        let solver = ConflictDriven::new().short_schedule(seed % 2 == 0).limits(Limits::new().progress(&progress));
+        let mut search = solver.start(&if seed % 4 == 1 { module.clone() * spy } else { module.clone() }).unwrap();
         let (mut descent, mut last) = (search.improvements(&objective, &PartialStructure::new()).unwrap(), None);
         while let Some(solution) = descent.next() {
             last = Some(as_cost(solution.unwrap().value()));
             assert!(Some(as_cost(&descent.bound().unwrap())) <= best, "seed {seed}");
         }
         assert_eq!((last, descent.bound().map(|bound| as_cost(&bound))), (best, best), "seed {seed}");
+        assert_eq!(progress.bounds().map(|(last, bound)| (as_cost(&last), as_cost(&bound))), best.zip(best));
+        for (value, bound) in shown.lock().unwrap().iter() {
+            assert!(Some(as_cost(bound)) <= best && best <= Some(as_cost(value)), "seed {seed}");
+        }
         if let Some([first, second]) = best {
             let optimal = world.whole(module) * objective.no_worse_than(&[first.into(), (-second).into()]);
             let expected = world.rows().iter().filter(|row| test(row) && Some(cost(row)) == best).count();

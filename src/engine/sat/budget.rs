@@ -3,11 +3,12 @@
 use std::{
     sync::{
         Arc,
-        atomic::{AtomicBool, AtomicU64, Ordering},
+        atomic::{AtomicBool, Ordering},
     },
     time::{Duration, Instant},
 };
 
+use super::Progress;
 use crate::error::{Error, Limit};
 
 /// Stops a search from another thread or a signal handler. Clones share one flag.
@@ -42,22 +43,6 @@ impl Interrupt {
 impl From<Arc<AtomicBool>> for Interrupt {
     fn from(flag: Arc<AtomicBool>) -> Self {
         Self(flag)
-    }
-}
-
-/// Lets another thread watch a search. Clones share one count.
-#[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<AtomicU64>);
-
-impl Progress {
-    /// A count of zero.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The conflicts so far of all searches that hold this handle, over all nesting levels and threads.
-    pub fn conflicts(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
     }
 }
 
@@ -107,6 +92,10 @@ impl Budget {
 
     pub fn reporting_to(self, progress: Option<Progress>) -> Self {
         Self { progress, ..self }
+    }
+
+    pub fn progress(&self) -> Option<&Progress> {
+        self.progress.as_ref()
     }
 
     /// This budget, cut down to some time and some conflicts. [`charge`](Self::charge) books what that one spends.
@@ -165,7 +154,7 @@ impl Budget {
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
         self.conflicts_spent += 1;
         if let Some(progress) = &self.progress {
-            progress.0.fetch_add(1, Ordering::Relaxed);
+            progress.0.conflicts.fetch_add(1, Ordering::Relaxed);
         }
     }
 
