@@ -3,10 +3,10 @@
 //! `cargo bench --bench composition` prints a row for each case, with the ratio of two times and its bound. A word
 //! after `--` keeps the rows that contain it. Each time is a geometric mean over seeds, from lowering to the answer.
 
-mod door;
 mod harmless;
 mod parts;
 mod steps;
+mod users_module;
 
 use std::time::{Duration, Instant};
 
@@ -61,7 +61,7 @@ fn solving(module: modsys::Module, has_model: bool) -> Result<Run, Error> {
 fn main() -> Result<(), Error> {
     let filter: String = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
     let mut table = Table { filter, missed: 0 };
-    door::rows(&mut table)?;
+    users_module::rows(&mut table)?;
     harmless::rows(&mut table)?;
     parts::rows(&mut table)?;
     steps::rows(&mut table)?;

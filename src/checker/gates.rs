@@ -21,7 +21,7 @@ impl Uses {
         let mut is_odd: Vec<bool> = vec![false; blocks.len()];
         for (number, block) in blocks.iter().enumerate().skip(1) {
             is_odd[number] = !is_odd[block.host];
-            // Each negation on the way to the owner turns a wish round.
+            // Each negation on the way to the owner flips the polarity.
             let mut want = |name: Name| {
                 let is_turned: bool = is_odd[number] != is_odd[variables.owner(name)];
                 uses.is_wanted[code(if is_turned { -name } else { name })] = true;

@@ -45,7 +45,7 @@ impl Wired<'_> {
     }
 
     /// Gives each wire that has a polarity the value that is best for the module, or worst.
-    fn lean(&self, ranges: &mut Ranges, is_best: bool) {
+    fn fix_monotone(&self, ranges: &mut Ranges, is_best: bool) {
         for (range, &(_, polarity)) in ranges.iter_mut().zip(self.wires).filter(|pair| pair.1.1 != Polarity::BOTH) {
             let value: i64 = if (polarity == self.helping) == is_best { range.1 } else { range.0 };
             *range = (value, value);
@@ -74,7 +74,7 @@ impl Wired<'_> {
             return Ok(true);
         }
         let before: Vec<(i64, i64)> = ranges.to_vec();
-        self.lean(ranges, true);
+        self.fix_monotone(ranges, true);
         let Some(slot) = before.iter().position(|range| range.0 < range.1) else { return Ok(false) };
         if before != ranges {
             open.push(ranges.to_vec());
@@ -93,7 +93,7 @@ impl Wired<'_> {
     /// Runs it on the least values, and adds the parts of the ranges where it might run another way. Returns false if
     /// it rejects them.
     fn cover(&mut self, ranges: &mut Ranges, open: &mut Vec<Vec<(i64, i64)>>) -> Result<bool, Fault> {
-        self.lean(ranges, false);
+        self.fix_monotone(ranges, false);
         let values: Vec<i64> = ranges.iter().map(|range| range.0).collect();
         let Some(alike) = self.runner.accept(&values).map_err(|error| error.to_string())? else { return Ok(false) };
         for (slot, (_, most)) in alike.into_iter().enumerate() {

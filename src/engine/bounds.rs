@@ -49,21 +49,21 @@ impl Engine {
 
     /// Adds "if `guard` is true, the row holds".
     pub fn add_inequality(&mut self, guard: Lit, row: Row) {
-        self.make_room_for(&row);
+        self.reserve_for(&row);
         self.theories.linear.add((row.guarded(guard), 0), false, &mut self.core);
     }
 
     /// Like [`add_inequality`](Self::add_inequality), for a row that a new literal can always satisfy. It has this
     /// number in a certificate.
     pub fn add_definition(&mut self, guard: Lit, row: Row, number: u32) {
-        self.make_room_for(&row);
+        self.reserve_for(&row);
         self.theories.linear.add((row.guarded(guard), number), true, &mut self.core);
     }
 
     /// Like [`add_inequality`](Self::add_inequality), but drops the row that was last given here for this selector,
     /// which the new one must imply.
     pub fn tighten(&mut self, selector: Lit, row: Row, budget: &mut Budget) {
-        self.make_room_for(&row);
+        self.reserve_for(&row);
         self.theories.tighten(selector, row.guarded(selector), &mut self.core, budget);
     }
 
@@ -112,7 +112,7 @@ impl Engine {
         }
     }
 
-    fn make_room_for(&mut self, row: &Row) {
+    fn reserve_for(&mut self, row: &Row) {
         self.backtrack(0);
         self.freeze(row.lits().map(Lit::var));
     }

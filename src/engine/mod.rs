@@ -1,8 +1,8 @@
 //! The private search engine. Imports point down this list:
 //!
-//! | room | job |
+//! | layer | job |
 //! |---|---|
-//! | the files here | the loop that joins the rooms, one engine for each independent part, threads, counting, and branch and cut |
+//! | the files here | the loop that joins the layers, one engine for each independent part, threads, counting, and branch and cut |
 //! | [`nested`] | the ways to decide a negated projection, and the choice among them |
 //! | [`theories`] | constraints that are no clauses, behind one trait |
 //! | [`passes`] | from `ir` to `ir` |

@@ -35,10 +35,10 @@ pub(super) fn prepare(
 ) -> Result<Naming, Error> {
     let mut originals: Vec<Lists<Lit>> = Vec::new();
     number(&mut problem.root, journal, &mut originals);
-    let (given, mut dissolved, mut wishes): (u32, Vec<Dissolved>, Vec<Vec<Lit>>) =
+    let (given, mut dissolved, mut asked_goals): (u32, Vec<Dissolved>, Vec<Vec<Lit>>) =
         (problem.vars, Vec::new(), Vec::new());
     if settings.rewrites {
-        wishes = recognise_patterns(problem, true);
+        asked_goals = recognise_patterns(problem, true);
         // A bound of an integer must not become a gate.
         let looks_in = |depth: usize, block: &Block| depth >= first_depth && !block.has_integers();
         dissolved = rewrite_traceably(problem, &looks_in, budget)?;
@@ -48,7 +48,7 @@ pub(super) fn prepare(
 
     let names: Vec<Name> = (1..=problem.vars as Name).collect();
     let mut preamble = Preamble { journal, names, given, dissolved: vec![Vec::new(); originals.len()] };
-    for (goals, var) in wishes.iter().zip(given as usize..) {
+    for (goals, var) in asked_goals.iter().zip(given as usize..) {
         preamble.names[var] = journal.and(goals.iter().map(|&goal| name_of(goal)));
     }
     problem.root.tree().for_each(|block| preamble.define(block));

@@ -168,7 +168,7 @@ impl Drawer<'_> {
             if known.value(atom) != Truth::UNKNOWN {
                 continue;
             }
-            let wish = target.map_or_else(|| self.below(100) < percent_true, |target| target.holds(atom));
+            let phase = target.map_or_else(|| self.below(100) < percent_true, |target| target.holds(atom));
             let attempt = |value: bool| {
                 let chosen = known.with(atom.is(value));
                 let derived = subject.apply(&chosen)?;
@@ -179,9 +179,9 @@ impl Drawer<'_> {
                 // An example is followed even if it is rejected.
                 Ok(derived.filter(agrees).or(target.map(|_| chosen)).map(|more| (value, more)))
             };
-            let Some((value, more)) = attempt(wish).transpose().or_else(|| attempt(!wish).transpose()).transpose()?
+            let Some((value, more)) = attempt(phase).transpose().or_else(|| attempt(!phase).transpose()).transpose()?
             else {
-                trail.push(Step { pick: (slot, wish), is_choice: true });
+                trail.push(Step { pick: (slot, phase), is_choice: true });
                 trail.truncate(subject.atoms().len() - 1);
                 break;
             };

@@ -39,7 +39,7 @@ impl ProofSystem for CuttingPlanes {
         while let Some((conflict, reason, pivot)) = analysis.step_back() {
             self.combine(conflict, reason, pivot);
         }
-        // Literals that are neither false nor implied only make the lesson slower to propagate.
+        // Literals that are neither false nor implied only make the learnt row slower to propagate.
         let learnt = analysis.at_backjump();
         let slack = learnt.slack().max(0) as u64;
         learnt.weaken(|term| if term.is_false || term.weight > slack { 0 } else { term.weight });

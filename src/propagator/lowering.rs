@@ -1,4 +1,4 @@
-//! The door through which modules and operators install themselves in the engine.
+//! The interface through which modules and operators install themselves in the engine.
 
 use std::{ops::Not, sync::Arc};
 
@@ -314,7 +314,7 @@ impl Lowering {
         heuristic: impl Fn(&Assignment<'_>) -> Option<Literal> + Send + Sync + 'static,
     ) -> Result<(), Error> {
         let (scope, heuristic): (Scope, Heuristic) = (scope.clone(), Arc::new(heuristic));
-        self.add_leaf(Wire::TRUE, scope.atoms().map(as_bystander))?;
+        self.add_leaf(Wire::TRUE, scope.atoms().map(as_read_only))?;
         self.add_module(
             || Reading::Advice,
             Box::new(move |_, wires| {
@@ -446,7 +446,7 @@ impl Lowering {
             Self::of_guarded,
         )?);
         let scope: Scope = if sense == Sense::Holds { watched.scope.clone() } else { watched.scope.flipped() };
-        self.add_leaf(guard, scope.iter().map(|entry| if is_implied { as_bystander(entry.0) } else { entry }))?;
+        self.add_leaf(guard, scope.iter().map(|entry| if is_implied { as_read_only(entry.0) } else { entry }))?;
         if !is_implied && says_nothing(&*propagator, &watched.scope, &watched.index, sense) {
             self.block.leaves.pop();
             return Ok(());
@@ -518,7 +518,7 @@ impl Lowering {
 }
 
 /// For a leaf that constrains nothing. It sees the copy of an outer integer as other leaves constrain it.
-fn as_bystander(atom: Atom) -> (Atom, Polarity) {
+fn as_read_only(atom: Atom) -> (Atom, Polarity) {
     (atom, if atom.is_integer() { Polarity::NONE } else { Polarity::BOTH })
 }
 

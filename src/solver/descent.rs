@@ -22,7 +22,7 @@ const MODEL_FACTOR: u64 = 10;
 const FIRST_TURN: u64 = 500 * CONFLICT;
 /// After a turn that closed less than one such part of the gap between the bounds, cores get a shorter one.
 const PARTS_OF_THE_GAP: u64 = 4;
-const MAX_HANDICAP: u64 = 16;
+const MAX_TURN_DIVISOR: u64 = 16;
 /// Neighbourhoods are tried from the turn that is this many times the first, as if it were the first.
 const NEARBY_FROM: u64 = 8;
 
@@ -47,7 +47,7 @@ pub(super) struct Descent {
     /// That of the latest conflicts. Long inequalities can make them a hundred times dearer than clauses do.
     price: u64,
     /// How many times shorter the turn of the cores is.
-    handicap: u64,
+    turn_divisor: u64,
     is_nearby_due: bool,
     tree: Option<BranchAndCut>,
     first_turn: u64,
@@ -65,7 +65,7 @@ impl Descent {
             effort_left: first_turn,
             turn_length: first_turn,
             price: CONFLICT * if search.parts.engine(part).learns_inequalities() { 4 } else { 1 },
-            handicap: 1,
+            turn_divisor: 1,
             is_nearby_due: false,
             // A certificate cannot follow its cuts.
             tree: BranchAndCut::new(sum, part, search.parts.engine(part))
@@ -151,7 +151,7 @@ impl Descent {
     fn pass_turn(&mut self, best: &Number, engine: &Engine) {
         if let Some(start) = self.cores_from.take() {
             let has_progressed = (self.cores.bound() - &start) * PARTS_OF_THE_GAP.into() >= best - &start;
-            self.handicap = if has_progressed { 1 } else { MAX_HANDICAP.min(2 * self.handicap) };
+            self.turn_divisor = if has_progressed { 1 } else { MAX_TURN_DIVISOR.min(2 * self.turn_divisor) };
             self.turn_length = self.turn_length.saturating_mul(2);
             self.effort_left = self.turn_length;
             self.is_nearby_due = self.turn_length >= NEARBY_FROM * self.first_turn;
@@ -160,7 +160,7 @@ impl Descent {
             }
         } else {
             self.cores_from = Some(self.cores.bound().clone());
-            self.effort_left = self.turn_length.div_ceil(self.handicap);
+            self.effort_left = self.turn_length.div_ceil(self.turn_divisor);
         }
     }
 }

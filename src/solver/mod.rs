@@ -14,7 +14,7 @@ mod enumeration;
 mod extended_selection;
 mod factors;
 mod improved_negation;
-mod leaps;
+mod integer_descent;
 mod limits;
 mod maximal;
 mod minimal_sets;

@@ -20,8 +20,8 @@ const CHOICES_PER_CONFLICT: u64 = 50;
 const FIRST_SIZE: f64 = 4.0;
 const GROWTH: f64 = 1.1;
 /// A turn is so many times shorter than the plain search's. That doubles after each turn without a success.
-const MIN_HANDICAP: u64 = 3;
-const MAX_HANDICAP: u64 = 48;
+const MIN_TURN_DIVISOR: u64 = 3;
+const MAX_TURN_DIVISOR: u64 = 48;
 
 /// Which choices are set free.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +38,7 @@ struct Record {
     /// How many choices it frees.
     size: f64,
     /// Its effort so far, which each success halves.
-    debt: u64,
+    effort: u64,
 }
 
 pub(super) struct Neighbourhoods {
@@ -48,7 +48,7 @@ pub(super) struct Neighbourhoods {
     costs: Vec<Var>,
     rng: Rng,
     records: [Record; 3],
-    handicap: u64,
+    turn_divisor: u64,
 }
 
 impl Neighbourhoods {
@@ -58,8 +58,8 @@ impl Neighbourhoods {
         let (costs, vars): (Vec<Var>, Vec<Var>) =
             own.into_iter().partition(|var| in_sum.contains(var) && parts.engine(part).is_integer(var.is(true)));
         let records =
-            [Kind::Cores, Kind::Scattered, Kind::Window].map(|kind| Record { kind, size: FIRST_SIZE, debt: 0 });
-        Self { part, vars, costs, rng: Rng::with_seed(0), records, handicap: 2 * MIN_HANDICAP }
+            [Kind::Cores, Kind::Scattered, Kind::Window].map(|kind| Record { kind, size: FIRST_SIZE, effort: 0 });
+        Self { part, vars, costs, rng: Rng::with_seed(0), records, turn_divisor: 2 * MIN_TURN_DIVISOR }
     }
 
     /// Looks for a model of `given`. `turn` is the length of the plain search's turn, in conflicts.
@@ -71,9 +71,10 @@ impl Neighbourhoods {
         budget: &mut Budget,
     ) -> Result<bool, Error> {
         let choices: Vec<Choice> = search.parts.engine(self.part).choices(&self.vars, &self.costs, budget)?;
-        let mut effort_left: u64 = if choices.is_empty() { 0 } else { turn.div_ceil(self.handicap) };
+        let mut effort_left: u64 = if choices.is_empty() { 0 } else { turn.div_ceil(self.turn_divisor) };
         while effort_left > 0 {
-            let next: usize = (0..self.records.len()).min_by_key(|&index| self.records[index].debt).unwrap_or_default();
+            let next: usize =
+                (0..self.records.len()).min_by_key(|&index| self.records[index].effort).unwrap_or_default();
             let mut kept: Vec<Choice> = self.keep(&choices, next);
             let (before, record): (u64, &mut Record) = (effort_left, &mut self.records[next]);
             let answer: Option<Answer> = loop {
@@ -96,17 +97,17 @@ impl Neighbourhoods {
                 let mut freed = 0..1 + (choices.len() - kept.len());
                 kept.retain(|choice| is_blameless(choice) || freed.next().is_none());
             };
-            record.debt += before - effort_left;
+            record.effort += before - effort_left;
             match answer {
                 Some(Answer::Model) => {
-                    (record.debt, self.handicap) = (record.debt / 2, MIN_HANDICAP);
+                    (record.effort, self.turn_divisor) = (record.effort / 2, MIN_TURN_DIVISOR);
                     return Ok(true);
                 }
                 Some(Answer::NoModel) => record.size = (record.size * GROWTH).min(choices.len() as f64),
                 None => record.size = (record.size / GROWTH / GROWTH).max(1.0),
             }
         }
-        self.handicap = MAX_HANDICAP.min(2 * self.handicap);
+        self.turn_divisor = MAX_TURN_DIVISOR.min(2 * self.turn_divisor);
         Ok(false)
     }
 

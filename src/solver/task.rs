@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{
     Search,
     descent::{Descent, weigh},
-    leaps::Leaps,
+    integer_descent::IntegerDescent,
     neighbourhoods::Neighbourhoods,
 };
 use crate::{
@@ -34,14 +34,14 @@ struct Sum {
 
 enum Method {
     Boolean(Box<Descent>),
-    Integer(Leaps),
+    Integer(IntegerDescent),
 }
 
 impl Method {
     fn bound(&self) -> Number {
         match self {
             Self::Boolean(descent) => descent.bound(),
-            Self::Integer(leaps) => leaps.bound(),
+            Self::Integer(descent) => descent.bound(),
         }
     }
 }
@@ -62,7 +62,7 @@ impl Task {
                 none => {
                     let engine: &Engine = search.parts.engine(self.part);
                     let method: Method = match terms.iter().any(|term| engine.is_integer(term.1)) {
-                        true => Method::Integer(Leaps::new(terms, self.part, search, budget)?),
+                        true => Method::Integer(IntegerDescent::new(terms, self.part, search, budget)?),
                         false => Method::Boolean(Box::new(Descent::new(terms, self.part, search))),
                     };
                     none.insert((method, Neighbourhoods::new(self.part, &self.vars, terms, &mut search.parts)))
@@ -77,7 +77,7 @@ impl Task {
                 Method::Boolean(descent) => {
                     descent.improve((terms, best), (given, &on_bound), nearby, search, budget)?
                 }
-                Method::Integer(leaps) => leaps.improve(best, (given, &on_bound), nearby, search, budget)?,
+                Method::Integer(descent) => descent.improve(best, (given, &on_bound), nearby, search, budget)?,
             };
             if is_better {
                 search.parts.record(&self.vars);
@@ -89,7 +89,7 @@ impl Task {
                 Method::Boolean(_) => {
                     engine.add_inequality(given[0], InequalityOver::at_most(terms.iter().cloned(), best.clone()))
                 }
-                Method::Integer(leaps) => leaps.keep_optimum(given[0], engine),
+                Method::Integer(descent) => descent.keep_optimum(given[0], engine),
             }
             self.sums.pop_front();
             self.method = None;

@@ -45,7 +45,7 @@ mod certificates;
 mod circuits;
 #[cfg(feature = "cli")]
 mod command;
-mod door;
+mod extension;
 mod formats;
 mod integers;
 #[cfg(feature = "laws")]

@@ -6,8 +6,8 @@ mod certified;
 #[path = "../common/mod.rs"]
 mod common;
 mod counting;
-mod door;
 mod expressions;
+mod extension;
 mod leaves;
 mod limits;
 mod maximal;

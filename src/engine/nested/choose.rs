@@ -90,7 +90,7 @@ pub(in crate::engine) fn choose_for_maximal(
     Ok(Box::new(Guarded { guard: host.input(guard), strategy }))
 }
 
-/// The theory of a refutation, and what the host's own residues need to know of it.
+/// The theory of a refutation, and what the host's own cofactors need to know of it.
 pub(in crate::engine) fn choose(
     refutation: Refutation,
     host: &mut dyn Host,

@@ -1,11 +1,11 @@
 //! Counterexample-guided expansion: learning all that is left of a block once a witness's choices are played.
 //!
-//! The witness clause says that the witness must not win in the way it just did. The *residue* says that it must not
+//! The witness clause says that the witness must not win in the way it just did. The *cofactor* says that it must not
 //! win at all: its gates are recomputed from the outer variables, the blocks of the outer player further in get
 //! fresh variables for their answer, and the opponent's blocks there repeat their latest moves. The opponent's leaves
 //! count as holding where the literals that they last relied on do; those of the outer player, everywhere.
 //!
-//! Residues are consequences, so leaving one out costs no answer. They have an allowance, since each makes every later
+//! Cofactors are consequences, so leaving one out costs no answer. They have an allowance, since each makes every later
 //! call of the engine slower.
 
 use std::{ops::Range, sync::Arc};
@@ -27,10 +27,10 @@ use crate::{
 /// Blocks that fewer witnesses settle are never expanded.
 const FIRST_EXPANDED: usize = 9;
 /// The allowance of signals in the circuit. It grows with the witnesses, and faster with the outer engine's other
-/// conflicts: an engine that has few of those spends its time on assigning the residues, and not on learning from them.
+/// conflicts: an engine that has few of those spends its time on assigning the cofactors, and not on learning from them.
 const FIRST_ALLOWANCE: usize = 1000;
 const ALLOWANCE_PER_CONFLICT: usize = 30;
-/// Past this, residues are learnt at ever longer intervals, up to `MAX_SIZE`.
+/// Past this, cofactors are learnt at ever longer intervals, up to `MAX_SIZE`.
 const MAX_ALLOWANCE: usize = 200_000;
 const MAX_SIZE: usize = 1_000_000;
 /// So many signals that are computed count as one that is kept.
@@ -42,11 +42,11 @@ pub(super) struct Expansion {
     /// For each input, whether it is a bound of the outer engine.
     is_bound: Vec<bool>,
     witnesses: usize,
-    residues: Option<Box<Residues>>,
+    cofactors: Option<Box<Cofactors>>,
 }
 
 #[derive(Clone)]
-struct Residues {
+struct Cofactors {
     circuit: Encoder,
     /// Numbers the plays: an earlier play, the position of a refutation there, and the opponent's move in it if it is
     /// the opponent's. The outer player's answers may depend on the play so far and on nothing else.
@@ -56,69 +56,69 @@ struct Residues {
     certified: Option<Certified>,
 }
 
-/// What a certificate needs to know of the residues.
+/// What a certificate needs to know of the cofactors.
 #[derive(Clone)]
 struct Certified {
     host: u32,
     /// By play: its number there.
     numbers: Vec<u32>,
-    /// The plays of the current residue, unless the checker would build another circuit from them.
+    /// The plays of the current cofactor, unless the checker would build another circuit from them.
     current: Option<Vec<u32>>,
 }
 
 impl Expansion {
-    /// `None` if a residue would say no more than a witness clause, or would need outer integers.
+    /// `None` if a cofactor would say no more than a witness clause, or would need outer integers.
     pub fn new(outline: &Arc<Outline>, is_bound: Vec<bool>) -> Option<Self> {
         let is_plain = outline.sides.is_empty() && outline.refuted.is_empty();
-        // A residue with answers in it names no single move.
+        // A cofactor with answers in it names no single move.
         let is_barred: bool = !outline.refuted.is_empty()
             && outline.named.as_ref().is_some_and(|named| named.0.journal.is_for_strategy());
         (!is_plain && !is_barred && outline.views.is_empty()).then(|| Self {
             outline: Arc::clone(outline),
             is_bound,
             witnesses: 0,
-            residues: None,
+            cofactors: None,
         })
     }
 
-    /// Learns the residue of the block's latest model, if it fits the allowance.
+    /// Learns the cofactor of the block's latest model, if it fits the allowance.
     pub fn note_witness(&mut self, guard: Lit, inputs: &[Lit], port: &mut Port<'_>) {
         self.witnesses += 1;
         if self.witnesses < port.core.schedule.pick(FIRST_EXPANDED, 1) {
             return;
         }
-        let residues = self.residues.get_or_insert_with(|| {
+        let cofactors = self.cofactors.get_or_insert_with(|| {
             let (plays, answers) = Default::default();
             let origin = self.outline.named.as_ref().map(|named| &named.0);
             let circuit = Encoder::new(origin.map(|origin| origin.journal.clone()));
             let certified = origin.map(|origin| Certified { host: origin.host, numbers: vec![0], current: None });
-            Box::new(Residues { circuit, plays, answers, steps: 0, certified })
+            Box::new(Cofactors { circuit, plays, answers, steps: 0, certified })
         });
         let conflicts = (port.core.counts.conflicts as usize).saturating_sub(self.witnesses);
         let allowance: usize = MAX_ALLOWANCE.min(FIRST_ALLOWANCE + self.witnesses + ALLOWANCE_PER_CONFLICT * conflicts);
-        // Where one residue is larger than the allowance, a few of them may still settle the block.
-        let is_due = residues.circuit.size() + residues.steps / STEPS_PER_SIGNAL <= allowance
+        // Where one cofactor is larger than the allowance, a few of them may still settle the block.
+        let is_due = cofactors.circuit.size() + cofactors.steps / STEPS_PER_SIGNAL <= allowance
             || self.witnesses.is_power_of_two();
-        if !is_due || residues.circuit.size() > MAX_SIZE {
+        if !is_due || cofactors.circuit.size() > MAX_SIZE {
             return;
         }
         let inputs =
-            inputs.iter().zip(&self.is_bound).map(|(&lit, &is_bound)| residues.circuit.leaf(lit, is_bound, port));
+            inputs.iter().zip(&self.is_bound).map(|(&lit, &is_bound)| cofactors.circuit.leaf(lit, is_bound, port));
         let inputs: Vec<Lit> = inputs.collect();
-        residues.certified.iter_mut().for_each(|certified| certified.current = Some(Vec::new()));
-        let wins = residues.holds(&self.outline, &inputs, (0, 0), true);
-        if let (Some(certified), Some(log)) = (&mut residues.certified, port.core.logged()) {
+        cofactors.certified.iter_mut().for_each(|certified| certified.current = Some(Vec::new()));
+        let wins = cofactors.holds(&self.outline, &inputs, (0, 0), true);
+        if let (Some(certified), Some(log)) = (&mut cofactors.certified, port.core.logged()) {
             let Some(plays) = certified.current.take().filter(|plays| !plays.is_empty()) else { return };
             log.journal.record(log.block, Step::Expand(plays));
         }
         // The guard occurs in one sign only, so it does not matter whether it is a bound.
-        let guard = residues.circuit.leaf(guard, true, port);
-        let refuted = residues.circuit.or([!guard, !wins]);
-        residues.circuit.require(refuted, port);
+        let guard = cofactors.circuit.leaf(guard, true, port);
+        let refuted = cofactors.circuit.or([!guard, !wins]);
+        cofactors.circuit.require(refuted, port);
     }
 }
 
-impl Residues {
+impl Cofactors {
     /// A signal that implies that an opponent's block holds; or that can be made true if an own block holds.
     fn holds(&mut self, outline: &Outline, inputs: &[Lit], place: (u32, usize), is_opponent: bool) -> Lit {
         if self.certified.is_some() && (outline.leaves > 0 || !outline.rows.is_empty() || !outline.views.is_empty()) {

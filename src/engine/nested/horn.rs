@@ -50,7 +50,7 @@ impl Named {
 pub(super) struct Horn {
     state: HornState,
     side: Option<Box<SideConditions>>,
-    /// Takes note of each witness, for the residues of the blocks further out.
+    /// Takes note of each witness, for the cofactors of the blocks further out.
     outline: Option<Arc<Outline>>,
     counts: LevelStatistics,
     named: Option<Box<Named>>,

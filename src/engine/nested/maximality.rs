@@ -31,7 +31,7 @@ struct Comparison {
 }
 
 /// Replaces each such refutation by leaves, one for each independent part of the rivals where that is sound and no
-/// certificate is written. For a certificate, returns the goals that each new variable wishes for.
+/// certificate is written. For a certificate, returns the goals that each new variable asks for.
 pub(super) fn recognise_maximality(problem: &mut Problem, is_certified: bool) -> Vec<Vec<Lit>> {
     if problem.root.refutations.is_empty() {
         return Vec::new();
@@ -45,7 +45,7 @@ pub(super) fn recognise_maximality(problem: &mut Problem, is_certified: bool) ->
             None => problem.root.refutations.push(refutation),
         }
     }
-    pass.wishes
+    pass.asked_goals
 }
 
 impl Comparison {
@@ -67,7 +67,7 @@ struct Recognition {
     /// For each variable of the current block: in how many clauses it is, or the most if anything else reads it.
     uses: Vec<Option<u8>>,
     splitter: Splitter,
-    wishes: Vec<Vec<Lit>>,
+    asked_goals: Vec<Vec<Lit>>,
 }
 
 impl Recognition {
@@ -199,7 +199,7 @@ impl Recognition {
             (goals.iter().map(renamed).collect(), self.splitter.detach(rivals, &shown));
         let source: Option<RivalSource> = source.map(|source| RivalSource { vars: shown, ..source });
         if guard == Lit::TRUE && source.is_some() {
-            self.wishes.push(goals.iter().map(|goal| goal.0).collect());
+            self.asked_goals.push(goals.iter().map(|goal| goal.0).collect());
         }
         let meaning = Meaning::Maximal(Arc::new(Rivals { problem: rivals, goals: own, source }));
         let wires: Vec<(Lit, Polarity)> = goals.iter().map(|goal| (goal.0, Polarity::POSITIVE)).collect();

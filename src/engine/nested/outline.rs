@@ -51,7 +51,7 @@ pub(in crate::engine) struct Outline {
     /// How many theories of the engine are the block's leaves, and how many are of the block at all. They come first.
     pub(super) leaves: TheoryId,
     pub(super) theories: TheoryId,
-    /// Threads share it, as a residue is sound for any move.
+    /// Threads share it, as a cofactor is sound for any move.
     last_move: Mutex<Move>,
     /// For a certificate: the block, and the name of each choice that is one there too.
     pub(super) named: Option<(Origin, Vec<Option<Name>>)>,

@@ -20,19 +20,19 @@ fn with_gates(problem: &Problem) -> Problem {
 }
 
 #[test]
-fn witnesses_and_residues_over_recovered_gates_keep_the_models() {
-    let (mut gates, mut residues) = ([0; 2], [0; 2]);
+fn witnesses_and_cofactors_over_recovered_gates_keep_the_models() {
+    let (mut gates, mut cofactors) = ([0; 2], [0; 2]);
     for (seed, problem) in cases() {
         let annotated = with_gates(&problem);
         let found = blocks(&annotated).into_iter().flat_map(|block| &block.gates);
         found.for_each(|gate| gates[usize::from(gate.is_two_sided)] += 1);
         let statistics = check(&problem, annotated, seed).statistics();
         for (depth, level) in statistics.levels().iter().enumerate() {
-            residues[depth.min(1)] += level.learnt_modules;
+            cofactors[depth.min(1)] += level.learnt_modules;
         }
     }
     assert!(gates.iter().all(|&count| count > CASES / 2), "one-sided and two-sided gates: {gates:?}");
-    assert!(residues.iter().all(|&count| count > CASES / 8), "residues at the top and below: {residues:?}");
+    assert!(cofactors.iter().all(|&count| count > CASES / 8), "cofactors at the top and below: {cofactors:?}");
 }
 
 #[test]

@@ -24,7 +24,7 @@ impl<T> Default for Pool<T> {
 
 impl<T: Copy> Pool<T> {
     /// Empty lists, each with room for its count of items and a few more.
-    pub fn with_room(counts: &[u32], filler: T) -> Self {
+    pub fn with_capacities(counts: &[u32], filler: T) -> Self {
         let mut end = 0;
         let span = |&count: &u32| {
             let (start, capacity) = (end, count + count.div_ceil(4));

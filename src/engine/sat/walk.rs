@@ -37,7 +37,7 @@ impl Core {
         let clauses = self.open_clauses();
         let mut counts: Vec<u32> = vec![0; 2 * self.var_count()];
         clauses.iter().flatten().for_each(|lit| counts[lit.index()] += 1);
-        let mut occurrences = Pool::with_room(&counts, 0);
+        let mut occurrences = Pool::with_capacities(&counts, 0);
         clauses.iter().zip(0..).for_each(|(lits, clause)| lits.iter().for_each(|&lit| occurrences.push(lit, clause)));
         let average_len = counts.iter().map(|&count| count as usize).sum::<usize>() / clauses.len().max(1);
         let aversion = AVERSIONS[average_len.min(AVERSIONS.len() - 1)];

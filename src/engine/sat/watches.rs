@@ -27,7 +27,7 @@ impl Core {
         for clause in self.arena.clauses() {
             self.arena.lits(clause)[..2].iter().for_each(|lit| counts[lit.index()] += 1);
         }
-        self.watches = Pool::with_room(&counts, Watch { blocker: Lit::TRUE, clause: ClauseRef::BINARY });
+        self.watches = Pool::with_capacities(&counts, Watch { blocker: Lit::TRUE, clause: ClauseRef::BINARY });
         let mut walk = self.arena.walk();
         while let Some(clause) = walk.next(&self.arena) {
             if let lits @ [_, _] = self.arena.lits(clause) {

@@ -16,9 +16,9 @@ pub struct Component {
     /// The rules that can derive them, each with the atom's place in its head. Those of one rule are adjacent.
     pub rules: Vec<(u32, u32)>,
     /// The atoms that share a disjunction with another of its atoms: those of its head cycles.
-    pub hubs: Vec<Lit>,
-    /// Whether every cycle passes through a hub, as in a program that saturates.
-    pub is_all_through_hubs: bool,
+    pub head_cycle_atoms: Vec<Lit>,
+    /// Whether every cycle passes through one of those, as in a program that saturates.
+    pub has_only_head_cycles: bool,
 }
 
 pub struct Components {
@@ -67,31 +67,31 @@ impl Components {
             }
         }
         let mut components = Self { all, homes };
-        components.find_hubs(rules);
+        components.find_head_cycles(rules);
         components
     }
 
-    fn find_hubs(&mut self, rules: &Rules) {
+    fn find_head_cycles(&mut self, rules: &Rules) {
         let mut is_cut: Vec<bool> = vec![true; self.homes.len()];
         let mut inner_rules: Vec<u32> = Vec::new();
         for component in &mut self.all {
             let by_rule = || component.rules.chunk_by(|a, b| a.0 == b.0);
             let shared = by_rule().filter(|heads| heads.len() > 1 && rules.get(heads[0].0 as usize).is_disjunctive());
-            let mut hubs: Vec<Lit> =
+            let mut head_cycle_atoms: Vec<Lit> =
                 shared.flatten().map(|&(rule, place)| rules.get(rule as usize).head[place as usize]).collect();
-            if hubs.is_empty() {
+            if head_cycle_atoms.is_empty() {
                 continue;
             }
-            hubs.sort_unstable();
-            hubs.dedup();
+            head_cycle_atoms.sort_unstable();
+            head_cycle_atoms.dedup();
             component.atoms.iter().for_each(|atom| is_cut[atom.var().index()] = false);
-            hubs.iter().for_each(|atom| is_cut[atom.var().index()] = true);
+            head_cycle_atoms.iter().for_each(|atom| is_cut[atom.var().index()] = true);
             inner_rules.extend(by_rule().map(|heads| heads[0].0));
-            (component.hubs, component.is_all_through_hubs) = (hubs, true);
+            (component.head_cycle_atoms, component.has_only_head_cycles) = (head_cycle_atoms, true);
         }
         let other_cycles = cyclic_components(inner_rules.iter().map(|&rule| rules.get(rule as usize)), &is_cut, false);
         for (component, _) in other_cycles.iter().flatten().filter_map(|atom| self.homes[atom.var().index()]) {
-            self.all[component as usize].is_all_through_hubs = false;
+            self.all[component as usize].has_only_head_cycles = false;
         }
     }
 

@@ -27,7 +27,7 @@ impl Loops<'_> {
     ) -> Result<Vec<Module>, Error> {
         let mut blocks: Vec<Module> = Vec::new();
         for (index, component) in self.components.all.iter().enumerate() {
-            // The set must have a true atom among `suspects`. Returns whether a set without hubs may be missed.
+            // The set must have a true atom among `suspects`. Returns whether a set outside the head cycles may be missed.
             let mut add = |suspects: &[Lit], is_exact: bool| {
                 let mut factors = Factors::default();
                 let mut to = factors.writer(auxiliaries, equations.vars(), &mut atom_of);
@@ -39,9 +39,9 @@ impl Loops<'_> {
                 blocks.push(factors.into_module());
                 Ok::<bool, Error>(has_left_out)
             };
-            // A set without hubs is left to the Horn block, or to the completion if there is no cycle without them.
-            let misses_more = !component.is_all_through_hubs && add(&component.atoms, false)?;
-            let suspects = if misses_more { &component.atoms } else { &component.hubs };
+            // A set outside the head cycles is left to the Horn block, or to the completion if it has no cycle.
+            let misses_more = !component.has_only_head_cycles && add(&component.atoms, false)?;
+            let suspects = if misses_more { &component.atoms } else { &component.head_cycle_atoms };
             if !suspects.is_empty() {
                 add(suspects, true)?;
             }

@@ -50,7 +50,7 @@ impl<'a> Occurrences<'a> {
                 core.arena.lits(clause).iter().for_each(|lit| counts[lit.index()] += 1);
             }
         }
-        let mut lists = Pool::with_room(&counts, Occurrence { clause: ClauseRef::FIRST, signature: 0 });
+        let mut lists = Pool::with_capacities(&counts, Occurrence { clause: ClauseRef::FIRST, signature: 0 });
         for clause in core.arena.clauses().filter(|&clause| !core.arena.is_learnt(clause)) {
             let lits = core.arena.lits(clause);
             let signature = signature(lits);

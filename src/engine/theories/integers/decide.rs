@@ -4,12 +4,12 @@ use super::store::{Integer, Integers, Try};
 use crate::engine::sat::{Core, Lit, Var};
 
 impl Integers {
-    /// Has each model fix an integer. With `insists`, the search tries the least value of this view first, whatever was
-    /// asked before.
-    pub fn must_fix(&mut self, view: Lit, insists: bool) {
+    /// Has each model fix an integer. With `overrides`, the search tries the least value of this view first, whatever
+    /// was asked before.
+    pub fn must_fix(&mut self, view: Lit, overrides: bool) {
         let lowest: &mut Option<Lit> = &mut self.integers[view.var().index()].lowest;
         self.to_fix.extend(lowest.is_none().then_some(view.var()));
-        *lowest = lowest.filter(|_| !insists).or(Some(view));
+        *lowest = lowest.filter(|_| !overrides).or(Some(view));
     }
 
     /// Has all decisions on an integer make this view small, whatever the saved phases say.

@@ -208,7 +208,7 @@ impl Program {
     pub(super) fn tightest(&mut self, trail: &Trail, log: Option<&Log>, allowance: u64) -> Option<(Words, u32)> {
         let combination: Combination = self.solve(trail, allowance)?;
         self.simplex.work += 20 * self.columns.len() as u64;
-        self.lesson(&combination, trail, log)
+        self.rounded_sum(&combination, trail, log)
     }
 
     fn solve(&mut self, trail: &Trail, allowance: u64) -> Option<Combination> {
@@ -259,7 +259,7 @@ impl Program {
         operations
     }
 
-    fn lesson(&self, combination: &Combination, trail: &Trail, log: Option<&Log>) -> Option<(Words, u32)> {
+    fn rounded_sum(&self, combination: &Combination, trail: &Trail, log: Option<&Log>) -> Option<(Words, u32)> {
         let (sums, constant, _): (Vec<i128>, i128, i128) = self.add_up(combination);
         let mut later: Option<Vec<Operation>> = log.map(|_| Vec::new());
         let mut degree: i128 = -constant;
@@ -325,7 +325,7 @@ mod tests {
             let constraints = Vec::from_iter((0..3).map(|index| (index, odd[rng.usize(..odd.len())])));
             let mut found = Vec::from_iter(program.gomory(&constraints));
             found.extend(
-                program.lesson(&Combination { goal: 0.0, constraints }, &core.trail, None).map(|found| found.0),
+                program.rounded_sum(&Combination { goal: 0.0, constraints }, &core.trail, None).map(|found| found.0),
             );
             found.extend(program.tightest(&core.trail, None, 1 << 20).map(|found| found.0));
             program.separate(Vec::new());

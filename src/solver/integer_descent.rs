@@ -2,7 +2,7 @@
 //!
 //! | search | asks for a model |
 //! |---|---|
-//! | a leap | well below the best so far, by a step that doubles while that is easy |
+//! | a stride | well below the best so far, by a step that doubles while that is easy |
 //! | the plain search | below the best |
 //! | [`Neighbourhoods`] | below the best, and near it |
 //! | a probe | just above the lower bound, which rises if there is none |
@@ -32,7 +32,7 @@ enum Turn {
     Probe,
 }
 
-pub(super) struct Leaps {
+pub(super) struct IntegerDescent {
     part: PartId,
     /// Selects the bound that asks for a better model.
     better: Lit,
@@ -41,10 +41,10 @@ pub(super) struct Leaps {
     scale: i128,
     /// No model has a smaller total.
     lower: i128,
-    leap: i128,
-    /// The leaps in a row that were too hard.
+    stride: i128,
+    /// The strides in a row that were too hard.
     misses: u32,
-    /// The conflicts that a leap may take. It follows what models have cost.
+    /// The conflicts that a stride may take. It follows what models have cost.
     patience: u64,
     has_moved: bool,
     /// The neighbourhoods in a row that held a better model.
@@ -55,7 +55,7 @@ pub(super) struct Leaps {
     effort_left: u64,
 }
 
-impl Leaps {
+impl IntegerDescent {
     pub fn new(sum: &[(Number, Lit)], part: PartId, search: &mut Search, budget: &mut Budget) -> Result<Self, Error> {
         let turn_length: u64 = search.parts.schedule().pick(FIRST_TURN, 2);
         let engine: &mut Engine = search.parts.engine(part);
@@ -69,7 +69,7 @@ impl Leaps {
             total,
             scale,
             lower,
-            leap: MAX_VALUE.into(),
+            stride: MAX_VALUE.into(),
             misses: 0,
             patience: FIRST_PATIENCE,
             has_moved: false,
@@ -105,13 +105,13 @@ impl Leaps {
             self.lower = self.lower.max(search.parts.engine(self.part).floor(self.total).into()).min(best);
             on_bound(self.bound());
             let half: i128 = (best - self.lower + 1) / 2;
-            self.leap = self.leap.min(half);
+            self.stride = self.stride.min(half);
             if self.effort_left == 0 {
                 self.pass_turn();
             }
             let (most, conflicts): (i128, u64) = match self.turn {
                 _ if half == 0 => return Ok(false),
-                _ if self.leap > 1 => (best - self.leap, self.patience),
+                _ if self.stride > 1 => (best - self.stride, self.patience),
                 Turn::Plain => (best - 1, self.effort_left),
                 Turn::Probe => (self.lower + self.probe.min(half) - 1, self.effort_left),
                 Turn::Nearby => (best - half.min(1 << self.streak.saturating_sub(CREEP).min(64)), self.turn_length),
@@ -119,7 +119,7 @@ impl Leaps {
             let cap: Option<Lit> =
                 (most < best - 1).then(|| search.parts.engine(self.part).literal(self.total.at_most(most as i64)));
             let assumptions: Vec<Lit> = [&given, cap.as_slice()].concat();
-            if self.turn == Turn::Nearby && self.leap <= 1 {
+            if self.turn == Turn::Nearby && self.stride <= 1 {
                 if nearby.search(&assumptions, conflicts, search, budget)? {
                     self.streak += 1;
                     return Ok(true);
@@ -130,10 +130,10 @@ impl Leaps {
             let mut turn: Budget = budget.part(Duration::MAX, conflicts);
             let answer: Result<Answer, Error> = search.call(self.part, &assumptions, &mut turn);
             budget.charge(&turn);
-            self.effort_left = self.effort_left.saturating_sub(if self.leap > 1 { 0 } else { turn.spent() });
+            self.effort_left = self.effort_left.saturating_sub(if self.stride > 1 { 0 } else { turn.spent() });
             match answer {
                 Ok(Answer::Model) => {
-                    self.leap = if turn.spent() < self.patience { 2 * self.leap } else { self.leap };
+                    self.stride = if turn.spent() < self.patience { 2 * self.stride } else { self.stride };
                     self.patience = (2 * turn.spent()).max(self.patience / 2).clamp(FIRST_PATIENCE, MAX_PATIENCE);
                     (self.misses, self.has_moved) = (0, true);
                     return Ok(true);
@@ -141,7 +141,7 @@ impl Leaps {
                 Ok(Answer::NoModel)
                     if cap.is_some_and(|cap| search.parts.engine(self.part).failed().contains(&cap)) =>
                 {
-                    self.probe = if self.leap > 1 { self.probe } else { 2 * self.probe.min(half) };
+                    self.probe = if self.stride > 1 { self.probe } else { 2 * self.probe.min(half) };
                     self.lower = most + 1;
                 }
                 Ok(Answer::NoModel) => self.lower = best,
@@ -149,10 +149,10 @@ impl Leaps {
                     budget.check()?;
                     self.probe = if self.turn == Turn::Probe { (self.probe / 2).max(1) } else { self.probe };
                     self.misses += 1;
-                    self.leap = (self.leap >> (2 * self.misses).min(64)).max(1);
+                    self.stride = (self.stride >> (2 * self.misses).min(64)).max(1);
                     // Even the first model is hard to leave.
                     if !std::mem::replace(&mut self.has_moved, true) {
-                        (self.leap, self.turn) = (1, Turn::Nearby);
+                        (self.stride, self.turn) = (1, Turn::Nearby);
                     }
                 }
                 Err(error) => return Err(error),

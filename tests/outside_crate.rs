@@ -29,6 +29,9 @@ const LEFT_OUT: [&str; 6] = ["auxiliary", "circuit", "conversions", "integer", "
 fn no_module_escapes() {
     for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/modules")).unwrap() {
         let name = file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
-        assert!(LEFT_OUT.contains(&&*name) || include_str!("door.rs").contains(&format!("pub mod {name};")), "{name}");
+        assert!(
+            LEFT_OUT.contains(&&*name) || include_str!("outside_crate.rs").contains(&format!("pub mod {name};")),
+            "{name}"
+        );
     }
 }
