@@ -40,6 +40,7 @@ pub mod modules;
 pub mod proof;
 mod propagator;
 mod solver;
+mod stack;
 mod structure;
 pub mod theory;
 #[cfg(any(doc, doctest))]

@@ -1,4 +1,4 @@
-//! Runs the Rust blocks of the README and the manual as doctests.
+//! Runs the Rust blocks of the README and the manual as doctests. "docs/tutorial.md" is a module of its own.
 
 macro_rules! pages {
     ($($name:ident $file:literal)*) => {$(

@@ -6,7 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Fault, Kind, require};
-use crate::proof::step::{Name, Play, TRUE};
+use crate::{
+    proof::step::{Name, Play, TRUE},
+    stack::deeper,
+};
 
 pub(super) struct Played {
     host: usize,
@@ -77,7 +80,7 @@ impl Instance<'_> {
         }
         for &inner in &block.inner {
             let holds: Name = match self.plays.get(&(play, inner)) {
-                Some(&later) => stacker::maybe_grow(256 << 10, 4 << 20, || self.wins(later))?,
+                Some(&later) => deeper(|| self.wins(later))?,
                 None if played.is_own => -TRUE,
                 None => TRUE,
             };
@@ -101,9 +104,9 @@ impl Instance<'_> {
         let played: &Played = checker.played(play)?;
         let image: Name = match (played.values.get(&var).or(self.images.get(&var)), checker.variables.kind(var)) {
             (Some(&image), _) => return Ok(image * name.signum()),
-            (None, &Kind::Gate { when, .. }) => stacker::maybe_grow(256 << 10, 4 << 20, || self.image(when))?,
+            (None, &Kind::Gate { when, .. }) => deeper(|| self.image(when))?,
             (None, Kind::And(inputs)) => {
-                let image = |&input: &Name| stacker::maybe_grow(256 << 10, 4 << 20, || self.image(input));
+                let image = |&input: &Name| deeper(|| self.image(input));
                 let inputs: Vec<Name> = inputs.iter().map(image).collect::<Result<_, Fault>>()?;
                 self.and(inputs)?
             }

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Block, Checker, Fault, Kind, Variables, ranges::Lows, require};
 use crate::{
     proof::step::{Name, Witness},
+    stack::deeper,
     structure::Number,
 };
 
@@ -57,10 +58,8 @@ impl Evaluation<'_> {
             _ if low == high => return Some(low > 0),
             Kind::Choice(usual) if is_own => return Some(*usual == (name > 0)),
             Kind::And(_) | Kind::Gate { .. } if self.unknown.contains(&var) => return None,
-            Kind::And(inputs) => stacker::maybe_grow(256 << 10, 4 << 20, || self.all(inputs)),
-            &Kind::Gate { when, unless, .. } if is_own => {
-                stacker::maybe_grow(256 << 10, 4 << 20, || self.value(when).or_else(|| self.value(-unless)))
-            }
+            Kind::And(inputs) => deeper(|| self.all(inputs)),
+            &Kind::Gate { when, unless, .. } if is_own => deeper(|| self.value(when).or_else(|| self.value(-unless))),
             _ => return None,
         };
         match value {

@@ -72,7 +72,8 @@ pub fn run(Arguments { files, bounds, json }: &Arguments) -> Result<u8, Failure>
 /// Plain text is read as it is needed, and may be of any size. Anything else is unpacked and decoded first.
 fn open(path: &Path, bounds: &Bounds) -> Result<Box<dyn BufRead + Send>, Failure> {
     if let Ok(mut file) = File::open(path).map(|file| BufReader::with_capacity(1 << 16, file))
-        && (!path.is_file() || file.fill_buf().is_ok_and(|start| start.starts_with(b"modsys")))
+        && (!path.is_file()
+            || file.fill_buf().is_ok_and(|start| start.starts_with(b"modsys") && start.contains(&b'\n')))
     {
         return Ok(Box::new(file));
     }

@@ -17,7 +17,7 @@ use super::{
 use crate::{
     engine::{Bound, Budget, Lit},
     error::Error,
-    structure::{Conflict, PartialStructure},
+    structure::{Conflict, PartialStructure, Scope},
 };
 
 /// Where the reason of an inference or a failure comes from.
@@ -108,10 +108,20 @@ impl Valuation {
 
     /// Runs `propagate` as a function on partial structures.
     pub fn apply<P: Propagator + ?Sized>(module: &P, known: &PartialStructure) -> Result<PartialStructure, Conflict> {
+        Self::apply_erased(known, &|| module.scope(), &|cx| module.propagate(cx), &|valuation| valuation.check(module))
+    }
+
+    /// Apart from the module's type, so that it is compiled once.
+    fn apply_erased(
+        known: &PartialStructure,
+        scope: &dyn Fn() -> Scope,
+        propagate: &dyn Fn(&mut Context<'_>) -> Result<(), Conflict>,
+        check: &dyn Fn(&Self) -> Result<(), Error>,
+    ) -> Result<PartialStructure, Conflict> {
         let mut result = known.clone().consistent()?;
-        let mut valuation = Self::showing(Arc::new(AtomIndex::new(&module.scope())), known);
-        valuation.run(ambient_budget().as_ref(), |cx| module.propagate(cx));
-        valuation.check(module).map_err(abort)?;
+        let mut valuation = Self::showing(Arc::new(AtomIndex::new(&scope())), known);
+        valuation.run(ambient_budget().as_ref(), propagate);
+        check(&valuation).map_err(abort)?;
         let mut derived = valuation.inferences.iter().filter_map(|inference| inference.bound).peekable();
         if derived.peek().is_some() {
             result.extend(derived.map(|bound| valuation.index.literal(bound)));

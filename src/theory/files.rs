@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    Theory, TheoryError,
+    Theory, TheoryError, deeper,
     syntax::{self, Item, Name, Span},
-    with_stack,
 };
 use crate::formats::Source;
 
@@ -52,7 +51,7 @@ impl Importer {
         self.open.push(identity);
         for item in items {
             match item {
-                Item::Import(name) => with_stack(|| self.import(&name))?,
+                Item::Import(name) => deeper(|| self.import(&name))?,
                 item => self.items.push(item),
             }
         }

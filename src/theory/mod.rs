@@ -25,6 +25,7 @@ mod pulse;
 mod syntax;
 mod translate;
 
+use crate::stack::deeper;
 use std::{fmt, path::Path, sync::Arc};
 
 pub use error::{TheoryError, TheoryErrorKind};
@@ -106,9 +107,4 @@ impl fmt::Debug for Theory {
         let (inputs, outputs) = (Vec::from_iter(self.inputs()), Vec::from_iter(self.outputs()));
         f.debug_struct("Theory").field("inputs", &inputs).field("outputs", &outputs).finish_non_exhaustive()
     }
-}
-
-/// Runs one level of a recursion over a formula, on a new stack if this one is nearly used up.
-fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, work)
 }

@@ -1,9 +1,8 @@
 //! Propositional sentences as data, for logics that give the connectives a meaning of their own.
 
 use super::{
-    TheoryError,
+    TheoryError, deeper,
     syntax::{self, Form, Formula, Item},
-    with_stack,
 };
 use crate::formats::Source;
 
@@ -67,7 +66,7 @@ impl Propositions {
     }
 
     fn add(&mut self, source: &Source, formula: &Formula) -> Result<usize, TheoryError> {
-        let mut add = |part| with_stack(|| self.add(source, part));
+        let mut add = |part| deeper(|| self.add(source, part));
         let node = match &formula.form {
             Form::Constant(value) => Proposition::Constant(*value),
             Form::Atom(name, arguments) if arguments.is_empty() => Proposition::Atom(name.text.clone()),

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{pulse::Pulse, with_stack};
+use super::{deeper, pulse::Pulse};
 use crate::{
     Error, Module,
     engine::{Lit, Var},
@@ -57,7 +57,7 @@ impl<'a> Translator<'a> {
         drop(to);
         factors.hidden.extend(left.hidden);
         for (guard, quantifier) in refuted {
-            factors.add_module(guard, with_stack(|| self.refutation(quantifier))?);
+            factors.add_module(guard, deeper(|| self.refutation(quantifier))?);
         }
         self.size += factors.clauses.len() as u64 + BLOCK_SIZE;
         Ok(factors.into_module())

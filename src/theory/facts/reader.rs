@@ -12,9 +12,6 @@ use crate::{
     },
 };
 
-/// The stack that must be left for a nested term, and how much is added if it is not.
-const STACK: (usize, usize) = (64 << 10, 1 << 20);
-
 struct Reader<'a> {
     facts: &'a mut Facts,
     source: &'a Source,
@@ -168,7 +165,7 @@ impl<'a> Reader<'a> {
         loop {
             let mut arguments: Vec<Term> = Vec::new();
             let read = || self.arguments(name.is_empty(), |_, term| arguments.push(term));
-            let ends_in_comma: bool = stacker::maybe_grow(STACK.0, STACK.1, read)?;
+            let ends_in_comma: bool = crate::stack::deeper(read)?;
             let count: usize = Term::combinations(&arguments);
             if count > 1 {
                 self.spend(count.saturating_mul(arguments.len()), start)?;

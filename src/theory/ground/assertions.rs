@@ -10,8 +10,8 @@ use crate::{
     engine::Lit,
     modules::{Clauses, Signal},
     theory::{
+        deeper,
         logic::{Formula, Node},
-        with_stack,
     },
 };
 
@@ -162,7 +162,7 @@ impl Grounder<'_> {
             {
                 match self.logic.formulas.summary(part).height {
                     ..=LOW_HEIGHT => self.unfold(part, clause, to),
-                    _ => with_stack(|| self.unfold(part, clause, to)),
+                    _ => deeper(|| self.unfold(part, clause, to)),
                 }?;
             } else if self.add_operands(part, clause)? {
                 continue;

@@ -8,8 +8,8 @@ use super::{
 use crate::{
     modules::Signal,
     theory::{
+        deeper,
         logic::{Formula, Node, Symbol, Term},
-        with_stack,
     },
 };
 
@@ -46,7 +46,7 @@ impl Grounder<'_> {
             Node::And(parts) => self.are_certain(parts, is_negated, assigned),
             _ => Ok(false),
         };
-        if summary.height > LOW_HEIGHT { with_stack(decide) } else { decide() }
+        if summary.height > LOW_HEIGHT { deeper(decide) } else { decide() }
     }
 
     /// Of a conjunction, or of its negation.

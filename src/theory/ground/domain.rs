@@ -6,8 +6,8 @@ use super::table::{Element, Table};
 use crate::{
     Value,
     theory::{
+        deeper,
         logic::{Operand, Symbol, Term},
-        with_stack,
     },
 };
 
@@ -50,7 +50,7 @@ impl Domain {
             Term::Variable(variable) => Some(self.value(assignment[*variable]).into()),
             Term::Constant(value) => Some(value.into()),
             Term::Operation(operator, operands) => {
-                let operand = |side: usize| with_stack(|| self.number(&operands[side], assignment));
+                let operand = |side: usize| deeper(|| self.number(&operands[side], assignment));
                 operator.apply(operand(0)?, operand(1)?).map(Operand::Number)
             }
             Term::Given(symbol, arguments) => {
@@ -67,7 +67,7 @@ impl Domain {
 
     /// Of the row that the terms name.
     pub fn position(&self, table: &Table, terms: &[Term], assignment: &[Element]) -> Option<usize> {
-        let row = terms.iter().map(|term| with_stack(|| self.element(term, assignment)));
+        let row = terms.iter().map(|term| deeper(|| self.element(term, assignment)));
         table.find(&row.collect::<Option<Vec<Element>>>()?)
     }
 

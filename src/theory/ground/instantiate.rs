@@ -4,10 +4,9 @@ use std::{mem, rc::Rc, sync::Arc};
 
 use super::{Grounder, Halt, UNDECIDED, extent::Coverage, is_constant, plan::Plan, table::Table};
 use crate::theory::{
-    TheoryError,
+    TheoryError, deeper,
     logic::{Formula, Node, Operand, Role, Sum, Symbol, Term, Variable},
     syntax::{Advice, Comparison},
-    with_stack,
 };
 use crate::{
     Literal, Module,
@@ -44,7 +43,7 @@ impl<'a> Grounder<'a> {
         let signal = match &formulas[formula] {
             Node::Compare(left, comparison, right) => Signal::TRUE.is(self.compare(left, *comparison, right)),
             Node::And(parts) if formulas.summary(formula).height < 4 => self.all(parts)?,
-            Node::And(parts) if formulas.summary(formula).parents < 2 => with_stack(|| self.all(parts))?,
+            Node::And(parts) if formulas.summary(formula).parents < 2 => deeper(|| self.all(parts))?,
             Node::Exists(variables, body) => {
                 self.quantifier(formula.negated_if(formula.is_negated()), variables, *body)?
             }
@@ -71,9 +70,7 @@ impl<'a> Grounder<'a> {
     }
 
     fn remembered(&mut self, formula: Formula) -> Result<Signal, Halt> {
-        with_stack(
-            || if self.is_unsteady { self.spend().and_then(|()| self.node(formula)) } else { self.shared(formula) },
-        )
+        deeper(|| if self.is_unsteady { self.spend().and_then(|()| self.node(formula)) } else { self.shared(formula) })
     }
 
     /// Grounds a node, not its negation, once for each assignment to its own free variables.

@@ -5,10 +5,9 @@ use crate::{
     Atom, Int, IntSum, Literal, Number, Value,
     modules::Signal,
     theory::{
-        TheoryError,
+        TheoryError, deeper,
         logic::{Operand, Range, Role, Sum, Symbol, Term},
         syntax::{Comparison, Operator},
-        with_stack,
     },
 };
 
@@ -137,7 +136,7 @@ impl Grounder<'_> {
                 Some((&extent.values[self.domain.position(&extent.table, arguments, &self.assignment)?]).into())
             }
             Term::Operation(operator, operands) if term.is_unknown() => {
-                let side = |side: usize| with_stack(|| self.linear(&operands[side]));
+                let side = |side: usize| deeper(|| self.linear(&operands[side]));
                 match (operator, usize::from(operands[1].is_unknown())) {
                     (Operator::Plus, _) => Some(side(0)? + side(1)?),
                     (Operator::Minus, _) => Some(side(0)? - side(1)?),

@@ -9,8 +9,8 @@ use super::{
 };
 use crate::modules::Signal;
 use crate::theory::{
+    deeper,
     logic::{Formula, Node, Variable},
-    with_stack,
 };
 
 const PROBES: usize = 32;
@@ -82,7 +82,7 @@ impl Grounder<'_> {
             }
             Ok(true)
         };
-        if rest.len() > 4 { with_stack(each) } else { each() }
+        if rest.len() > 4 { deeper(each) } else { each() }
     }
 
     fn choices<'p>(&mut self, step: &'p Step) -> Result<Choices<'p>, Halt> {
@@ -103,7 +103,7 @@ impl Grounder<'_> {
                     Ok(true)
                 };
                 for plan in plans {
-                    with_stack(|| self.join(plan, &mut note))?;
+                    deeper(|| self.join(plan, &mut note))?;
                 }
                 Choices::Tuples(variables, table)
             }
@@ -174,7 +174,7 @@ impl Grounder<'_> {
         let mut below = 0.0;
         for _ in 0..tries {
             if self.choose(&choices, rng.usize(..count))? {
-                below += with_stack(|| self.sample_steps(rest, leaf, probes / tries, rng))? / tries as f64;
+                below += deeper(|| self.sample_steps(rest, leaf, probes / tries, rng))? / tries as f64;
             }
         }
         Ok(count as f64 * (f64::from(!matches!(choices, Choices::Pass(_))) + below))

@@ -10,9 +10,9 @@ use super::{
     table::{Element, Index, Table},
 };
 use crate::theory::{
+    deeper,
     logic::{Formula, Node, Operand, Symbol, Term, Variable},
     syntax::Comparison,
-    with_stack,
 };
 
 /// The most subformulas that get a plan of their own on behalf of one join.
@@ -153,7 +153,7 @@ impl Grounder<'_> {
             _ => return None,
         };
         *budget = budget.checked_sub(cases.len())?;
-        let plan = |case| with_stack(|| self.plan_within(&assigned, helpers, &formulas.conjuncts(case), budget));
+        let plan = |case| deeper(|| self.plan_within(&assigned, helpers, &formulas.conjuncts(case), budget));
         let plans: Vec<_> = cases.into_iter().map(plan).collect();
         let estimate = plans.iter().map(|plan| plan.estimate).sum();
         (estimate < self.tuple_count(assigned.len())).then(|| Candidate {

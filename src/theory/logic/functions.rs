@@ -7,8 +7,8 @@ use super::{
     resolve::{Resolved, Resolver},
 };
 use crate::theory::{
+    deeper,
     syntax::{self, Aggregate, Comparison, Function, Name, Operator, Side, Signature},
-    with_stack,
 };
 
 /// Where an unknown function has a value, and between which bounds. Both are stated in its parameters.
@@ -106,7 +106,7 @@ impl<'a> Resolver<'a> {
         Ok(match term {
             syntax::Term::Constant(value) => Term::Constant(value.clone()),
             syntax::Term::Operation(operator, operands) => {
-                let mut operand = |side: usize| with_stack(|| self.linear(&operands[side]));
+                let mut operand = |side: usize| deeper(|| self.linear(&operands[side]));
                 let sides: [Term; 2] = [operand(0)?, operand(1)?];
                 match operator {
                     Operator::Times if sides.iter().all(Term::is_unknown) => {
@@ -124,8 +124,7 @@ impl<'a> Resolver<'a> {
                 None => return Err(self.no_function(name)),
                 Some(symbol) => {
                     self.logic.applied(symbol, name, arguments.len())?;
-                    let arguments =
-                        arguments.iter().map(|one| with_stack(|| self.term(one))).collect::<Resolved<_>>()?;
+                    let arguments = arguments.iter().map(|one| deeper(|| self.term(one))).collect::<Resolved<_>>()?;
                     let apply = if self.logic.symbols[symbol].is_function() { Term::Unknown } else { Term::Given };
                     apply(symbol, arguments)
                 }
@@ -149,7 +148,7 @@ impl<'a> Resolver<'a> {
                 .filter(|&one| self.logic.symbols[one].is_function())
                 .map(|_| name),
             syntax::Term::Operation(_, operands) => {
-                operands.iter().find_map(|side| with_stack(|| self.first_unknown(side)))
+                operands.iter().find_map(|side| deeper(|| self.first_unknown(side)))
             }
             syntax::Term::Variable(_) | syntax::Term::Constant(_) => None,
         }

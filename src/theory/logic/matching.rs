@@ -3,7 +3,7 @@
 //! It may miss a match, which costs speed and never an answer.
 
 use super::{Formula, Formulas, Node, Sum, Symbol, Term, Variable};
-use crate::theory::with_stack;
+use crate::theory::deeper;
 
 /// The most pairs of subformulas that one matcher looks at.
 const BUDGET: usize = 200_000;
@@ -34,7 +34,7 @@ impl<'a> Matcher<'a> {
         self.attempt(|matcher| {
             matcher.budget = matcher.budget.saturating_sub(1);
             let may_match: bool = matcher.budget > 0 && copy.is_negated() == original.is_negated();
-            may_match && with_stack(|| matcher.node(&matcher.formulas[copy], &matcher.formulas[original]))
+            may_match && deeper(|| matcher.node(&matcher.formulas[copy], &matcher.formulas[original]))
         })
     }
 
@@ -129,6 +129,6 @@ impl<'a> Matcher<'a> {
             (Term::Given(symbol, _), Term::Given(theirs, _)) => symbol == theirs,
             _ => false,
         };
-        is_alike && with_stack(|| self.terms(copy.operands(), original.operands()))
+        is_alike && deeper(|| self.terms(copy.operands(), original.operands()))
     }
 }

@@ -9,10 +9,9 @@ use super::{
     names::{Meaning, Names},
 };
 use crate::theory::{
-    Theory, TheoryError,
+    Theory, TheoryError, deeper,
     files::Files,
     syntax::{self, Advice, Binder, Form, Item, Name, Signature, Span},
-    with_stack,
 };
 
 /// The most subformulas that the uses of named theories may stand for.
@@ -205,7 +204,7 @@ impl<'a> Resolver<'a> {
                 return Err(self.error(outermost.span, cause).with_help(format!("the limit is {limits}")).too_large());
             }
         }
-        let resolved = with_stack(|| self.form(&formula.form));
+        let resolved = deeper(|| self.form(&formula.form));
         self.depth -= 1;
         resolved
     }

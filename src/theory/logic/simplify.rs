@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Formula, Formulas, Node, Sum, Symbol, Term, Variable};
-use crate::theory::{syntax::Comparison, with_stack};
+use crate::theory::{deeper, syntax::Comparison};
 
 impl Formulas {
     pub fn and(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
@@ -59,7 +59,7 @@ impl Formulas {
             _ if used.is_empty() => parts.push(body),
             Node::And(negated) if body.is_negated() && *budget > 0 => {
                 *budget -= 1;
-                let split = |&part: &Formula| with_stack(|| self.exists_within(&used, !part, budget));
+                let split = |&part: &Formula| deeper(|| self.exists_within(&used, !part, budget));
                 let cases: Vec<_> = negated.iter().map(split).collect();
                 parts.push(self.or(cases));
             }
@@ -73,7 +73,7 @@ impl Formulas {
                         let body = self.without_mirror_images(&variables, body);
                         self.add(Node::Exists(variables, body))
                     } else {
-                        with_stack(|| self.exists_within(&variables, group, budget))
+                        deeper(|| self.exists_within(&variables, group, budget))
                     });
                 }
             }
@@ -145,7 +145,7 @@ impl Formulas {
         let new = |variable| names.iter().find(|(old, _)| *old == variable).map_or(variable, |&(_, new)| new);
         if !done.contains_key(&formula.index()) {
             let node = self[formula].clone();
-            let mut rename = |part| with_stack(|| self.rename(part, names, done));
+            let mut rename = |part| deeper(|| self.rename(part, names, done));
             // A binder is renamed with its occurrences, which keeps the meaning because the new names are fresh.
             let renamed = match node {
                 Node::And(parts) => Node::And(parts.into_iter().map(rename).collect()),

@@ -3,7 +3,7 @@
 use super::{Symbol, Variable};
 use crate::{
     Value,
-    theory::{syntax::Operator, with_stack},
+    theory::{deeper, syntax::Operator},
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -63,7 +63,7 @@ impl Term {
 
     /// A bound on the size of every number that evaluation meets, if no variable is larger than `largest`.
     pub fn magnitude(&self, largest: f64) -> f64 {
-        let below = self.operands().iter().map(|operand| with_stack(|| operand.magnitude(largest)));
+        let below = self.operands().iter().map(|operand| deeper(|| operand.magnitude(largest)));
         match self {
             Self::Variable(_) => largest.max(1.0),
             Self::Constant(value) => (value.as_int().unwrap_or(0) as f64).abs().max(1.0),
@@ -78,7 +78,7 @@ impl Term {
     pub fn variables(&self) -> Vec<Variable> {
         match self {
             Self::Variable(variable) => vec![*variable],
-            _ => self.operands().iter().flat_map(|operand| with_stack(|| operand.variables())).collect(),
+            _ => self.operands().iter().flat_map(|operand| deeper(|| operand.variables())).collect(),
         }
     }
 
@@ -86,16 +86,16 @@ impl Term {
     pub fn unknowns(&self) -> Vec<Symbol> {
         match self {
             Self::Unknown(symbol, _) => vec![*symbol],
-            _ => self.operands().iter().flat_map(|operand| with_stack(|| operand.unknowns())).collect(),
+            _ => self.operands().iter().flat_map(|operand| deeper(|| operand.unknowns())).collect(),
         }
     }
 
     pub fn is_unknown(&self) -> bool {
-        matches!(self, Self::Unknown(..)) || self.operands().iter().any(|operand| with_stack(|| operand.is_unknown()))
+        matches!(self, Self::Unknown(..)) || self.operands().iter().any(|operand| deeper(|| operand.is_unknown()))
     }
 
     pub fn renamed(&self, new: &impl Fn(Variable) -> Variable) -> Self {
-        let renamed = |operand: &Self| with_stack(|| operand.renamed(new));
+        let renamed = |operand: &Self| deeper(|| operand.renamed(new));
         match self {
             Self::Variable(variable) => Self::Variable(new(*variable)),
             Self::Constant(_) => self.clone(),

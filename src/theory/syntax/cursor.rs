@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     formats::Source,
-    theory::{Theory, TheoryError, with_stack},
+    theory::{Theory, TheoryError, deeper},
 };
 
 pub type Parsed<T> = Result<T, TheoryError>;
@@ -102,7 +102,7 @@ impl<'a> Parser<'a> {
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let depth = self.depth;
         self.deepen()?;
-        let parsed = with_stack(|| inner(self));
+        let parsed = deeper(|| inner(self));
         self.depth = depth;
         parsed
     }

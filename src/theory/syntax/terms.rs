@@ -5,7 +5,7 @@ use super::{
     cursor::{Parsed, Parser},
     lexer::Kind,
 };
-use crate::{Value, theory::with_stack};
+use crate::{Value, theory::deeper};
 
 const COMPARISONS: [(&str, Comparison); 6] = [
     ("=", Comparison::Equal),
@@ -107,7 +107,7 @@ impl Parser<'_> {
             Kind::Integer => Term::Constant(Value::Int(self.advance().integer(self.source, negative)?)),
             _ if negative => {
                 self.deepen()?;
-                let operand = with_stack(|| self.factor())?;
+                let operand = deeper(|| self.factor())?;
                 Term::Operation(Operator::Minus, Box::new([Term::Constant(Value::Int(0)), operand]))
             }
             Kind::Variable => Term::Variable(self.word(Kind::Variable)?),
@@ -115,7 +115,7 @@ impl Parser<'_> {
             Kind::Text => Term::Constant(self.advance().unquoted()),
             _ if self.eat("(") => {
                 self.deepen()?;
-                let inner = with_stack(|| self.sum())?;
+                let inner = deeper(|| self.sum())?;
                 self.expect(")")?;
                 inner
             }
