@@ -60,10 +60,14 @@ fn solve(shop: &Shop, most_late: i64) -> Result<(i64, Vec<Precedence>)> {
 
     let mut search = ConflictDriven::new().limits(Limits::new().time(Duration::from_secs(60))).start(&robust)?;
     let mut best = None;
-    for solution in search.improvements(&Objective::least(&deadline), &PartialStructure::new())? {
+    let mut descent = search.improvements(&Objective::least(&deadline), &PartialStructure::new())?;
+    while let Some(solution) = descent.next() {
         match solution {
             Err(Error::Stopped(_)) => println!("stopped: there may be a better order"),
             solution => best = Some(solution?),
+        }
+        if let Some((best, bound)) = best.as_ref().zip(descent.bound()) {
+            println!("the deadline is between {} and {}", bound[0], best.value()[0]);
         }
     }
     let best = best.context("no order was found in time")?;

@@ -16,10 +16,13 @@ fn solve(shop: &Shop) -> Result<Schedule> {
     let mut search = ConflictDriven::new().limits(Limits::new().time(Duration::from_secs(60))).start(&plan.module)?;
     let mut descent = search.improvements(&Objective::least(&plan.makespan), &PartialStructure::new())?;
     let mut best: Option<Solution> = None;
-    for solution in &mut descent {
+    while let Some(solution) = descent.next() {
         match solution {
             Err(Error::Stopped(_)) => break,
             solution => best = Some(solution?),
+        }
+        if let Some((best, bound)) = best.as_ref().zip(descent.bound()) {
+            println!("between {} and {}", bound[0], best.value()[0]);
         }
     }
     let (best, bound) = best.zip(descent.bound()).context("no schedule was found in time")?;

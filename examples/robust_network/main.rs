@@ -46,8 +46,10 @@ fn read_network(source: &Source) -> Result<Network, Box<dyn Error>> {
 fn plan(network: &Network, failures: usize) -> Result<Option<i64>, Box<dyn Error>> {
     let mut search = ConflictDriven::new().start(&network.survives(failures)?)?;
     let mut best = None;
-    for solution in search.improvements(&network.cost(), &PartialStructure::new())? {
-        println!("cost {}", best.insert(solution?).value()[0]);
+    let mut descent = search.improvements(&network.cost(), &PartialStructure::new())?;
+    while let Some(solution) = descent.next() {
+        let (cost, bound) = (&best.insert(solution?).value()[0], descent.bound().ok_or("a model has a bound")?);
+        println!("cost {cost}; none is below {}", bound[0]);
     }
     let Some(best) = best else {
         println!("even with every link, {failures} failure(s) can cut a site off");

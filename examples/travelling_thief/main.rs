@@ -56,13 +56,17 @@ fn solve(instance: &Instance, limits: Limits) -> Result<(Vec<usize>, Vec<bool>)>
     let Thief { module, gain, previous, takes } = thief(instance)?;
     let mut search = ConflictDriven::new().limits(limits).start(&module)?;
     let mut best: Option<Model> = None;
-    for (count, solution) in (1_u32..).zip(search.improvements(&Objective::greatest(gain), &PartialStructure::new())?) {
+    let (mut ascent, mut count) = (search.improvements(&Objective::greatest(gain), &PartialStructure::new())?, 0_u32);
+    while let Some(solution) = ascent.next() {
+        count += 1;
         match solution {
             Err(Error::Stopped(_)) => println!("stopped: there may be a better plan"),
             solution => {
                 let solution = solution?;
                 if count.is_power_of_two() {
-                    println!("plan {count} gains {}", solution.value()[0].to_i64().unwrap_or_default() / PARTS);
+                    let values = [solution.value(), &ascent.bound().context("a model has a bound")?];
+                    let [gain, most] = values.map(|value| value[0].to_i64().unwrap_or_default() / PARTS);
+                    println!("plan {count} gains {gain}; none gains more than {}", most + 1);
                 }
                 best = Some(solution.model().clone());
             }
