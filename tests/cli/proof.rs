@@ -182,3 +182,15 @@ fn veripb_accepts_the_proofs_of_verdicts_and_optima() {
     }
     assert_eq!(verdicts.len(), 3);
 }
+
+#[test]
+fn stored_certificates_stay_accepted() {
+    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/stored")).unwrap();
+    let paths: Vec<String> = files.map(|file| file.unwrap().path().to_str().unwrap().to_owned()).collect();
+    let inputs: Vec<&str> = paths.iter().filter_map(|path| path.strip_suffix(".certificate")).collect();
+    assert!(inputs.len() > 5);
+    for input in inputs {
+        let (code, _, errors) = run(&["check", input, &format!("{input}.certificate")], "");
+        assert_eq!(code, 0, "{errors}");
+    }
+}
