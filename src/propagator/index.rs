@@ -137,12 +137,12 @@ impl AtomIndex {
 }
 
 fn stretches(atoms: &[Atom]) -> Option<Vec<(u64, u32, u32)>> {
-    let (all, mut slot) = (atoms.chunk_by(|a, b| a.place() + 1 == b.place()), 0);
+    let (all, mut slot) = (|| atoms.chunk_by(|a, b| a.place() + 1 == b.place()), 0);
     let entry = |own: &[Atom]| {
         slot += own.len() as u32;
         (own[0].place(), own.len() as u32, slot - own.len() as u32)
     };
-    (all.clone().count() <= MAX_STRETCHES).then(|| all.map(entry).collect())
+    (all().count() <= MAX_STRETCHES).then(|| all().map(entry).collect())
 }
 
 /// Out of line, so that the dense case is small enough to be inlined into a propagator's loop.
