@@ -28,6 +28,7 @@ mod traits;
 mod valuation;
 mod variables;
 mod wake;
+mod watching;
 mod wires;
 
 pub use branching::Assignment;
