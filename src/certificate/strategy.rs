@@ -22,7 +22,7 @@ use crate::{
         step::{Name, Play, Step, Witness},
     },
     solver::ConflictDriven,
-    structure::{Atom, Int, PartialStructure},
+    structure::{Atom, Int, PartialStructure, Truth},
 };
 
 /// How the negated projections of an expression without a model are each answered, from
@@ -171,7 +171,7 @@ impl Strategy {
     /// projection that hides nothing counts as another factor.
     ///
     /// Where that projection has a negated one inside, `known` may also give the atoms of that one their values. The
-    /// response then goes on with the next move, and so on.
+    /// response then goes on with the next move, and so on. An atom that two moves hide has its value in the first.
     pub fn respond(&self, known: &PartialStructure) -> Option<PartialStructure> {
         let mut round =
             Round { strategy: self, known, values: FxHashMap::default(), response: PartialStructure::new() };
@@ -198,6 +198,7 @@ impl Round<'_> {
         self.values.extend(own.values.iter().map(|&(integer, value)| (integer, Some(value))));
         for &var in &blocks[inner].vars {
             match atom(atoms, var).zip(self.value(var)) {
+                Some((atom, _)) if self.response.value(atom) != Truth::UNKNOWN => {}
                 Some((atom, value)) if atom.is_integer() => self.response.extend(Int::from(atom).exactly(value)),
                 Some((atom, value)) => self.response.extend([atom.is(value == 1)]),
                 None => {}

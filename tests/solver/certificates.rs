@@ -207,7 +207,8 @@ fn another_model_or_objective_does_not_fit_the_certificate_of_an_optimum() {
 #[test]
 fn a_strategy_answers_each_structure_with_a_model_of_the_negated_operand() {
     let (world, mut answers) = (World::new(), 0);
-    for seed in seeds(600) {
+    // The last one hides an atom at two levels.
+    for seed in seeds(600).chain([4453]) {
         let rng = &mut Rng::with_seed(seed);
         let (operand, kept) = (Expression::random(rng, seed as usize % 2), rng.usize(..1 << ATOMS));
         if operand.module(&world).scope().atoms().all(|atom| world.subset(kept).contains(&atom)) {
