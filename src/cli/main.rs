@@ -28,7 +28,7 @@ mod watchdog;
 
 use std::process::ExitCode;
 
-use clap::{Arg, CommandFactory, Parser, error::ErrorKind};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, error::ErrorKind};
 
 use failure::Failure;
 
@@ -129,9 +129,10 @@ fn main() -> ExitCode {
 }
 
 fn dispatch() -> Result<u8, Failure> {
-    let (words, notes) = habits::translate(&Command::command(), af::with_long_format_flag(std::env::args_os()))?;
+    let command: clap::Command = Command::command();
+    let (words, notes) = habits::translate(&command, af::with_long_format_flag(std::env::args_os()))?;
     options::warn(&notes);
-    match Command::try_parse_from(words) {
+    match command.try_get_matches_from(words).and_then(|mut matches| Command::from_arg_matches_mut(&mut matches)) {
         Ok(Command::Solve(arguments)) => solve::run(&arguments),
         Ok(Command::Run(arguments)) => run::run(&arguments),
         Ok(Command::Ground(arguments)) => ground::run(&arguments),

@@ -24,7 +24,8 @@ fn spawn(arguments: &[&str]) -> Child {
 
 fn start(arguments: &[&str], input: &str) -> Child {
     let mut child = spawn(arguments);
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    // A refusal may come before the input is read.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
     child
 }
 

@@ -145,6 +145,13 @@ fn the_strategy_is_written_as_text_or_in_binary() {
     }
 }
 
+#[test]
+fn a_strategy_is_refused_beside_a_cube() {
+    let path = scratch("cube.aag");
+    let (code, out, error) = run(&["solve", "--strategy", &path, "--cube=-1"], "p cnf 2 1\ne 1 0\na 2 0\n1 2 0\n");
+    assert!(code == 1 && out.is_empty() && error.contains("--cube") && fs::metadata(&path).is_err(), "{error}");
+}
+
 fn random_opb(rng: &mut Rng) -> String {
     let (variables, heaviest) = (rng.i64(3..16), [1, 9, 1000, 1 << 61][rng.usize(..4)]);
     let sum = |rng: &mut Rng, terms: usize| {

@@ -9,7 +9,8 @@ fn run(flags: &str, text: &str) -> String {
     let mut command = Command::new(env!("CARGO_BIN_EXE_modsys"));
     command.args(["flatzinc", "-"]).args(flags.split_whitespace()).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+    // A refusal may come before the input is read.
+    let _ = child.stdin.take().unwrap().write_all(text.as_bytes());
     let done = child.wait_with_output().unwrap();
     assert!(done.status.success());
     String::from_utf8(done.stdout).unwrap().replace("----------\n", "-").replace(";\n", " ")

@@ -62,6 +62,11 @@ pub fn run(
         if proof.proof.as_ref() == Some(path) || !is_qdimacs && dialect != Dialect::Qcir {
             return Err(Failure::Usage("--strategy is for QDIMACS and QCIR, and needs a file of its own".to_owned()));
         }
+        if options.cube.is_some() {
+            return Err(Failure::Usage(
+                "--strategy is about the whole formula, so it cannot go with --cube".to_owned(),
+            ));
+        }
         check_path("--strategy", path, &inputs)?;
         qbf::write_strategy(&problem, path, options)?;
     }
