@@ -1,6 +1,7 @@
 //! The theory language, from its text to its models.
 
 mod control;
+mod defined;
 mod derived;
 mod errors;
 mod examples;

@@ -34,11 +34,11 @@ pub struct Assertions {
 
 /// The clause that is being built: not all of the operands from `base` on are true.
 #[derive(Clone, Copy)]
-struct Clause {
-    base: usize,
+pub struct Clause {
+    pub base: usize,
     /// How many variables it depends on. A part with fewer is shared by many instances, and so is worth a gate.
-    variables: usize,
-    is_distinct: bool,
+    pub variables: usize,
+    pub is_distinct: bool,
 }
 
 impl Assertions {
@@ -47,10 +47,16 @@ impl Assertions {
         self.gates.push(gate);
     }
 
+    pub fn append(&mut self, mut other: Self) {
+        self.clauses.append(&mut other.clauses);
+        self.pairs.append(&mut other.pairs);
+        other.gates.into_iter().for_each(|gate| self.add_gate(gate));
+    }
+
     /// Says that not all of the literals are true.
-    fn forbid(&mut self, literals: &[Signal]) {
+    pub fn forbid(&mut self, literals: &[Signal]) {
         if let [Signal(first), Signal(second)] = *literals {
-            self.pairs.push([(!first).min(!second), (!first).max(!second)]);
+            self.pairs.extend((first != !second).then(|| [(!first).min(!second), (!first).max(!second)]));
         } else {
             self.clauses.extend(literals.iter().map(|&literal| !literal));
             self.clauses.push(Signal::FALSE);
@@ -198,7 +204,7 @@ impl Grounder<'_> {
 
     /// A universal quantifier adds each of its instances, unless it is worth a gate. Returns false if the part is.
     #[inline(always)]
-    fn add_operands(&mut self, part: Formula, clause: Clause) -> Result<bool, Halt> {
+    pub(super) fn add_operands(&mut self, part: Formula, clause: Clause) -> Result<bool, Halt> {
         let add = |grounder: &mut Self, signal: Signal| {
             if signal != Signal::TRUE {
                 grounder.operands.push(signal);

@@ -6,12 +6,11 @@ use super::{
     Grounder, Halt, UNDECIDED,
     extent::{Coverage, Extent},
     fixpoint::Derivation,
-    is_constant,
     plan::Plan,
     table::Table,
 };
 use crate::{
-    Atom, IntoAtoms, Relation,
+    Atom, IntoAtoms, Literal, Relation,
     modules::Signal,
     theory::logic::{Formula, Role, Rule, Sort, Symbol},
 };
@@ -51,7 +50,10 @@ impl Grounder<'_> {
         let start: Instant = Instant::now();
         self.propagate(block, &settled)?;
         self.timings.propagation += start.elapsed();
-        settled.into_iter().try_for_each(|symbol| self.populate(symbol))
+        match block {
+            None => self.populate_outermost(settled),
+            Some(_) => settled.into_iter().try_for_each(|symbol| self.populate(symbol)),
+        }
     }
 
     pub(super) fn find_tuples(
@@ -166,7 +168,7 @@ impl Grounder<'_> {
         let mut signals: Vec<Signal> = Vec::with_capacity(table.len());
         for (position, &verdict) in verdicts.iter().enumerate() {
             let atom: Option<Atom> = relation.as_ref().and_then(|relation| relation.nth(position));
-            let signal: Signal = if is_constant(verdict) {
+            let signal: Signal = if verdict != UNDECIDED {
                 self.fixed.extend(atom.map(|atom| (atom.is(verdict == Signal::TRUE), symbol)));
                 verdict
             } else {
@@ -176,9 +178,7 @@ impl Grounder<'_> {
             signals.extend((signal != Signal::FALSE).then_some(signal));
         }
         if has_false {
-            let possible = table.rows().zip(&*verdicts).filter(|(_, verdict)| **verdict != Signal::FALSE);
-            let cells = possible.flat_map(|(row, _)| row).copied().collect();
-            table = Arc::new(Table::distinct(self.logic.symbols[symbol].arity(), signals.len(), cells));
+            table = Arc::new(table.filtered(|row| verdicts[row] != Signal::FALSE));
         }
         self.install(symbol, Extent::closed(table, signals, relation));
         Ok(())
@@ -195,11 +195,20 @@ impl Grounder<'_> {
         Ok(Some(vocabulary.relation(&name, tuples)?))
     }
 
-    /// The atoms that stand for the undecided tuples and values of the symbols.
+    /// The literals of the undecided tuples.
+    pub(super) fn literals_of(&self, symbol: Symbol) -> impl Iterator<Item = Literal> + Clone {
+        self.extents[symbol].signals.iter().filter_map(|&signal| self.circuit.as_literal(signal))
+    }
+
+    /// The atoms that were made for the undecided tuples and values of the symbols.
     pub(super) fn atoms_of(&self, symbols: &[Symbol]) -> Vec<Atom> {
-        let signals = symbols.iter().flat_map(|&symbol| self.extents[symbol].signals.iter());
-        let mut atoms: Vec<Atom> =
-            signals.filter_map(|&signal| Some(self.circuit.as_literal(signal)?.atom())).collect();
+        let mut atoms: Vec<Atom> = Vec::new();
+        for &symbol in symbols {
+            match self.defined.symbols.iter().find(|defined| defined.0 == symbol) {
+                Some((_, _, own)) => atoms.extend(own),
+                None => atoms.extend(self.literals_of(symbol).map(Literal::atom)),
+            }
+        }
         let values = symbols.iter().flat_map(|&symbol| self.extents[symbol].values.iter());
         values.filter(|value| value.min() < value.max()).for_each(|value| value.clone().append_to(&mut atoms));
         atoms

@@ -62,7 +62,8 @@ impl Extent {
     }
 
     /// Exactly these tuples hold.
-    pub fn known(table: Table) -> Self {
+    pub fn known(table: impl Into<Arc<Table>>) -> Self {
+        let table: Arc<Table> = table.into();
         let signals = vec![Signal::TRUE; table.len()];
         Self::closed(table, signals, None)
     }

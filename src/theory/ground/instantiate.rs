@@ -345,10 +345,10 @@ impl<'a> Grounder<'a> {
     }
 
     fn advice(&mut self, advice: Advice, symbol: Symbol) -> Signal {
-        let literals = self.extents[symbol].signals.iter().filter_map(|&signal| self.circuit.as_literal(signal));
+        let literals: Vec<Literal> = self.literals_of(symbol).collect();
         let module: Module = match advice {
-            _ if literals.clone().next().is_none() => return Signal::TRUE,
-            Advice::Try(value) => TryFirst::new(literals.map(|one: Literal| if value { one } else { !one })).into(),
+            _ if literals.is_empty() => return Signal::TRUE,
+            Advice::Try(value) => TryFirst::new(literals.into_iter().map(|one| if value { one } else { !one })).into(),
             Advice::Decide => DecideFirst::new(literals).into(),
         };
         self.circuit.holds(module)

@@ -7,7 +7,6 @@
 
 use std::{
     cell::Cell,
-    iter::repeat,
     sync::{Arc, Mutex, PoisonError},
 };
 
@@ -52,8 +51,8 @@ struct Sentence {
     variables: Vec<Variable>,
     violation: Vec<Formula>,
     inputs: Vec<(Symbol, Extent)>,
-    /// The possible tuples, each with its atom unless it is certain.
-    unknowns: Vec<(Symbol, Arc<Table>, Vec<Option<Atom>>)>,
+    /// The possible tuples, each with its literal unless it is certain.
+    unknowns: Vec<(Symbol, Arc<Table>, Vec<Option<Literal>>)>,
     scope: Scope,
     /// Each explanation hides its auxiliary atoms, so all can use the same ones.
     auxiliaries: Mutex<Auxiliaries>,
@@ -81,14 +80,16 @@ impl Grounder<'_> {
         let (mut inputs, mut unknowns) = (Vec::new(), Vec::new());
         for &symbol in &summary.symbols {
             let extent = &self.extents[symbol];
-            let atom = |&signal: &Signal| self.circuit.as_literal(signal).map(Literal::atom);
+            let literal = |&signal: &Signal| self.circuit.as_literal(signal);
             match logic.symbols[symbol].role {
                 Role::Input => inputs.push((symbol, extent.clone())),
-                _ => unknowns.push((symbol, Arc::clone(&extent.table), extent.signals.iter().map(atom).collect())),
+                _ => unknowns.push((symbol, Arc::clone(&extent.table), extent.signals.iter().map(literal).collect())),
             }
         }
-        let entries =
-            |(symbol, polarity): (Symbol, Polarity)| self.atoms_of(&[symbol]).into_iter().zip(repeat(polarity));
+        let entries = |(symbol, polarity): (Symbol, Polarity)| {
+            self.literals_of(symbol)
+                .map(move |own| (own.atom(), if own.is_positive() { polarity } else { polarity.flipped() }))
+        };
         let scope: Scope = formulas.polarities(sentence).into_iter().flat_map(entries).collect();
         let (logic, domain) = (Arc::clone(logic), Arc::clone(domain));
         let auxiliaries = Mutex::new(Auxiliaries::new(self.auxiliaries.vocabulary.clone()));
@@ -131,14 +132,10 @@ impl Sentence {
     /// Up to `most` assignments to the variables that violate the sentence in a total structure.
     fn violations(&self, holds: impl Fn(Atom) -> bool, most: usize, pulse: Pulse<'_>) -> Result<Table, Halt> {
         let mut grounder = self.grounder(pulse);
-        for (symbol, possible, atoms) in &self.unknowns {
-            let mut table = Table::new(self.logic.symbols[*symbol].arity());
-            possible
-                .rows()
-                .zip(atoms)
-                .filter(|(_, atom)| atom.is_none_or(&holds))
-                .for_each(|(row, _)| _ = table.insert(row));
-            grounder.install(*symbol, Extent::known(table));
+        for (symbol, possible, literals) in &self.unknowns {
+            let is_true =
+                |row: usize| literals[row].is_none_or(|literal| holds(literal.atom()) == literal.is_positive());
+            grounder.install(*symbol, Extent::known(possible.filtered(is_true)));
         }
         let (plan, mut found) = (grounder.plan(&self.variables, &self.violation), Table::new(self.variables.len()));
         let joined = grounder.join(&plan, &mut |grounder| {
@@ -152,11 +149,11 @@ impl Sentence {
 
     fn instances(&self, assignments: &Table, pulse: Pulse<'_>) -> Result<Module, Halt> {
         let mut grounder = self.grounder(pulse);
-        for (symbol, possible, atoms) in &self.unknowns {
-            let signals = atoms
-                .iter()
-                .map(|atom| atom.map_or(Signal::TRUE, |atom| grounder.circuit.unshared_atom(atom)))
-                .collect();
+        for (symbol, possible, literals) in &self.unknowns {
+            let mut signal =
+                |literal: Literal| grounder.circuit.unshared_atom(literal.atom()).is(literal.is_positive());
+            let signals: Vec<Signal> =
+                literals.iter().map(|literal| literal.map_or(Signal::TRUE, &mut signal)).collect();
             grounder.install(*symbol, Extent::closed(Arc::clone(possible), signals, None));
         }
         let mut roots = Vec::new();

@@ -5,6 +5,7 @@ mod bounds;
 mod certainty;
 mod closure;
 mod cycles;
+mod defined;
 mod domain;
 mod extent;
 mod fixpoint;
@@ -21,7 +22,7 @@ use std::mem;
 
 use rustc_hash::FxHashMap;
 
-use self::{domain::Domain, extent::Extent, instantiate::Cache, table::Element};
+use self::{defined::Defined, domain::Domain, extent::Extent, instantiate::Cache, table::Element};
 use super::{
     TheoryError,
     logic::{Logic, Maximality, Symbol},
@@ -68,6 +69,7 @@ struct Grounder<'a> {
     excluded: Vec<Signal>,
     /// Literals that a user sees but that the facts make true.
     fixed: Vec<(Literal, Symbol)>,
+    defined: Defined,
     /// The symbols of the innermost quantifier that is being grounded.
     nested: &'a [Symbol],
     /// Whether only constants matter, so that nothing is built.
@@ -107,6 +109,7 @@ impl<'a> Grounder<'a> {
             bound: Vec::new(),
             excluded: Vec::new(),
             fixed: Vec::new(),
+            defined: Defined::default(),
             nested: &[],
             probing: false,
             is_unsteady: false,

@@ -105,10 +105,10 @@ impl Grounder<'_> {
         request: &Grounding<'_>,
         domain: &Arc<Domain>,
     ) -> Result<Block, TheoryError> {
-        let (mut factors, mut all): (Factors, Assertions) = Default::default();
+        let (mut factors, mut all): (Factors, Assertions) = (Factors::default(), mem::take(&mut self.defined.ties));
         for &sentence in sentences {
             self.allowance = self.limit;
-            if let Err(halt) = self.assert(sentence, &mut all) {
+            if let Err(halt) = self.assert_outermost(sentence, &mut all) {
                 let may_be_lazy: bool = matches!(halt, Halt::TooLarge(_)) && request.lazy;
                 let lazy = self.lazily(sentence, &request.theory.0, domain).filter(|_| may_be_lazy);
                 factors

@@ -51,6 +51,16 @@ impl Table {
         Self { width, len, cells, ..Self::default() }
     }
 
+    /// The rows at the positions that are kept.
+    pub fn filtered(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let kept = (0..self.len).filter(|&position| is_kept(position));
+        Self::distinct(
+            self.width,
+            kept.clone().count(),
+            kept.flat_map(|position| self.row(position)).copied().collect(),
+        )
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }

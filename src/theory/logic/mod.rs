@@ -16,7 +16,7 @@ pub use definition::{Definition, Recursion};
 pub use formula::{Formula, Formulas, Node, Sum};
 pub use functions::Range;
 pub use maximality::Maximality;
-pub use rules::Rule;
+pub use rules::{Equivalence, Rule};
 use rustc_hash::FxHashMap;
 pub use term::{Operand, Term};
 

@@ -15,6 +15,14 @@ pub struct Rule {
     pub sentence: Formula,
 }
 
+/// Two sentences which say just that a symbol holds where a formula on its parameters does.
+#[derive(Clone, Copy)]
+pub struct Equivalence {
+    pub formula: Formula,
+    /// The one that makes tuples false, and the one that makes them true.
+    pub sentences: [Formula; 2],
+}
+
 /// A walk through the negation of a sentence: the atom at hand must not be true together with its context.
 struct Search<'a> {
     logic: &'a mut Logic,
@@ -27,6 +35,30 @@ struct Search<'a> {
 }
 
 impl Logic {
+    /// A definition of an outermost symbol by a first-order formula that does not mention it.
+    pub fn equivalence(&self, symbol: Symbol) -> Option<Equivalence> {
+        let rules = self.rules.get(&(None, symbol))?.iter().filter(|rule| self.is_whole_sentence(rule, symbol));
+        rules.clone().filter(|rule| rule.value).find_map(|rule| {
+            let converse: &Rule = rules.clone().find(|other| !other.value && other.condition == !rule.condition)?;
+            Some(Equivalence { formula: rule.condition, sentences: [converse.sentence, rule.sentence] })
+        })
+    }
+
+    /// Whether the rule says all that its sentence does.
+    fn is_whole_sentence(&self, rule: &Rule, symbol: Symbol) -> bool {
+        let formulas: &Formulas = &self.formulas;
+        let Node::Exists(variables, body) = &formulas[rule.sentence] else { return false };
+        let is_head = |part: &Formula| {
+            matches!(&formulas[*part], Node::Atom(own, terms) if *own == symbol
+                && terms.len() == variables.len()
+                && variables.iter().all(|&variable| terms.contains(&Term::Variable(variable))))
+        };
+        rule.sentence.is_negated()
+            && !formulas.summary(rule.sentence).second_order
+            && !formulas.summary(rule.condition).symbols.contains(&symbol)
+            && formulas.conjuncts(*body).iter().any(is_head)
+    }
+
     pub(super) fn find_rules(&mut self, definitions: &[Definition]) {
         let mut blocks = vec![(None, self.unknowns.clone(), self.sentences.clone())];
         for formula in self.formulas.all() {
