@@ -67,11 +67,14 @@ impl Chains<'_, '_> {
             }
             return;
         }
+        let siblings: usize = block.refutations.len();
         for mut refutation in std::mem::take(&mut block.refutations) {
             // A universal block starts a chain whose first existential block is empty.
             let empty = Block::default();
             let simpler = match chain(&refutation.block, true, self.effort) {
                 Some(inner) => self.simplified(&[&[&empty], &inner[..]].concat()),
+                // One of several is often seldom asked, and its engine simplifies it if it is.
+                None if siblings > 1 && refutation.block.is_clausal() => None,
                 None => {
                     deeper(|| self.visit(&mut refutation.block));
                     None
