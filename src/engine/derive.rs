@@ -9,7 +9,7 @@ use crate::{
     proof::{Antecedents, Assignment, Derivation, Variable, step::Operation},
 };
 
-const WORK_A_TERM: u64 = 5;
+const WORK_A_TERM: u64 = 20;
 
 pub(super) struct Reader<'a> {
     pub core: &'a mut Core,

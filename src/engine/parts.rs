@@ -15,6 +15,7 @@ use super::{
     search::{Engine, compiler},
     settings::Settings,
     theories::Lowered,
+    tree::Scout,
 };
 use crate::error::Error;
 
@@ -313,7 +314,8 @@ impl Parts {
                 _ if self.is_whole && !self.parts.is_empty() => 0,
                 (None, Some(id)) if self.part(id).size + size <= limit => id,
                 (None, _) => {
-                    let engine = Engine::empty(&self.settings);
+                    let mut engine = Engine::empty(&self.settings);
+                    Scout::join(&mut engine);
                     self.parts.push(Some(Part { engine, vars: Vec::new(), size: 0, pieces: Some(Vec::new()) }));
                     shared = (size < limit).then_some(self.parts.len() - 1).or(shared);
                     self.parts.len() - 1

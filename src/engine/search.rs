@@ -1,5 +1,7 @@
 //! The search loop: propagate, learn, restart, decide.
 
+use dyn_clone::DynClone;
+
 use super::{
     compile::Compiler,
     equate::equate,
@@ -31,6 +33,14 @@ impl Focus<'_> {
     }
 }
 
+/// Work that takes turns with the search for an engine's first model.
+pub(super) trait Companion: DynClone + Send {
+    /// Returns the count of conflicts at which it wants another turn, if it does.
+    fn take_turn(&mut self, engine: &mut Engine, budget: &Budget) -> Result<Option<u64>, Error>;
+}
+
+dyn_clone::clone_trait_object!(Companion);
+
 /// An incremental CDCL solver modulo theories.
 #[derive(Clone)]
 pub(crate) struct Engine {
@@ -42,11 +52,21 @@ pub(crate) struct Engine {
     pub chooser: Option<Chooser>,
     /// Set while this engine races against its copies.
     pub(super) exchange: Option<Exchange>,
+    /// It comes after the count of conflicts at its next turn.
+    pub(super) companion: Option<(u64, Box<dyn Companion>)>,
 }
 
 pub(super) fn compiler<'a>(settings: &'a Settings, modules: &'a [Build], budget: &'a mut Budget) -> Compiler<'a> {
     let assemble = |core, theories, settings: &Settings, depth| -> Box<dyn InnerSearch> {
-        Box::new(Engine { core, theories, settings: settings.clone(), depth, chooser: None, exchange: None })
+        Box::new(Engine {
+            core,
+            theories,
+            settings: settings.clone(),
+            depth,
+            chooser: None,
+            exchange: None,
+            companion: None,
+        })
     };
     Compiler { settings, modules, budget, assemble, names: None, naming: None }
 }
@@ -67,7 +87,14 @@ impl Engine {
 
     pub(super) fn empty(settings: &Settings) -> Self {
         let (core, theories): (Core, Theories) = (settings.new_core(0), Theories::default());
-        Self { core, theories, settings: settings.clone(), depth: 0, chooser: None, exchange: None }
+        Self { core, theories, settings: settings.clone(), depth: 0, chooser: None, exchange: None, companion: None }
+    }
+
+    /// A copy with just the clauses and the rows.
+    pub(super) fn relaxed(&self) -> Self {
+        let mut copy: Self = Self { core: self.core.clone(), ..Self::empty(&self.settings) };
+        copy.theories.linear = self.theories.linear.clone();
+        copy
     }
 
     /// Keeps the part of the trail that depends only on the assumptions which this call shares with the last.
@@ -124,8 +151,13 @@ impl Engine {
         6 * self.core.ticks() + 1000 * self.core.counts.conflicts + self.theories.linear.work()
     }
 
+    pub fn is_certifying(&self) -> bool {
+        self.core.log.is_some()
+    }
+
+    /// Whether the proof system has derived any so far.
     pub fn learns_inequalities(&self) -> bool {
-        self.settings.prover.is_some()
+        self.theories.linear.has_derivations()
     }
 
     pub fn is_integer(&self, wire: Lit) -> bool {
@@ -167,7 +199,10 @@ impl Engine {
             budget.poll()?;
             match self.advance(focus.as_mut(), budget) {
                 Ok(None) => {}
-                Ok(Some(answer)) => return Ok(answer),
+                Ok(Some(answer)) => {
+                    self.companion.take_if(|_| answer == Answer::Model);
+                    return Ok(answer);
+                }
                 Err(Halt::Conflict) => {
                     budget.spend_conflict();
                     let Self { core, theories, settings, exchange, .. } = self;
@@ -176,11 +211,20 @@ impl Engine {
                         core.logged().into_iter().for_each(Log::forget_passing);
                     }
                     self.add_learnt_modules()?;
+                    self.give_companion_its_turn(budget)?;
                 }
                 Err(Halt::Error(error)) => return Err(error),
             }
         }
         Ok(Answer::NoModel)
+    }
+
+    fn give_companion_its_turn(&mut self, budget: &Budget) -> Result<(), Error> {
+        let is_due = |(due, _): &mut (u64, _)| *due <= self.core.counts.conflicts && !self.core.is_refuted;
+        let Some((due, mut companion)) = self.companion.take_if(is_due) else { return Ok(()) };
+        let next: Result<Option<u64>, Error> = companion.take_turn(self, budget);
+        self.companion = next.as_ref().map_or(Some(due), |&next| next).map(|due| (due, companion));
+        next.map(drop)
     }
 
     /// Propagates, and then takes one step: an assumption, some upkeep, a decision or the final check.
@@ -275,6 +319,7 @@ impl InnerSearch for Engine {
     /// Sends this engine, and those inside it, another way than the one it was copied from.
     fn diversify(&mut self, worker: usize, seed: u64) {
         self.backtrack(0);
+        self.companion = None;
         self.core.diversify(worker, seed);
         self.theories.ids().for_each(|id| self.theories.get_mut(id).diversify(worker, seed));
     }

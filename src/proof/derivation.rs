@@ -218,8 +218,10 @@ impl Derivation {
     /// The lowest decision level on which this inequality is violated or implies a literal, with the length of a
     /// trail that holds all of its assignments up to there.
     pub(super) fn first_effect(&self) -> Option<(u32, u32)> {
-        let mut order: Vec<&Entry> = self.entries.iter().collect();
-        order.sort_unstable_by_key(|entry| entry.assignment.position);
+        let key = |(entry, index): (&Entry, u64)| u64::from(entry.assignment.position) << 32 | index;
+        let mut keys: Vec<u64> = self.entries.iter().zip(0..).map(key).collect();
+        keys.sort_unstable();
+        let order: Vec<&Entry> = keys.into_iter().map(|key| &self.entries[key as u32 as usize]).collect();
         let mut heaviest_from: Vec<i64> = vec![0; order.len() + 1];
         (0..order.len())
             .rev()

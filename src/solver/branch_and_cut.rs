@@ -41,7 +41,7 @@ impl BranchAndCut {
             until: 0,
             conflicts: 0,
             gap: 0,
-            share: SHARES[1],
+            share: 2 * SHARES[1],
             worked: engine.work(),
         })
     }

@@ -68,8 +68,9 @@ impl Descent {
             turn_divisor: 1,
             is_nearby_due: false,
             // A certificate cannot follow its cuts.
-            tree: BranchAndCut::new(sum, part, search.parts.engine(part))
-                .filter(|_| search.parts.engine(part).log().is_none()),
+            tree: Some(search.parts.engine(part))
+                .filter(|engine| !engine.is_certifying())
+                .and_then(|engine| BranchAndCut::new(sum, part, engine)),
             first_turn,
         }
     }

@@ -17,7 +17,9 @@ fn pigeons(objective: bool) -> String {
     }
     for p in 0..pigeons {
         let places = (0..holes).map(|h| sits(p, h)).chain(objective.then(|| out(p)));
-        text += &format!("{} >= 1;\n", places.map(|x| format!(" +1 x{x}")).collect::<String>());
+        let places: String = places.map(|x| format!(" +1 x{x}")).collect();
+        // Two cases, so that half a seat is enough for the linear relaxation.
+        text += &format!("{places} +1 x999 >= 1;\n{places} +1 ~x999 >= 1;\n");
         for (q, h) in (0..p).flat_map(|q| (0..holes).map(move |h| (q, h))) {
             text += &format!("+1 ~x{} +1 ~x{} >= 1;\n", sits(p, h), sits(q, h));
         }

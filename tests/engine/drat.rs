@@ -121,8 +121,13 @@ fn pigeons(holes: i32) -> Formula {
 fn new_variables_prove_what_resolution_cannot() {
     let proof = proof_of(&pigeons(8), 3);
     assert!(is_refutation(&proof, &pigeons(8)) && proof.lines().any(|line| line.starts_with("73 ")));
-    let solver = ConflictDriven::new().limits(Limits::new().conflicts(100_000));
-    assert_eq!(solver.start(&module_of(&pigeons(10)).0).unwrap().solve(), Ok(None));
+}
+
+#[test]
+fn without_a_proof_the_relaxation_counts_the_pigeons() {
+    let solver = ConflictDriven::new().limits(Limits::new().conflicts(20_000));
+    assert_eq!(solver.start(&module_of(&pigeons(16)).0).unwrap().solve(), Ok(None));
+    assert!(solver.start(&module_of(&pigeons(16)[1..].to_vec()).0).unwrap().solve().unwrap().is_some());
 }
 
 /// Two multipliers that differ in some bit. The second may write each XOR as three conjunctions.

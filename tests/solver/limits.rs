@@ -13,13 +13,16 @@ use crate::common::{Expression, World};
 pub fn buried_pigeons(holes: usize, depth: usize) -> Module {
     let mut voc = Vocabulary::new();
     let sits = voc.relation("sits", (0..=holes).flat_map(|pigeon| (0..holes).map(move |hole| (pigeon, hole)))).unwrap();
-    let mut clauses: Clauses =
-        (0..=holes).map(|p| (0..holes).filter_map(|h| sits.get((p, h))).collect::<Vec<_>>()).collect();
+    // Two cases, so that half a seat is enough for the linear relaxation.
+    let (mut clauses, case) = (Clauses::new(), voc.proposition("case").unwrap());
+    for (p, value) in (0..=holes).flat_map(|p| [(p, true), (p, false)]) {
+        clauses.add((0..holes).map(|h| sits.get((p, h)).unwrap().is(true)).chain([case.is(value)]));
+    }
     for hole in 0..holes {
         clauses.add_at_most_one((0..=holes).filter_map(|pigeon| sits.get((pigeon, hole))));
     }
     let spare = voc.proposition("spare").unwrap();
-    let wrap = |inner: Module, _| -(inner * Clauses::from_iter([[spare]])).hide((&sits, spare));
+    let wrap = |inner: Module, _| -(inner * Clauses::from_iter([[spare]])).hide((&sits, [spare, case]));
     (0..depth).fold(clauses.into(), wrap)
 }
 

@@ -35,9 +35,9 @@ const GAP: Lit = Lit(u32::MAX);
 
 const LEARNT: u32 = 1;
 const DELETED: u32 = 2;
-const LIVES_SHIFT: u32 = 2;
-const LIVES: u32 = 3 << LIVES_SHIFT;
-const VIVIFIED: u32 = 16;
+const VIVIFIED: u32 = 4;
+const IDLE_SHIFT: u32 = 3;
+const MAX_IDLE: u32 = 31;
 const GLUE_SHIFT: u32 = 8;
 
 #[derive(Clone, Default)]
@@ -74,7 +74,6 @@ impl Arena {
         if let Some(glue) = glue {
             self.words[clause.at(FLAGS)].0 = LEARNT;
             self.set_glue(clause, glue);
-            self.set_lives(clause, 1);
         }
         clause
     }
@@ -130,13 +129,14 @@ impl Arena {
         self.words[clause.at(FLAGS)].0 = low_bits | glue.min(u32::MAX >> GLUE_SHIFT) << GLUE_SHIFT;
     }
 
-    /// How many more reductions the clause survives without being used; at most 3.
-    pub fn lives(&self, clause: ClauseRef) -> u32 {
-        (self.flags(clause) & LIVES) >> LIVES_SHIFT
+    /// The reductions since the clause was last used, up to 31.
+    pub(super) fn idle(&self, clause: ClauseRef) -> u32 {
+        self.flags(clause) >> IDLE_SHIFT & MAX_IDLE
     }
 
-    pub fn set_lives(&mut self, clause: ClauseRef, lives: u32) {
-        self.words[clause.at(FLAGS)].0 = self.flags(clause) & !LIVES | lives << LIVES_SHIFT;
+    pub(super) fn set_idle(&mut self, clause: ClauseRef, idle: u32) {
+        self.words[clause.at(FLAGS)].0 =
+            self.flags(clause) & !(MAX_IDLE << IDLE_SHIFT) | idle.min(MAX_IDLE) << IDLE_SHIFT;
     }
 
     pub(super) fn walk(&self) -> Walk {

@@ -4,7 +4,7 @@ use super::{Core, Mark, heap::ScoreHeap, queue::MoveToFront};
 use crate::engine::sat::{Lit, Var};
 
 const REASON_SIDE_FACTOR: usize = 10;
-const URGENT_DECAY: f64 = 0.95;
+const URGENT_DECAY: f64 = 0.88;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Order {
@@ -19,9 +19,11 @@ pub(super) struct Branching {
     pub order: Order,
     pub heap: ScoreHeap,
     queue: MoveToFront,
-    /// The variables that go before all others, in an order of their own. `is_urgent` is as long as it needs to be.
+    /// The variables that go before all others, in an order of their own and in no other. `is_urgent` is as long as it needs to be.
     urgent: ScoreHeap,
     is_urgent: Vec<bool>,
+    /// Scratch space.
+    others: Vec<Var>,
     /// Decisions to make before any other.
     pub planned: Vec<Lit>,
     /// By variable, as far as any is: whether it is in no clause yet, and so gets no decision.
@@ -39,6 +41,7 @@ impl Branching {
             queue: MoveToFront::default(),
             urgent: ScoreHeap::default(),
             is_urgent: Vec::new(),
+            others: Vec::new(),
             planned: Vec::new(),
             dormant: Vec::new(),
             random,
@@ -59,22 +62,18 @@ impl Branching {
 
     pub fn note_unassigned(&mut self, var: Var) {
         match self.order {
+            _ if self.is_urgent(var) => self.urgent.insert(var),
             Order::Queue => self.queue.note_unassigned(var),
             Order::Scores => self.heap.insert(var),
-        }
-        if self.is_urgent(var) {
-            self.urgent.insert(var);
         }
     }
 
     pub fn note_all_unassigned(&mut self, lits: &[Lit]) {
+        let vars = lits.iter().map(|lit| lit.var());
         match self.order {
-            Order::Queue => self.queue.note_all_unassigned(lits.iter().map(|lit| lit.var())),
-            Order::Scores => lits.iter().for_each(|lit| self.heap.insert(lit.var())),
-        }
-        if !self.is_urgent.is_empty() {
-            let urgent = lits.iter().filter(|lit| self.is_urgent.get(lit.var().index()) == Some(&true));
-            urgent.for_each(|lit| self.urgent.insert(lit.var()));
+            _ if !self.is_urgent.is_empty() => vars.for_each(|var| self.note_unassigned(var)),
+            Order::Queue => self.queue.note_all_unassigned(vars),
+            Order::Scores => vars.for_each(|var| self.heap.insert(var)),
         }
     }
 
@@ -84,6 +83,8 @@ impl Branching {
 
     fn outranks(&self, var: Var, other: Var) -> bool {
         match self.order {
+            _ if self.is_urgent(var) != self.is_urgent(other) => self.is_urgent(var),
+            _ if self.is_urgent(var) => self.urgent.score(var) > self.urgent.score(other),
             Order::Queue => self.queue.stamp(var) > self.queue.stamp(other),
             Order::Scores => self.heap.score(var) > self.heap.score(other),
         }
@@ -96,7 +97,7 @@ impl Core {
         while let Some(lit) = self.branching.planned.pop() {
             if self.trail.is_false(lit) {
                 self.branching.planned.clear();
-            } else if !self.trail.is_true(lit) {
+            } else if !self.trail.is_true(lit) && !self.is_eliminated(lit.var()) {
                 return Some(lit);
             }
         }
@@ -159,10 +160,14 @@ impl Core {
 
     /// Promotes the variables that conflict analysis has met.
     pub fn bump_marked(&mut self) {
-        let Branching { order, heap, queue, urgent, is_urgent, .. } = &mut self.branching;
-        let marked = &self.analysis.marked;
+        let Branching { order, heap, queue, urgent, is_urgent, others, .. } = &mut self.branching;
+        let mut marked: &[Var] = &self.analysis.marked;
         if !is_urgent.is_empty() {
-            marked.iter().filter(|var| is_urgent.get(var.index()) == Some(&true)).for_each(|&var| urgent.bump(var));
+            others.clear();
+            for &var in marked {
+                if is_urgent.get(var.index()) == Some(&true) { urgent.bump(var) } else { others.push(var) }
+            }
+            marked = others;
             urgent.decay();
         }
         match order {

@@ -90,6 +90,11 @@ impl Budget {
         Self { deadline, conflicts_left: u64::MAX, ..self.clone() }
     }
 
+    /// For work whose conflicts do not count.
+    pub fn aside(&self) -> Self {
+        Self { conflicts_left: u64::MAX, progress: None, ..self.clone() }
+    }
+
     pub fn reporting_to(self, progress: Option<Progress>) -> Self {
         Self { progress, ..self }
     }

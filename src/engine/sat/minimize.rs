@@ -1,6 +1,6 @@
 //! Recursive minimisation: a literal of a learnt clause can go if the others imply it. Also the marks for that.
 
-use std::{cmp::Reverse, collections::BinaryHeap};
+use std::collections::BinaryHeap;
 
 use super::{Core, Reason, branch::Order};
 use crate::engine::sat::{Lit, Var};
@@ -32,6 +32,7 @@ pub(crate) struct Analysis {
     stamp: u64,
     /// For each marked level, the first trail position of the clause that is minimised.
     earliest: Vec<u32>,
+    positions: Vec<u32>,
 }
 
 impl Analysis {
@@ -76,8 +77,15 @@ impl Core {
         self.analysis.mark_levels(learnt[1..].iter().map(|&lit| self.trail.level_of(lit)), self.trail.level());
         let earliest = &mut self.analysis.earliest;
         earliest.resize(self.analysis.level_stamps.len(), 0);
-        learnt[1..].sort_unstable_by_key(|&lit| Reverse(self.trail.position_of(lit)));
-        learnt[1..].iter().for_each(|&lit| earliest[self.trail.level_of(lit) as usize] = self.trail.position_of(lit));
+        // Sorting plain numbers is much faster than looking them up in each comparison.
+        let positions: &mut Vec<u32> = &mut self.analysis.positions;
+        positions.clear();
+        positions.extend(learnt[1..].iter().map(|&lit| self.trail.position_of(lit)));
+        positions.sort_unstable();
+        for (lit, &position) in learnt[1..].iter_mut().zip(positions.iter().rev()) {
+            *lit = !self.trail.lits()[position as usize];
+            earliest[self.trail.level_of(*lit) as usize] = position;
+        }
         let (first, seen) = (learnt[0], self.analysis.marked.len());
         learnt.retain(|&lit| lit == first || !self.may_be_implied(lit) || !self.has_implied_reason(lit, 0));
         // With the focused mode's order, shrinking triples the conflicts of counting arguments and gains nothing else.

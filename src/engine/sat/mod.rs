@@ -185,7 +185,7 @@ impl Core {
     }
 
     /// Roughly the words that a pass over all clauses reads.
-    fn size(&self) -> u64 {
+    pub fn size(&self) -> u64 {
         (self.arena.words.len() + self.var_count()) as u64 + 2 * self.binary_lits
     }
 

@@ -128,11 +128,15 @@ impl Core {
         self.policy.mode == Mode::Rapid && self.policy.propagated.value >= RAPID_UNTIL
     }
 
+    pub fn may_restart(&self) -> bool {
+        self.policy.restarts
+    }
+
     pub fn allow_restarts(&mut self, restarts: bool) {
         self.policy.restarts = restarts;
     }
 
-    /// The search follows it before its next decision, if it may restart. The variables must be frozen.
+    /// The search follows it before its next decision, if it may restart.
     pub fn advise(&mut self, advice: Advice) {
         self.policy.advice = self.policy.restarts.then_some(advice);
     }

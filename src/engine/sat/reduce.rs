@@ -5,8 +5,11 @@ use std::cmp::Reverse;
 use super::{ClauseRef, Core, Schedule};
 use crate::engine::sat::Lit;
 
-const KEPT_FOR_GOOD: u32 = 2;
+/// The highest glues of the first two tiers.
+const KEPT_LONG: u32 = 2;
 pub(crate) const KEPT_WHILE_USED: u32 = 6;
+/// By tier: the reductions for which a clause is safe after its last use.
+const PATIENCE: [u32; 3] = [8, 2, 1];
 /// Glue does not see assumptions, so under them a clause of any length can have the best.
 const LONGEST_KEPT_UNDER_ASSUMPTIONS: usize = 20;
 const INTERVAL: u64 = 300;
@@ -26,7 +29,7 @@ impl Reduction {
 }
 
 fn least_glue(len: usize, assumed: u32) -> u32 {
-    if assumed > 0 && len > LONGEST_KEPT_UNDER_ASSUMPTIONS { KEPT_FOR_GOOD + 1 } else { 0 }
+    if assumed > 0 && len > LONGEST_KEPT_UNDER_ASSUMPTIONS { KEPT_LONG + 1 } else { 0 }
 }
 
 impl Core {
@@ -41,21 +44,24 @@ impl Core {
     /// Conflict analysis has resolved on this clause.
     pub fn note_use(&mut self, clause: ClauseRef) {
         let assumed: u32 = self.assumed();
-        if !self.arena.is_learnt(clause) || self.arena.glue(clause) <= KEPT_FOR_GOOD {
+        if !self.arena.is_learnt(clause) {
+            return;
+        }
+        self.arena.set_idle(clause, 0);
+        if self.arena.glue(clause) <= KEPT_LONG {
             return;
         }
         let levels = self.arena.lits(clause).iter().map(|&lit| self.trail.level_of(lit).saturating_sub(assumed));
         let glue = self.analysis.mark_levels(levels, self.trail.level()).min(self.arena.glue(clause));
         let glue = glue.max(least_glue(self.arena.lits(clause).len(), assumed));
         self.arena.set_glue(clause, glue);
-        self.arena.set_lives(clause, if glue <= KEPT_WHILE_USED { 2 } else { 1 });
     }
 
     pub(super) fn is_reduction_due(&self) -> bool {
         self.counts.conflicts >= self.reduction.next
     }
 
-    /// Deletes satisfied clauses, and the worse three quarters of the learnt ones that have gone unused.
+    /// Deletes satisfied clauses, and the worse three quarters of the learnt ones that are not safe.
     pub(super) fn reduce(&mut self) {
         let facts = self.trail.len_at(0);
         let has_new_facts = std::mem::replace(&mut self.reduction.facts, facts) < facts;
@@ -68,10 +74,10 @@ impl Core {
             if has_new_facts && lits.iter().any(is_fact) {
                 self.delete(clause);
             } else if self.arena.is_learnt(clause) && !lits[..2].iter().any(is_reason) {
-                match self.arena.lives(clause) {
-                    0 if self.arena.glue(clause) > KEPT_FOR_GOOD => unused.push(clause),
-                    lives => self.arena.set_lives(clause, lives.saturating_sub(1)),
-                }
+                let (glue, idle): (u32, u32) = (self.arena.glue(clause), self.arena.idle(clause));
+                let tier: usize = usize::from(glue > KEPT_LONG) + usize::from(glue > KEPT_WHILE_USED);
+                unused.extend((idle >= PATIENCE[tier]).then_some(clause));
+                self.arena.set_idle(clause, idle + 1);
             }
         }
         unused.sort_by_cached_key(|&clause| Reverse((self.arena.glue(clause), self.arena.lits(clause).len())));

@@ -3,13 +3,16 @@
 //! The relaxation has the clauses and the rows. A solution without fractions is only a candidate: the caller tries it on
 //! the whole problem, and hands back why it fails. Every bound that closes a node is proved in integers.
 
+mod merging;
 mod pseudo_costs;
 mod root;
+mod scout;
 #[cfg(test)]
 mod tests;
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
+pub(super) use self::scout::Scout;
 use self::{pseudo_costs::PseudoCosts, root::Rounds};
 use super::{
     sat::{Budget, Lit, Var},
@@ -58,7 +61,7 @@ pub(crate) enum Finding {
     Nothing,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tree {
     /// The terms that were open when the program was built, and the weight of those that were true.
     sum: Vec<(i64, Lit)>,
@@ -125,7 +128,7 @@ impl Tree {
         until: u64,
         budget: &mut Budget,
     ) -> Result<Finding, Error> {
-        if self.work == 0 {
+        if self.work == 0 && !self.sum.is_empty() {
             engine.backtrack(0);
             engine.freeze(assumptions.iter().map(|lit| lit.var()));
             engine.core.eliminate_now(budget);
@@ -262,6 +265,10 @@ impl Tree {
     fn improve_root(&mut self, program: &mut Program, engine: &mut Engine) -> Option<Finding> {
         if !self.enter(Node::default(), program, engine) {
             return Some(Finding::NoModel);
+        }
+        self.is_given_up |= self.is_clausal(engine);
+        if self.is_given_up {
+            return None;
         }
         let fixed: usize = program.vars().filter(|&var| engine.core.trail.is_assigned(var)).count();
         if 8 * fixed > program.vars().count() && fixed < program.vars().count() {

@@ -14,7 +14,7 @@ const PATIENCE: usize = 6;
 const PIVOTS: usize = 15;
 
 /// How much the bound has risen for a unit change: sums, and how many there were.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct PseudoCosts {
     by_lit: FxHashMap<Lit, (f64, f64)>,
     all: (f64, f64),

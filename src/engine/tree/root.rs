@@ -1,6 +1,6 @@
 //! The root of the tree: its linear program, without what is fixed and with cuts.
 
-use super::Tree;
+use super::{Tree, merging::merge_cliques};
 use crate::engine::{
     cliques::Exclusions,
     sat::{Lit, Trail},
@@ -15,9 +15,11 @@ const MAX_ROUNDS: u32 = 60;
 /// less of the gap.
 const MAX_STALLS: u32 = 3;
 const MIN_PROGRESS: f64 = 0.01;
+/// What all rounds must gain, as a share of the gap that is left.
+const MIN_GAIN: f64 = 0.05;
 
 /// The rounds of cuts so far.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Rounds {
     count: u32,
     stalls: u32,
@@ -39,12 +41,24 @@ impl Tree {
         self.settled += self.sum.iter().filter(|term| trail.is_true(term.1)).map(|term| term.0).sum::<i64>();
         self.sum.retain(|term| !trail.is_assigned(term.1.var()));
         let simplify = |words: &Words| simplified(words, trail);
-        let mut program = Program::new(&self.goal(), all.iter().chain(&self.lemmas).filter_map(simplify).collect())?;
+        let mut constraints: Vec<Words> = all.iter().chain(&self.lemmas).filter_map(simplify).collect();
+        let work: u64 = merge_cliques(&mut constraints);
+        // Halves satisfy all clauses, so without a sum it takes many other inequalities to refute anything.
+        let others = constraints.iter().filter(|(terms, degree)| terms.iter().any(|term| term.0 < *degree));
+        if self.is_clausal(engine) && others.map(|words| words.0.len()).sum::<usize>() < engine.core.var_count() / 2 {
+            return None;
+        }
+        let mut program = Program::new(&self.goal(), constraints)?;
         program.add_cuts(old.into_iter().flat_map(Program::cuts).filter_map(simplify).collect());
-        program.charge(50 * all.iter().map(|words| 4 + words.0.len() as u64).sum::<u64>());
+        program.charge(work + 50 * all.iter().map(|words| 4 + words.0.len() as u64).sum::<u64>());
         program.vars().for_each(|var| engine.core.freeze(var));
         self.rounds = Rounds::default();
         Some(program)
+    }
+
+    /// Whether there is neither a sum nor a row. Learning is then the better way to cut and to branch.
+    pub(super) fn is_clausal(&self, engine: &Engine) -> bool {
+        self.sum.is_empty() && engine.theories.linear.is_empty()
     }
 
     /// The sum is within the limit.
@@ -67,7 +81,11 @@ impl Tree {
         };
         (rounds.count, rounds.bounds) = (rounds.count + 1, Some((first, bound)));
         if rounds.stalls >= MAX_STALLS {
-            program.add_cuts(Vec::new());
+            // Cuts slow down each node, so they stay only if they have closed some of the gap.
+            match bound - first < MIN_GAIN * program.slack() {
+                true => program.drop_cuts(),
+                false => program.add_cuts(Vec::new()),
+            }
             return true;
         }
         let mut lits: Vec<Lit> = program.fractional().flat_map(|(var, _)| [var.is(true), var.is(false)]).collect();

@@ -38,6 +38,7 @@ const FIRST_TICKS_PER_WORD: u64 = 40;
 /// The wait between two searches for equivalences. It doubles after each that finds none.
 const EQUATING_TICKS_PER_WORD: u64 = 100;
 const SWEEP_PERCENT: u64 = 4;
+const MAX_SWEEP_DIVISOR: u64 = 8;
 const FIRST_SWEEP_TICKS: u64 = 100_000;
 /// The most clauses that the elimination of a variable may add.
 const MAX_GROWTH: u64 = 16;
@@ -112,10 +113,10 @@ impl Core {
     /// Returns the ticks that it may take.
     fn take_sweeping_turn(&mut self) -> u64 {
         let least: u64 = if self.inprocessing.sweeping.taken == 0 { FIRST_SWEEP_TICKS } else { 0 };
-        least
-            + self.inprocessing.sweeping.take(self.counts.conflicts, self.ticks)
-                * self.schedule.pick(SWEEP_PERCENT, 1000)
-                / 100
+        let searched: u64 = self.inprocessing.sweeping.take(self.counts.conflicts, self.ticks);
+        // The share halves after each turn that finds nothing.
+        let divisor: u64 = (self.inprocessing.equating_patience / EQUATING_TICKS_PER_WORD).clamp(1, MAX_SWEEP_DIVISOR);
+        least + searched * self.schedule.pick(SWEEP_PERCENT, 1000) / 100 / divisor
     }
 
     fn note_equating(&mut self, substituted: usize) {

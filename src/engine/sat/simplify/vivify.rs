@@ -144,7 +144,6 @@ impl Core {
         }
         if let Reason::Clause(shorter) = self.attach(lits, glue) {
             self.arena.set_vivified(shorter, true);
-            self.arena.set_lives(shorter, self.arena.lives(clause).max(1));
         }
         self.detach(clause);
     }

@@ -122,6 +122,17 @@ impl Program {
         self.simplex.replace(&is_kept, self.constraints[start..].iter().map(Exact::form).collect());
     }
 
+    /// Starts afresh, without any cut.
+    pub fn drop_cuts(&mut self) {
+        if self.cuts().next().is_some() {
+            self.constraints.retain(|exact| !exact.is_cut);
+            let work: u64 = self.take_work();
+            self.simplex = Simplex::new(self.columns.len(), self.constraints.iter().map(Exact::form).collect());
+            self.simplex.aim_at(&self.goal.form());
+            (self.simplex.work, self.is_solved) = (self.simplex.work + work, false);
+        }
+    }
+
     /// Adds a constraint for good. Returns false if it has a new variable.
     pub fn add(&mut self, words: Words) -> bool {
         let Some(exact) = Exact::new(words, &self.columns) else { return false };

@@ -26,7 +26,7 @@ const INCOME_A_TERM: u64 = 300;
 /// About what each of those terms has cost.
 const WORK_A_TERM: u64 = 40;
 /// A conflict that the program finds pays for this many calls.
-const CALLS_A_CONFLICT: u64 = 8;
+const CALLS_A_CONFLICT: u64 = 3;
 /// The most terms and variables in a program.
 const MAX_TERMS: usize = 300_000;
 const MAX_UNKNOWNS: usize = 20_000;
@@ -38,7 +38,7 @@ pub(super) struct Relaxation {
     pub has_new_rows: bool,
     pub has_new_goal: bool,
     is_too_large: bool,
-    derivations: u64,
+    pub derivations: u64,
     /// The credit that is used up.
     spent: u64,
     /// That of all programs and derivations so far.

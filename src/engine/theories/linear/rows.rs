@@ -1,6 +1,6 @@
 //! The store of inequalities whose sums fit a machine word.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, collections::BinaryHeap};
 
 use crate::{
     engine::{
@@ -60,7 +60,7 @@ impl Row {
     fn new(terms: &[(i64, Lit)], degree: i64) -> Self {
         let mut terms: Box<[Term]> =
             terms.iter().map(|&(weight, lit)| Term { weight, lit, is_watched: false }).collect();
-        terms.sort_unstable_by_key(|term| (Reverse(term.weight), term.lit));
+        terms.sort_by_key(|term| (Reverse(term.weight), term.lit));
         Self { spare: terms.iter().map(|term| term.weight).sum::<i64>() - degree, terms, degree, ..Self::default() }
     }
 }
@@ -197,16 +197,21 @@ pub(in crate::engine) fn cancel(weight: Number, lit: Lit, trail: &Trail) -> Oper
 /// Marks terms of at least the `needed` weight: those that are not false, and then those that turned false last.
 /// Returns how many are left.
 fn choose_watches(terms: &mut [Term], mut needed: i64, trail: &Trail) -> u32 {
-    let mut order: Vec<usize> = (0..terms.len()).collect();
-    let falsified_at = |lit: Lit| if trail.is_false(lit) { trail.position_of(lit) } else { u32::MAX };
-    order.sort_by_cached_key(|&index| Reverse(falsified_at(terms[index].lit)));
-    let count = order.iter().take_while(|&&index| {
-        let is_needed = needed > 0;
+    let is_false = |index: &usize| trail.is_false(terms[*index].lit);
+    let open = (0..terms.len()).filter(|index| !is_false(index));
+    let mut lost: BinaryHeap<(u32, usize)> =
+        (0..terms.len()).filter(is_false).map(|index| (trail.position_of(terms[index].lit), index)).collect();
+    let order = open.chain(std::iter::from_fn(|| lost.pop().map(|latest| latest.1)));
+    let is_needed = |&index: &usize| {
         needed -= terms[index].weight;
-        is_needed
-    });
+        needed + terms[index].weight > 0
+    };
     // Moving watches does not pay where there are few places to move them to.
-    let count = Some(count.count()).filter(|count| 10 * count <= 7 * terms.len()).unwrap_or(terms.len());
-    order[..count].iter().for_each(|&index| terms[index].is_watched = true);
-    (terms.len() - count) as u32
+    let most: usize = 7 * terms.len() / 10;
+    let mut watched: Vec<usize> = order.take_while(is_needed).take(most + 1).collect();
+    if watched.len() > most {
+        watched = (0..terms.len()).collect();
+    }
+    watched.iter().for_each(|&index| terms[index].is_watched = true);
+    (terms.len() - watched.len()) as u32
 }

@@ -107,6 +107,10 @@ impl Linear {
         self.relaxation.note_derivation(terms);
     }
 
+    pub fn has_derivations(&self) -> bool {
+        self.relaxation.derivations > 0
+    }
+
     /// Adds a row that the trail does not violate, and that may be forgotten again.
     pub fn learn(&mut self, row: (&[(i64, Lit)], i64, u32), glue: u32, core: &mut Core) {
         self.learnt.add(row, glue, &mut self.rows, core);
