@@ -168,24 +168,36 @@ impl Rows {
     /// Appends false literals that form a clause with `implied`; without it, a clause of their own.
     pub fn explain(&self, id: RowId, implied: Option<Lit>, trail: &Trail, clause: &mut Vec<Lit>) {
         let row = &self.rows[id as usize];
-        let position = implied.map_or(u32::MAX, |lit| trail.position_of(lit));
-        let was_false = |lit: Lit| trail.is_false(lit) && trail.position_of(lit) < position;
-        let premise = trail.premise();
-        let is_fact = |lit: Lit| trail.level_of(lit) <= u32::from(premise.is_some()) && trail.level() > 0;
-        let (mut spare, mut needs_premise) = (row.spare, false);
-        for term in &row.terms {
-            let is_lost = was_false(term.lit) && is_fact(term.lit);
-            spare -= if is_lost || Some(term.lit) == implied { term.weight } else { 0 };
-            needs_premise |= is_lost && trail.level_of(term.lit) > 0;
+        let position: u32 = implied.map_or(u32::MAX, |lit| trail.position_of(lit));
+        let premise: Option<Lit> = trail.premise();
+        let (mut spare, mut needs_premise): (i64, bool) = (row.spare, false);
+        // Rows are long, so one pass lists the places of the terms that matter. It has no branch to mispredict.
+        let (start, mut end): (usize, usize) = (clause.len(), clause.len());
+        clause.resize(start + row.terms.len(), Lit::TRUE);
+        for (term, place) in row.terms.iter().zip(0..) {
+            clause[end] = Lit(place);
+            end += usize::from(trail.is_false(term.lit) | (Some(term.lit) == implied));
         }
-        clause.extend(premise.filter(|_| needs_premise).map(|premise| !premise));
-        for term in row.terms.iter().filter(|term| was_false(term.lit) && !is_fact(term.lit)) {
-            if spare < 0 {
-                break;
+        let mut causes: usize = start;
+        for index in start..end {
+            let Term { weight, lit, .. } = row.terms[clause[index].index()];
+            if Some(lit) == implied {
+                spare -= weight;
+            } else if trail.position_of(lit) >= position {
+                continue;
+            } else if trail.level_of(lit) <= u32::from(premise.is_some()) && trail.level() > 0 {
+                (spare, needs_premise) = (spare - weight, needs_premise || trail.level_of(lit) > 0);
+            } else {
+                (clause[causes], causes) = (clause[index], causes + 1);
             }
-            spare -= term.weight;
-            clause.push(term.lit);
         }
+        end = start;
+        while end < causes && spare >= 0 {
+            let Term { weight, lit, .. } = row.terms[clause[end].index()];
+            (clause[end], spare, end) = (lit, spare - weight, end + 1);
+        }
+        clause.truncate(end);
+        clause.extend(premise.filter(|_| needs_premise).map(|premise| !premise));
     }
 }
 
