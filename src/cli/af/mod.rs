@@ -101,7 +101,10 @@ pub fn run(arguments: &Arguments) -> Result<u8, Failure> {
     }
     let missing = |flag: &str| Failure::Usage(format!("{flag} is missing (see --help)"));
     let Task { question, semantics } = Task::parse(arguments.task.as_deref().ok_or_else(|| missing("-p TASK"))?)?;
-    options.bounds.enforce()?;
+    // Printing a built-in theory has nothing to wait for.
+    if !arguments.print_theory || arguments.theory.is_some() {
+        options.bounds.enforce()?;
+    }
     if arguments.print_theory {
         let meaning: Meaning = arguments.meaning(semantics)?;
         return Ok(output::print_theory(options.json, meaning.theory(arguments.format == Some(Format::Aba))?.text())?);

@@ -124,6 +124,12 @@ impl<T: Copy> Lists<T> {
         &self.items
     }
 
+    /// Keeps the first lists.
+    pub fn truncate(&mut self, len: usize) {
+        self.ends.truncate(len);
+        self.items.truncate(self.ends.last().copied().unwrap_or(0));
+    }
+
     pub fn clear(&mut self) {
         self.items.clear();
         self.ends.clear();

@@ -5,10 +5,11 @@ use std::{mem, time::Instant};
 use super::{
     Grounder, Halt,
     instantiate::{FEW_INSTANCES, LOW_HEIGHT},
+    packed::Packed,
 };
 use crate::{
-    engine::Lit,
-    modules::{Clauses, Signal},
+    engine::{Lists, Lit},
+    modules::Signal,
     theory::{
         deeper,
         logic::{Formula, Node},
@@ -24,8 +25,8 @@ const SMALL_BLOCK: usize = 32;
 /// What must all be true.
 #[derive(Default)]
 pub struct Assertions {
-    /// Atoms and their negations, with `Signal::FALSE` after each clause that is not binary.
-    clauses: Vec<Signal>,
+    /// Those that are not binary, over atoms and their negations.
+    clauses: Lists<Lit>,
     /// The lower literal first.
     pairs: Vec<[Lit; 2]>,
     pub gates: Vec<Signal>,
@@ -48,7 +49,10 @@ impl Assertions {
     }
 
     pub fn append(&mut self, mut other: Self) {
-        self.clauses.append(&mut other.clauses);
+        if self.clauses.len() + self.pairs.len() + self.gates.len() == 0 {
+            return *self = other;
+        }
+        other.clauses.iter().for_each(|clause| self.clauses.push(clause.iter().copied()));
         self.pairs.append(&mut other.pairs);
         other.gates.into_iter().for_each(|gate| self.add_gate(gate));
     }
@@ -58,8 +62,7 @@ impl Assertions {
         if let [Signal(first), Signal(second)] = *literals {
             self.pairs.extend((first != !second).then(|| [(!first).min(!second), (!first).max(!second)]));
         } else {
-            self.clauses.extend(literals.iter().map(|&literal| !literal));
-            self.clauses.push(Signal::FALSE);
+            self.clauses.push(literals.iter().map(|&literal| !literal.0));
         }
     }
 
@@ -101,8 +104,8 @@ impl Grounder<'_> {
                 return Ok(Signal::FALSE);
             }
         }
-        let clauses: Clauses = self.clauses(&mut all);
-        all.gates.extend((!clauses.is_empty()).then(|| self.circuit.holds(clauses)));
+        let clauses: Option<Packed> = self.clauses(&mut all);
+        all.gates.extend(clauses.map(|clauses| self.circuit.holds(clauses)));
         Ok(self.circuit.and(all.gates))
     }
 
@@ -130,13 +133,11 @@ impl Grounder<'_> {
         outcome
     }
 
-    pub(super) fn clauses(&self, assertions: &mut Assertions) -> Clauses {
+    /// Takes the clauses, if there are any.
+    pub(super) fn clauses(&mut self, assertions: &mut Assertions) -> Option<Packed> {
         assertions.drop_repeated_pairs();
-        let literal = |signal: Signal| self.circuit.as_literal(signal).expect("a clause is over atoms");
-        let mut clauses: Clauses = assertions.pairs.iter().map(|pair| pair.map(|lit| literal(Signal(lit)))).collect();
-        let others = assertions.clauses.split_inclusive(|&signal| signal == Signal::FALSE);
-        clauses.extend(others.map(|clause| clause[..clause.len() - 1].iter().copied().map(literal)));
-        clauses
+        let (pairs, others) = (mem::take(&mut assertions.pairs), mem::take(&mut assertions.clauses));
+        (pairs.len() + others.len() > 0).then(|| Packed::new(pairs, others, &self.circuit, &mut self.numbers))
     }
 
     /// Says that a compound formula is not true together with the operands of the clause, which are literals.

@@ -14,6 +14,7 @@ mod instantiate;
 mod integers;
 mod join;
 mod lazy;
+mod packed;
 mod plan;
 mod problem;
 mod table;
@@ -32,7 +33,7 @@ use super::{
 };
 use crate::{
     Error, Literal, Module, Relation,
-    engine::Lit,
+    engine::{Lit, Var},
     modules::{Auxiliaries, Circuit, Signal},
 };
 pub use problem::ground;
@@ -91,6 +92,8 @@ struct Grounder<'a> {
     operands: Vec<Signal>,
     shadowed: Vec<Element>,
     row: Vec<Element>,
+    /// Scratch space for packing clauses.
+    numbers: Vec<Option<Var>>,
 }
 
 impl<'a> Grounder<'a> {
@@ -123,6 +126,7 @@ impl<'a> Grounder<'a> {
             operands: Vec::new(),
             shadowed: Vec::new(),
             row: Vec::new(),
+            numbers: Vec::new(),
         }
     }
 

@@ -116,7 +116,7 @@ impl Grounder<'_> {
                     .push(lazy.ok_or_else(|| self.refusal(halt, self.logic.formulas.summary(sentence).span))?.into());
             }
         }
-        factors.clauses = self.clauses(&mut all);
+        factors.modules.splice(..0, self.clauses(&mut all).map(Module::from));
         Ok(Block { factors, roots: all.gates })
     }
 
