@@ -52,7 +52,7 @@ pub(crate) struct Engine {
     pub chooser: Option<Chooser>,
     /// Set while this engine races against its copies.
     pub(super) exchange: Option<Exchange>,
-    /// It comes after the count of conflicts at its next turn.
+    /// The count of conflicts at which a companion has its next turn, and that companion.
     pub(super) companion: Option<(u64, Box<dyn Companion>)>,
 }
 

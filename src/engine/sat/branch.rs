@@ -19,7 +19,8 @@ pub(super) struct Branching {
     pub order: Order,
     pub heap: ScoreHeap,
     queue: MoveToFront,
-    /// The variables that go before all others, in an order of their own and in no other. `is_urgent` is as long as it needs to be.
+    /// The variables that go before all others, in an order of their own and in no other.
+    /// `is_urgent` is as long as it needs to be.
     urgent: ScoreHeap,
     is_urgent: Vec<bool>,
     /// Scratch space.

@@ -1,7 +1,7 @@
 //! Branch and cut beside the search for a first model, on a copy of the clauses and rows.
 //!
-//! A linear program sees at once what resolution takes exponentially long for, such as more pigeons than holes, and its
-//! solutions lead to models of arithmetic. The copy is made before elimination blurs such structure.
+//! A linear program sees at once what takes resolution exponentially long, such as more pigeons than holes. The copy is
+//! made before elimination blurs such structure. A solution without fractions is only advice to the search.
 
 use super::{Finding, Tree};
 use crate::{

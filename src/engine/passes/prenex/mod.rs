@@ -73,7 +73,7 @@ impl Chains<'_, '_> {
             let empty = Block::default();
             let simpler = match chain(&refutation.block, true, self.effort) {
                 Some(inner) => self.simplified(&[&[&empty], &inner[..]].concat()),
-                // One of several is often seldom asked, and its engine simplifies it if it is.
+                // One block of several may seldom be asked. If it is asked often, its engine simplifies it.
                 None if siblings > 1 && refutation.block.is_clausal() => None,
                 None => {
                     deeper(|| self.visit(&mut refutation.block));
