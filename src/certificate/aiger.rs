@@ -15,6 +15,7 @@ use crate::{
     engine::{Circuit, Lit, Node, Statistics, Var, deeper},
     error::Error,
     formats::{Cast, Game, Problem, Quantifier},
+    proof::clausal::write_septets,
     proof::{ProofSystem, step::Name},
     solver::ConflictDriven,
     structure::{Model, Relation, Vocabulary},
@@ -177,12 +178,8 @@ impl StrategyCircuit {
             if !is_binary {
                 writeln!(out, "{own} {high} {low}")?;
             }
-            for mut rest in [own - high, high - low].into_iter().filter(|_| is_binary) {
-                while rest >= 128 {
-                    out.write_all(&[rest as u8 | 128])?;
-                    rest >>= 7;
-                }
-                out.write_all(&[rest as u8])?;
+            for difference in [own - high, high - low].into_iter().filter(|_| is_binary) {
+                write_septets(&mut out, difference)?;
             }
         }
         self.inputs.iter().enumerate().try_for_each(|(place, name)| writeln!(out, "i{place} {name}"))?;

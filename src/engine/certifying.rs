@@ -33,6 +33,10 @@ impl Engine {
         compiler.install(problem, &wires, (&mut engine.core, &mut engine.theories), 0).map(|_| engine)
     }
 
+    pub fn log_facts(&mut self) {
+        self.core.log_facts();
+    }
+
     /// Its log, with all facts so far, if it is certifying.
     pub fn log(&mut self) -> Option<&mut Log> {
         self.core.logged()

@@ -36,7 +36,11 @@ pub(crate) fn write_number(out: &mut impl Write, number: i64, is_binary: bool) -
     if !is_binary {
         return out.write_all(itoa::Buffer::new().format(number).as_bytes()).and_then(|()| out.write_all(b" "));
     }
-    let mut rest: u64 = 2 * number.unsigned_abs() + u64::from(number < 0);
+    write_septets(out, 2 * number.unsigned_abs() + u64::from(number < 0))
+}
+
+/// Seven bits a byte, the lowest first. The eighth says that more follow.
+pub(crate) fn write_septets(out: &mut impl Write, mut rest: u64) -> io::Result<()> {
     while rest >= 128 {
         out.write_all(&[rest as u8 | 128])?;
         rest >>= 7;

@@ -41,7 +41,7 @@ impl<P: ProofSystem> ConflictDriven<P> {
         if has_model? {
             return Ok(Some((1..=shown).map(|var| engine.value(Var(var).is(true))).collect()));
         }
-        engine.log();
+        engine.log_facts();
         journal.record(0, Step::Clause(Vec::new()));
         Ok(None)
     }

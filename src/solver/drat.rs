@@ -115,7 +115,7 @@ impl<W: Write> DratSearch<W> {
     }
 
     fn write(&mut self, is_last: bool) -> io::Result<()> {
-        self.engine.log();
+        self.engine.log_facts();
         self.journal.take().iter().try_for_each(|step| write_drat(&mut self.out, step, &self.numbers, false))?;
         self.out.flush()?;
         if is_last {

@@ -164,12 +164,18 @@ impl Core {
     /// The log, if there is one, with all facts so far in it.
     #[inline]
     pub fn logged(&mut self) -> Option<&mut Log> {
-        let log: &mut Log = self.log.as_mut()?;
+        self.log_facts();
+        self.log.as_deref_mut()
+    }
+
+    /// Logs the facts that are not logged yet.
+    #[inline]
+    pub fn log_facts(&mut self) {
+        let Some(log) = &mut self.log else { return };
         while 1 + log.facts < self.trail.len_at(0) {
             log.facts += 1;
             log.push(&[self.trail.lits()[log.facts]], Step::Clause);
         }
-        Some(log)
     }
 
     /// The log, if what is implied now will never be explained: there is no decision, but for a premise.

@@ -204,7 +204,7 @@ impl<'a> Sweeper<'a> {
         }
         small.core.backtrack(0);
         let outer = |lit: Lit| small.vars[lit.var().index()].is(lit.is_positive());
-        small.core.logged();
+        small.core.log_facts();
         let mut changed: Vec<Var> = Vec::new();
         for fact in small.core.trail.lits()[1..].iter().map(|&lit| outer(lit)) {
             self.core.add_fact(fact);

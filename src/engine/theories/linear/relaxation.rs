@@ -74,7 +74,7 @@ impl Relaxation {
             self.spent += program.take_work();
             return Ok(false);
         }
-        core.logged();
+        core.log_facts();
         let (tightest, number): (Option<Words>, Option<u32>) =
             program.tightest(&core.trail, core.log.as_deref(), MAX_CREDIT / 4).unzip();
         let number: u32 = number.unwrap_or_default();
