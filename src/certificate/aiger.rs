@@ -15,8 +15,7 @@ use crate::{
     engine::{Circuit, Lit, Node, Statistics, Var, deeper},
     error::Error,
     formats::{Cast, Game, Problem, Quantifier},
-    proof::clausal::write_septets,
-    proof::{ProofSystem, step::Name},
+    proof::{ProofSystem, clausal::write_septets, step::Name},
     solver::ConflictDriven,
     structure::{Model, Relation, Vocabulary},
 };

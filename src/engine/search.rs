@@ -58,15 +58,7 @@ pub(crate) struct Engine {
 
 pub(super) fn compiler<'a>(settings: &'a Settings, modules: &'a [Build], budget: &'a mut Budget) -> Compiler<'a> {
     let assemble = |core, theories, settings: &Settings, depth| -> Box<dyn InnerSearch> {
-        Box::new(Engine {
-            core,
-            theories,
-            settings: settings.clone(),
-            depth,
-            chooser: None,
-            exchange: None,
-            companion: None,
-        })
+        Box::new(Engine::around(core, theories, settings, depth))
     };
     Compiler { settings, modules, budget, assemble, names: None, naming: None }
 }
@@ -86,13 +78,16 @@ impl Engine {
     }
 
     pub(super) fn empty(settings: &Settings) -> Self {
-        let (core, theories): (Core, Theories) = (settings.new_core(0), Theories::default());
-        Self { core, theories, settings: settings.clone(), depth: 0, chooser: None, exchange: None, companion: None }
+        Self::around(settings.new_core(0), Theories::default(), settings, 0)
+    }
+
+    fn around(core: Core, theories: Theories, settings: &Settings, depth: usize) -> Self {
+        Self { core, theories, settings: settings.clone(), depth, chooser: None, exchange: None, companion: None }
     }
 
     /// A copy with just the clauses and the rows.
     pub(super) fn relaxed(&self) -> Self {
-        let mut copy: Self = Self { core: self.core.clone(), ..Self::empty(&self.settings) };
+        let mut copy: Self = Self::around(self.core.clone(), Theories::default(), &self.settings, 0);
         copy.theories.linear = self.theories.linear.clone();
         copy
     }
@@ -149,10 +144,6 @@ impl Engine {
     /// An estimate of the time spent on clauses and rows that does not depend on the machine, in multiplications.
     pub fn work(&self) -> u64 {
         6 * self.core.ticks() + 1000 * self.core.counts.conflicts + self.theories.linear.work()
-    }
-
-    pub fn is_certifying(&self) -> bool {
-        self.core.log.is_some()
     }
 
     /// Whether the proof system has derived any so far.

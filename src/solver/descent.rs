@@ -68,9 +68,10 @@ impl Descent {
             turn_divisor: 1,
             is_nearby_due: false,
             // A certificate cannot follow its cuts.
-            tree: Some(search.parts.engine(part))
-                .filter(|engine| !engine.is_certifying())
-                .and_then(|engine| BranchAndCut::new(sum, part, engine)),
+            tree: match search.parts.engine(part).log() {
+                Some(_) => None,
+                None => BranchAndCut::new(sum, part, search.parts.engine(part)),
+            },
             first_turn,
         }
     }

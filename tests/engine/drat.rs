@@ -121,6 +121,8 @@ fn pigeons(holes: i32) -> Formula {
 fn new_variables_prove_what_resolution_cannot() {
     let proof = proof_of(&pigeons(8), 3);
     assert!(is_refutation(&proof, &pigeons(8)) && proof.lines().any(|line| line.starts_with("73 ")));
+    let solver = ConflictDriven::new().limits(Limits::new().conflicts(100_000));
+    assert_eq!(solver.start(&module_of(&pigeons(10)).0).unwrap().solve(), Ok(None));
 }
 
 #[test]

@@ -48,17 +48,19 @@ impl Assertions {
         self.gates.push(gate);
     }
 
-    pub fn append(&mut self, mut other: Self) {
-        if self.clauses.len() + self.pairs.len() + self.gates.len() == 0 {
-            return *self = other;
-        }
-        other.clauses.iter().for_each(|clause| self.clauses.push(clause.iter().copied()));
-        self.pairs.append(&mut other.pairs);
-        other.gates.into_iter().for_each(|gate| self.add_gate(gate));
+    /// How much it holds, to [`truncate`](Self::truncate) it to after a failure.
+    pub fn sizes(&self) -> [usize; 3] {
+        [self.clauses.len(), self.pairs.len(), self.gates.len()]
+    }
+
+    pub fn truncate(&mut self, [clauses, pairs, gates]: [usize; 3]) {
+        self.clauses.truncate(clauses);
+        self.pairs.truncate(pairs);
+        self.gates.truncate(gates);
     }
 
     /// Says that not all of the literals are true.
-    pub fn forbid(&mut self, literals: &[Signal]) {
+    fn forbid(&mut self, literals: &[Signal]) {
         if let [Signal(first), Signal(second)] = *literals {
             self.pairs.extend((first != !second).then(|| [(!first).min(!second), (!first).max(!second)]));
         } else {
@@ -112,8 +114,7 @@ impl Grounder<'_> {
     /// After a failure, nothing has been added.
     pub(super) fn assert(&mut self, sentence: Formula, to: &mut Assertions) -> Result<(), Halt> {
         let (start, allowance): (Instant, u64) = (Instant::now(), self.allowance);
-        let [clauses, pairs, gates, base]: [usize; 4] =
-            [to.clauses.len(), to.pairs.len(), to.gates.len(), self.operands.len()];
+        let (sizes, base): ([usize; 3], usize) = (to.sizes(), self.operands.len());
         let span = self.logic.formulas.summary(sentence).span;
         let outcome: Result<(), Halt> = match &self.logic.formulas[sentence] {
             Node::Exists(..) if sentence.is_negated() => {
@@ -124,9 +125,7 @@ impl Grounder<'_> {
             _ => self.ground(sentence).map(|gate| to.add_gate(gate)),
         };
         if outcome.is_err() {
-            to.clauses.truncate(clauses);
-            to.gates.truncate(gates);
-            to.pairs.truncate(pairs);
+            to.truncate(sizes);
             self.operands.truncate(base);
         }
         self.timings.note(span, start, allowance.saturating_sub(self.allowance));
@@ -177,14 +176,20 @@ impl Grounder<'_> {
             self.operands.truncate(start);
             return Ok(());
         }
-        let operands = self.operands[base..].iter().copied();
+        self.forbid_operands(start, clause, to);
+        Ok(())
+    }
+
+    /// Says that the operands of the clause are not all true, and takes off those from `start` on. The others are literals.
+    #[inline(always)]
+    pub(super) fn forbid_operands(&mut self, start: usize, clause: Clause, to: &mut Assertions) {
+        let operands = self.operands[clause.base..].iter().copied();
         match operands.len() > 0 && self.are_literals(start) {
-            true => to.forbid(&self.operands[base..]),
+            true => to.forbid(&self.operands[clause.base..]),
             false if clause.is_distinct => to.add_gate(!self.circuit.unshared_and(operands)),
             false => to.add_gate(!self.circuit.and(operands)),
         }
         self.operands.truncate(start);
-        Ok(())
     }
 
     #[inline(always)]

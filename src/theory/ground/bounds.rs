@@ -196,7 +196,7 @@ impl Grounder<'_> {
     }
 
     /// The literals of the undecided tuples.
-    pub(super) fn literals_of(&self, symbol: Symbol) -> impl Iterator<Item = Literal> + Clone {
+    pub(super) fn literals_of(&self, symbol: Symbol) -> impl Iterator<Item = Literal> {
         self.extents[symbol].signals.iter().filter_map(|&signal| self.circuit.as_literal(signal))
     }
 

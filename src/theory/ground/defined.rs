@@ -80,7 +80,8 @@ impl Grounder<'_> {
     /// Gives each undecided tuple its signal. If that takes too many instances, nothing changes.
     fn define(&mut self, symbol: Symbol, equivalence: Equivalence) -> Result<(), Halt> {
         let (start, base): (Instant, usize) = (Instant::now(), self.operands.len());
-        let (mut ties, mut atoms): (Assertions, Vec<Atom>) = Default::default();
+        let (mut ties, mut atoms): (Assertions, Vec<Atom>) = (mem::take(&mut self.defined.ties), Vec::new());
+        let sizes: [usize; 3] = ties.sizes();
         self.allowance = self.limit;
         let signals = self.if_hopeful(!equivalence.sentences[0], |grounder| {
             grounder.signals_by(symbol, equivalence.formula, &mut ties, &mut atoms)
@@ -95,12 +96,12 @@ impl Grounder<'_> {
             Ok(signals) => {
                 let extent: &mut Extent = &mut self.extents[symbol];
                 (extent.has_false, extent.signals) = (signals.contains(&Signal::FALSE), signals.into());
-                self.defined.ties.append(ties);
                 self.defined.symbols.push((symbol, equivalence, atoms));
             }
-            Err(Halt::TooLarge(_)) => {}
+            Err(Halt::TooLarge(_)) => ties.truncate(sizes),
             Err(halt) => return Err(halt),
         }
+        self.defined.ties = ties;
         Ok(())
     }
 
@@ -116,7 +117,7 @@ impl Grounder<'_> {
         let sign: bool = formula.is_negated() != matches!(formulas[formula], Node::And(_));
         let parts: Vec<Formula> = formulas.conjuncts(formula.negated_if(!sign));
         let (table, mut signals) = (Arc::clone(&self.extents[symbol].table), self.extents[symbol].signals.to_vec());
-        let clause = Clause { base: self.operands.len(), variables: parameters.len(), is_distinct: false };
+        let clause = Clause { base: self.operands.len(), variables: parameters.len(), is_distinct: true };
         for (row, signal) in table.rows().zip(&mut signals).filter(|(_, signal)| **signal == UNDECIDED) {
             self.spend()?;
             self.assign(parameters, row);
@@ -131,7 +132,7 @@ impl Grounder<'_> {
                     let atom: Atom = self.auxiliaries.fresh()?;
                     atoms.push(atom);
                     let name: Signal = self.circuit.unshared_atom(atom).is(sign);
-                    self.tie(name, clause.base, ties);
+                    self.tie(name, clause, ties);
                     name
                 }
             };
@@ -141,21 +142,14 @@ impl Grounder<'_> {
         Ok(signals)
     }
 
-    /// Makes a literal equal to the conjunction of the operands from `base` on.
-    fn tie(&mut self, name: Signal, base: usize, to: &mut Assertions) {
-        let mut are_literals: bool = true;
-        for &operand in &self.operands[base..] {
-            if self.circuit.as_literal(operand).is_some() {
-                to.forbid(&[name, !operand]);
-            } else {
-                are_literals = false;
-                to.add_gate(!self.circuit.unshared_and([name, !operand]));
-            }
+    /// Makes a new literal equal to the conjunction of the clause's operands, and takes them off.
+    fn tie(&mut self, name: Signal, clause: Clause, to: &mut Assertions) {
+        let end: usize = self.operands.len();
+        for index in clause.base..end {
+            self.operands.extend([name, !self.operands[index]]);
+            self.forbid_operands(end, Clause { base: end, ..clause }, to);
         }
         self.operands.push(!name);
-        match are_literals {
-            true => to.forbid(&self.operands[base..]),
-            false => to.add_gate(!self.circuit.unshared_and(self.operands.drain(base..))),
-        }
+        self.forbid_operands(clause.base, clause, to);
     }
 }
