@@ -60,6 +60,6 @@ pub use solver::{
     Limits, MaximalModels, Models, Objective, Outcome, Propagating, Refuter, Search, Soft, Solution, Solver, TraceStep,
 };
 pub use structure::{
-    Atom, Conflict, Inequality, Int, IntSum, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Number, PartialStructure,
-    Polarity, Relation, Scope, Truth, Value, Vocabulary,
+    Atom, Conflict, Inequality, Int, IntSum, IntoAtoms, IntoTerm, IntoTuple, Literal, LiteralList, Model, Number,
+    PartialStructure, Polarity, Relation, Scope, Truth, Value, Vocabulary,
 };

@@ -1,8 +1,12 @@
 //! Clauses: the structures in which each clause has a true literal.
 
-use std::sync::{Arc, OnceLock};
+use std::{
+    fmt,
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
-use crate::{Conflict, Context, Error, Literal, Lowering, Polarity, Propagator, Scope, Sense, Shape, Wire};
+use crate::{Conflict, Context, Error, Literal, LiteralList, Lowering, Propagator, Scope, Sense, Shape, Wire};
 
 /// A conjunction of clauses, which propagates units. Its scope is the atoms that they mention. Clones are cheap.
 ///
@@ -15,13 +19,17 @@ use crate::{Conflict, Context, Error, Literal, Lowering, Polarity, Propagator, S
 /// assert!(Module::from(clauses).solve()?.is_some_and(|model| model.holds(wet)));
 /// # Ok::<(), modsys::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Clauses(Arc<Storage>);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 struct Storage {
-    literals: Vec<Literal>,
-    ends: Vec<usize>,
+    literals: LiteralList,
+    /// A length, and how many clauses in a row have it.
+    runs: Vec<(u32, u32)>,
+    count: usize,
+    /// For those who ask for slices. Lowering does not.
+    unpacked: OnceLock<Vec<Literal>>,
     scope: OnceLock<Scope>,
 }
 
@@ -58,25 +66,39 @@ impl Clauses {
 
     /// The number of clauses.
     pub fn len(&self) -> usize {
-        self.0.ends.len()
+        self.0.count
     }
 
     /// Whether there are no clauses.
     pub fn is_empty(&self) -> bool {
-        self.0.ends.is_empty()
+        self.len() == 0
     }
 
     /// The clauses, as they were added.
     pub fn iter(&self) -> impl Iterator<Item = &[Literal]> {
-        let starts = std::iter::once(&0).chain(&self.0.ends);
-        starts.zip(&self.0.ends).map(|(&start, &end)| &self.0.literals[start..end])
+        let literals: &[Literal] = self.0.unpacked.get_or_init(|| self.0.literals.iter().collect());
+        self.ranges().map(|range| &literals[range])
+    }
+
+    /// Where each clause lies among the literals.
+    fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut end: usize = 0;
+        self.0.runs.iter().flat_map(|&(len, count)| (0..count).map(move |_| len as usize)).map(move |len| {
+            end += len;
+            end - len..end
+        })
+    }
+}
+
+impl fmt::Debug for Clauses {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Clauses").field(&Vec::from_iter(self.iter())).finish()
     }
 }
 
 impl Propagator for Clauses {
     fn scope(&self) -> Scope {
-        let entry = |literal: &Literal| (literal.atom(), Polarity::towards(literal.is_positive()));
-        self.0.scope.get_or_init(|| self.0.literals.iter().map(entry).collect()).clone()
+        self.0.scope.get_or_init(|| self.0.literals.scope()).clone()
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
@@ -93,24 +115,25 @@ impl Propagator for Clauses {
     }
 
     fn lower(&self, to: &mut Lowering, guard: Wire, sense: Sense) -> Result<(), Error> {
-        let mut wires: Vec<Wire> = Vec::new();
-        let mut ways_to_fail: Vec<Wire> = Vec::new();
-        for clause in self.iter() {
+        if sense == Sense::Holds {
+            let wires: Vec<Wire> = self.0.literals.try_map(|literal| to.wire(literal))?;
+            return self.ranges().try_for_each(|range| to.clause(guard, wires[range].iter().copied()));
+        }
+        let (mut literals, mut wires, mut ways_to_fail) = (self.0.literals.iter(), Vec::new(), Vec::new());
+        for range in self.ranges() {
             wires.clear();
-            for literal in clause {
+            for literal in literals.by_ref().take(range.len()) {
                 wires.push(to.wire(literal)?);
             }
-            match (sense, &wires[..]) {
-                (Sense::Holds, _) => to.clause(guard, wires.iter().copied())?,
-                (Sense::Fails, &[unit]) => ways_to_fail.push(!unit),
-                (Sense::Fails, _) => {
-                    let is_false = if self.len() == 1 { guard } else { to.fresh() };
-                    wires.iter().try_for_each(|&wire| to.clause(is_false, [!wire]))?;
-                    ways_to_fail.push(is_false);
-                }
+            if let [unit] = wires[..] {
+                ways_to_fail.push(!unit);
+            } else {
+                let is_false: Wire = if self.len() == 1 { guard } else { to.fresh() };
+                wires.iter().try_for_each(|&wire| to.clause(is_false, [!wire]))?;
+                ways_to_fail.push(is_false);
             }
         }
-        if sense == Sense::Fails { to.clause(guard, ways_to_fail) } else { Ok(()) }
+        to.clause(guard, ways_to_fail)
     }
 
     fn shape(&self) -> Shape<'_> {
@@ -122,9 +145,16 @@ impl<C: IntoIterator<Item: Into<Literal>>> Extend<C> for Clauses {
     fn extend<I: IntoIterator<Item = C>>(&mut self, clauses: I) {
         let storage = Arc::make_mut(&mut self.0);
         storage.scope.take();
+        storage.unpacked.take();
         for clause in clauses {
-            storage.literals.extend(clause.into_iter().map(Into::into));
-            storage.ends.push(storage.literals.len());
+            let start: usize = storage.literals.len();
+            storage.literals.extend(clause);
+            let len: u32 = u32::try_from(storage.literals.len() - start).expect("capacity overflow");
+            match storage.runs.last_mut() {
+                Some((last, count)) if *last == len && *count < u32::MAX => *count += 1,
+                _ => storage.runs.push((len, 1)),
+            }
+            storage.count += 1;
         }
     }
 }

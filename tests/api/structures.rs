@@ -11,7 +11,7 @@ use std::{
 };
 
 use modsys::{
-    Atom, Conflict, Error, Inequality, IntoAtoms, IntoTerm, IntoTuple, Literal, Model, Module, Number,
+    Atom, Conflict, Error, Inequality, IntoAtoms, IntoTerm, IntoTuple, Literal, LiteralList, Model, Module, Number,
     PartialStructure, Polarity, Relation, Scope, Truth, Value, Vocabulary, modules::Linear,
 };
 use petgraph::graph::{EdgeIndex, NodeIndex};
@@ -78,6 +78,13 @@ pin! {
         fn atoms(it: &Relation) -> impl DoubleEndedIterator<Item = Atom> + ExactSizeIterator + Clone + use<>;
         fn iter(it: &Relation) -> impl Iterator<Item = (Cow<'_, [Value]>, Atom)>;
         fn zip(it: &Relation, other: &Relation) -> Result<Vec<(Atom, Atom)>, Error>;
+    }
+    LiteralList where [Clone + Debug + Default + Extend<Atom> + Extend<Literal> + Send + Sync] {
+        fn len(it: &LiteralList) -> usize;
+        fn is_empty(it: &LiteralList) -> bool;
+        fn iter(it: &LiteralList) -> impl ExactSizeIterator<Item = Literal>;
+        fn scope(it: &LiteralList) -> Scope;
+        fn try_map(it: &LiteralList, image: impl FnMut(Literal) -> Result<u8, Error>) -> Result<Vec<u8>, Error>;
     }
     Scope where [BitOr<Output = Scope> + Clone + Debug + Default + FromIterator<(Atom, Polarity)>
         + FromIterator<Atom> + FromIterator<Scope> + IntoAtoms + Eq + Send + Sync] {

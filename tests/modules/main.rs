@@ -1,6 +1,7 @@
 //! The ready-made modules against brute force.
 
 mod circuits;
+mod clauses;
 mod fixpoints;
 mod graphs;
 mod integers;

@@ -5,11 +5,10 @@ use std::{mem, time::Instant};
 use super::{
     Grounder, Halt,
     instantiate::{FEW_INSTANCES, LOW_HEIGHT},
-    packed::Packed,
 };
 use crate::{
     engine::{Lists, Lit},
-    modules::Signal,
+    modules::{Clauses, Signal},
     theory::{
         deeper,
         logic::{Formula, Node},
@@ -106,7 +105,7 @@ impl Grounder<'_> {
                 return Ok(Signal::FALSE);
             }
         }
-        let clauses: Option<Packed> = self.clauses(&mut all);
+        let clauses: Option<Clauses> = self.clauses(&mut all);
         all.gates.extend(clauses.map(|clauses| self.circuit.holds(clauses)));
         Ok(self.circuit.and(all.gates))
     }
@@ -133,10 +132,13 @@ impl Grounder<'_> {
     }
 
     /// Takes the clauses, if there are any.
-    pub(super) fn clauses(&mut self, assertions: &mut Assertions) -> Option<Packed> {
+    pub(super) fn clauses(&self, assertions: &mut Assertions) -> Option<Clauses> {
         assertions.drop_repeated_pairs();
         let (pairs, others) = (mem::take(&mut assertions.pairs), mem::take(&mut assertions.clauses));
-        (pairs.len() + others.len() > 0).then(|| Packed::new(pairs, others, &self.circuit, &mut self.numbers))
+        let meaning = |lit: Lit| self.circuit.as_literal(Signal(lit)).expect("a clause is over atoms");
+        let mut clauses: Clauses = pairs.into_iter().map(|pair| pair.map(meaning)).collect();
+        clauses.extend(others.iter().map(|clause| clause.iter().copied().map(meaning)));
+        (!clauses.is_empty()).then_some(clauses)
     }
 
     /// Says that a compound formula is not true together with the operands of the clause, which are literals.

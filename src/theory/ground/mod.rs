@@ -14,7 +14,6 @@ mod instantiate;
 mod integers;
 mod join;
 mod lazy;
-mod packed;
 mod plan;
 mod problem;
 mod table;
@@ -33,7 +32,7 @@ use super::{
 };
 use crate::{
     Error, Literal, Module, Relation,
-    engine::{Lit, Var},
+    engine::Lit,
     modules::{Auxiliaries, Circuit, Signal},
 };
 pub use problem::ground;
@@ -92,8 +91,6 @@ struct Grounder<'a> {
     operands: Vec<Signal>,
     shadowed: Vec<Element>,
     row: Vec<Element>,
-    /// Scratch space for packing clauses.
-    numbers: Vec<Option<Var>>,
 }
 
 impl<'a> Grounder<'a> {
@@ -126,7 +123,6 @@ impl<'a> Grounder<'a> {
             operands: Vec::new(),
             shadowed: Vec::new(),
             row: Vec::new(),
-            numbers: Vec::new(),
         }
     }
 
