@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::tally::Tally;
 use crate::{
-    engine::{Engine, Exclusions, Lit},
+    engine::{Backoff, Engine, Exclusions, Lit},
     structure::{InequalityOver, Number},
 };
 
@@ -37,7 +37,12 @@ pub(super) struct Cores {
     /// Lighter terms are not assumed yet.
     threshold: Number,
     /// The latest assumptions have a model, so the next ones must ask for more.
-    pub is_satisfied: bool,
+    is_satisfied: bool,
+    /// The newest literals of counters. Each is assumed false alone, and counted on as long as that fails.
+    to_exhaust: Vec<Lit>,
+    exhaustion: Backoff<1, 4>,
+    /// Whether the latest assumptions are such a literal.
+    is_exhausting: bool,
     is_grouped: bool,
     /// Empty, unless a certificate is written.
     tally: Tally,
@@ -50,6 +55,9 @@ impl Cores {
         let (counters, waiting) = Default::default();
         Self {
             is_satisfied: false,
+            to_exhaust: Vec::new(),
+            exhaustion: Backoff::default(),
+            is_exhausting: false,
             is_grouped: false,
             tally: Tally::default(),
             bound: Number::ZERO,
@@ -106,7 +114,18 @@ impl Cores {
         if std::mem::take(&mut self.is_satisfied) {
             self.widen(selector, engine);
         }
+        let mut newest = std::iter::from_fn(|| self.to_exhaust.pop());
+        let alone: Option<Lit> = newest.find(|lit| self.terms.contains_key(lit) && self.exhaustion.is_due());
+        self.is_exhausting = alone.is_some();
+        if let Some(lit) = alone {
+            return vec![!lit];
+        }
         self.terms.iter().filter(|&(_, weight)| self.is_heavy(weight)).map(|(&lit, _)| !lit).collect()
+    }
+
+    /// The latest assumptions have a model.
+    pub fn note_model(&mut self) {
+        if self.is_exhausting { self.exhaustion.note(false) } else { self.is_satisfied = true }
     }
 
     /// The terms that are true in no model that costs less than `best`.
@@ -138,6 +157,10 @@ impl Cores {
         self.terms.retain(|_, weight| *weight > 0);
         let core: usize = engine.log().map_or(0, |log| self.tally.add_core(&lits, &weight, log));
         self.waiting.push(Counter { lits, allowed: 1, weight, core });
+        if self.is_exhausting {
+            self.exhaustion.note(true);
+            self.is_satisfied = self.waiting.iter().any(|counter| counter.allowed < counter.lits.len());
+        }
         true
     }
 
@@ -157,6 +180,7 @@ impl Cores {
             engine.add_definition(selector, row, number);
             self.terms.insert(is_exceeded, counter.weight.clone());
             self.counters.insert(is_exceeded, counter);
+            self.to_exhaust.push(is_exceeded);
         }
     }
 

@@ -135,7 +135,9 @@ impl Descent {
             self.effort_left = self.effort_left.saturating_sub(cost);
             match answer {
                 Ok(Answer::Model) => {
-                    self.cores.is_satisfied |= wants_core;
+                    if wants_core {
+                        self.cores.note_model();
+                    }
                     if weigh(sum, search.parts.engine(self.part)) < *best {
                         return Ok(true);
                     }

@@ -105,3 +105,24 @@ fn groups_of_costs_that_exclude_each_other_are_paid_for_at_once() {
     let mut search = ConflictDriven::new().limits(Limits::new().conflicts(1500)).start(&clauses.into()).unwrap();
     assert_eq!(search.optimize(&Objective::maximize(&x), &PartialStructure::new()).unwrap().unwrap().value(), [40]);
 }
+
+/// In each group, a sequential counter lets only some atoms be true. The count of a core then rises many times.
+#[test]
+fn exhausted_cores_find_the_optimum_under_counters() {
+    for (len, most, groups) in [(12, 2, 5), (16, 3, 3), (9, 1, 8)] {
+        let (all, mut clauses) = (atoms(groups * len * (most + 1)), Clauses::new());
+        let rows: Vec<&[Atom]> = all.chunks(most + 1).collect();
+        for pair in rows.chunks(len).flat_map(|group| group.windows(2)) {
+            let ([earlier, before @ ..], [own, after @ ..]) = (pair[0], pair[1]) else { unreachable!() };
+            clauses.add([!*earlier, before[0].into()]).add([!*own, !before[most - 1]]);
+            clauses.extend((0..most).map(|count| [!before[count], after[count].into()]));
+            clauses.extend((1..most).map(|count| [!*own, !before[count - 1], after[count].into()]));
+        }
+        let wanted = Objective::maximize(rows.iter().map(|row| row[0]));
+        for is_short in [false, true] {
+            let mut search = ConflictDriven::new().short_schedule(is_short).start(&clauses.clone().into()).unwrap();
+            let found = search.optimize(&wanted, &PartialStructure::new()).unwrap();
+            assert_eq!(found.unwrap().value(), [(groups * most) as i64]);
+        }
+    }
+}
