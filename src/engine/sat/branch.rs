@@ -4,6 +4,9 @@ use super::{Core, Mark, heap::ScoreHeap, queue::MoveToFront};
 use crate::engine::sat::{Lit, Var};
 
 const REASON_SIDE_FACTOR: usize = 10;
+/// With at most so many decisions for each conflict, as in arithmetic circuits, the queue gains from the reason side
+/// too. With more, as in planning, it loses.
+const DENSE_DECISIONS: u64 = 5;
 const URGENT_DECAY: f64 = 0.88;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -141,7 +144,8 @@ impl Core {
     /// Marks the variables just behind a learnt clause, which are likely to be in the next conflicts. Where they far
     /// outnumber those of the conflict, they would only blur the order.
     pub fn mark_reason_side(&mut self, learnt: &[Lit]) {
-        if self.branching.order == Order::Queue || self.is_mending() {
+        let is_dense: bool = self.counts.decisions <= DENSE_DECISIONS * self.counts.conflicts;
+        if self.branching.order == Order::Queue && !is_dense || self.is_mending() {
             return;
         }
         let seen = self.analysis.marked.len();
