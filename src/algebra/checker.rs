@@ -48,12 +48,14 @@ impl Module {
 }
 
 /// The atom's known value as a number, or else the one that is best for the module.
+#[inline]
 fn best_case(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) -> Option<i64> {
     let (least, most): (i64, i64) = cx.glance(atom);
     (least == most || polarity != Polarity::BOTH).then_some(if polarity == Polarity::POSITIVE { most } else { least })
 }
 
 /// Only what hurts enters a reason.
+#[inline]
 fn read(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) {
     match polarity {
         Polarity::BOTH => _ = cx.value(atom),
@@ -62,9 +64,14 @@ fn read(cx: &Context<'_>, (atom, polarity): (Atom, Polarity)) {
 }
 
 impl Checker {
-    fn judge(&self, cx: &Context<'_>) -> Verdict {
-        let values = self.scope.iter().filter_map(|entry| Some(Int::from(entry.0).exactly(best_case(cx, entry)?)));
-        let best: PartialStructure = values.flatten().filter(|&literal| literal != Literal::TRUE).collect();
+    /// `values` has a bit for each atom of the scope, and then a word for each integer.
+    fn judge(&self, values: &[u64], cx: &Context<'_>) -> Verdict {
+        let (bits, numbers): (&[u64], &[u64]) = values.split_at(self.scope.len().div_ceil(64));
+        let plain = self.scope.atoms().enumerate().filter(|(_, atom)| !atom.is_integer());
+        let mut best: PartialStructure = plain.map(|(at, atom)| atom.is(bits[at / 64] >> (at % 64) & 1 == 1)).collect();
+        let integers = numbers.iter().zip(self.scope.atoms().filter(|atom| atom.is_integer()));
+        let bounds = integers.flat_map(|(&number, atom)| Int::from(atom).exactly(number as i64));
+        best.extend(bounds.filter(|&literal| literal != Literal::TRUE));
         let (is_model, reads): (bool, Reads) = Reads::during(best, &*self.is_model);
         reads.unknown.into_iter().for_each(|stray| cx.report_stray(stray.into()));
         let entry = |atom: Atom| Some((atom, self.scope.polarity(atom)?));
@@ -79,20 +86,21 @@ impl Propagator for Checker {
     }
 
     fn propagate(&self, cx: &mut Context<'_>) -> Result<(), Conflict> {
-        let mut values: Vec<u64> = Vec::new();
+        let mut values: Vec<u64> = vec![0; self.scope.len().div_ceil(64)];
         let mut integers: Vec<u64> = Vec::new();
         for (position, entry) in self.scope.iter().enumerate() {
             let Some(value) = best_case(cx, entry) else {
                 read(cx, entry);
                 return Ok(());
             };
-            values.resize(position / 64 + 1, 0);
             values[position / 64] |= (value as u64 & 1) << (position % 64);
-            integers.extend(entry.0.is_integer().then_some(value as u64));
+            if entry.0.is_integer() {
+                integers.push(value as u64);
+            }
         }
         values.append(&mut integers);
         let verdict: Verdict = self.verdicts.as_ref().and_then(|known| known.get(&values)).unwrap_or_else(|| {
-            let verdict: Verdict = self.judge(cx);
+            let verdict: Verdict = self.judge(&values, cx);
             // After a fault or a limit, the verdict may mean nothing.
             if let Some(known) = self.verdicts.as_ref().filter(|_| !cx.is_discarded()) {
                 known.insert(values, verdict.clone());
@@ -100,6 +108,8 @@ impl Propagator for Checker {
             verdict
         });
         match verdict.reads {
+            // A search runs its own copy alone, and a success needs no reason there.
+            _ if verdict.is_model && self.verdicts.is_some() && !cx.records_questions() => {}
             Some(reads) => reads.iter().for_each(|&entry| read(cx, entry)),
             None => self.scope.iter().for_each(|entry| read(cx, entry)),
         }

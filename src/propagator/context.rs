@@ -255,12 +255,18 @@ impl<'a> Context<'a> {
 
     /// The least and the greatest value of an atom of the scope as a number. This is no read: whatever rests on the
     /// answer must be read afterwards.
+    #[inline]
     pub(crate) fn glance(&self, atom: Atom) -> (i64, i64) {
         let lit: Option<Lit> = self.valuation.index.encode(atom.into());
         lit.map_or_else(
             || (self.constant(atom.into()).map_or(0, i64::from), 1),
             |lit| (self.low(lit), 1 - self.low(!lit)),
         )
+    }
+
+    /// Whether reads matter even to a run that derives nothing.
+    pub(crate) fn records_questions(&self) -> bool {
+        self.valuation.questions.is_some()
     }
 
     /// Whether this run has met an error. Unlike [`should_stop`](Self::should_stop), this looks at no limit.

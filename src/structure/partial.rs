@@ -53,8 +53,10 @@ impl PartialStructure {
     pub fn value(&self, literal: impl Into<Literal>) -> Truth {
         let literal: Literal = literal.into();
         let value: Truth = self.store.get(literal.atom());
-        let (atom, seen): (Atom, &Option<Observer>) = (literal.atom().in_scope(), &self.observer);
-        seen.iter().filter(|_| !atom.is_constant()).for_each(|observer| observer(Some((atom, self.store.get(atom)))));
+        let atom: Atom = literal.atom().in_scope();
+        if let Some(observer) = self.observer.as_ref().filter(|_| !atom.is_constant()) {
+            observer(Some((atom, if atom == literal.atom() { value } else { self.store.get(atom) })));
+        }
         if literal.is_positive() { value } else { !value }
     }
 

@@ -35,15 +35,18 @@ pub(super) struct Store {
     stretches: Option<Arc<[Stretch]>>,
 }
 
+#[inline]
 fn locate(atom: Atom) -> (Key, u64) {
     ((atom.vocabulary, atom.index / 64), 1 << (atom.index % 64))
 }
 
 impl Word {
+    #[inline]
     fn get(self, bit: u64) -> Truth {
         Truth::from_evidence(self.is_true & bit != 0, self.is_false & bit != 0)
     }
 
+    #[inline]
     fn with(self, bit: u64, value: Truth) -> Self {
         let put = |bits: u64, on: bool| if on { bits | bit } else { bits & !bit };
         Self { is_true: put(self.is_true, value >= Truth::TRUE), is_false: put(self.is_false, value >= Truth::FALSE) }
