@@ -228,7 +228,7 @@ impl Engine {
                 self.core.blame(assumption, &mut self.theories)?;
                 return Ok(Some(Answer::NoModel));
             }
-            self.core.trail.decide(assumption);
+            self.theories.assume(assumption, &mut self.core)?;
         } else if self.core.is_equating_due() {
             self.backtrack(0);
             self.propagate(budget)?;

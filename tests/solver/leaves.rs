@@ -80,3 +80,52 @@ fn a_harmless_factor_leaves_a_horn_block_without_an_engine() {
         assert_eq!((inner.engines, inner.horn_theories), (0, 1));
     }
 }
+
+/// At most one arc leaves and enters each square, and none enters the first.
+fn degrees(squares: usize, arcs: &[(usize, usize, Atom)]) -> Clauses {
+    let mut clauses = Clauses::from_iter(arcs.iter().filter(|arc| arc.1 == 0).map(|arc| [!arc.2]));
+    for square in 0..squares {
+        clauses.add_at_most_one(arcs.iter().filter(|arc| arc.0 == square).map(|arc| arc.2));
+        clauses.add_at_most_one(arcs.iter().filter(|arc| arc.1 == square).map(|arc| arc.2));
+    }
+    clauses
+}
+
+/// A path through a grid from its corner, by the cut method, beside a checker that reads the whole cut.
+fn grid_path(
+    side: usize,
+    is_cut: impl Fn(usize) -> bool + Send + Sync + 'static,
+) -> (Module, Vec<(usize, usize, Atom)>) {
+    let squares = || 0..side * side;
+    let is_step = |&(a, b): &(usize, usize)| (a / side).abs_diff(b / side) + (a % side).abs_diff(b % side) == 1;
+    let steps: Vec<(usize, usize)> = squares().flat_map(|a| squares().map(move |b| (a, b))).filter(is_step).collect();
+    let mut voc = Vocabulary::new();
+    let (path, cut) = (voc.relation("path", steps.iter().copied()).unwrap(), voc.relation("cut", squares()).unwrap());
+    let arcs: Vec<(usize, usize, Atom)> = steps.iter().zip(path.atoms()).map(|(&(a, b), arc)| (a, b, arc)).collect();
+    let (inside, phi, mut psi) = (Vec::from_iter(cut.atoms()), degrees(side * side, &arcs), Clauses::new());
+    psi.extend(arcs.iter().map(|&(from, to, arc)| [!arc, !inside[from], inside[to].into()]));
+    psi.add([inside[0]]).add(inside.iter().map(|&atom| !atom));
+    let checker = Module::checker("size", Scope::new(&cut), move |s| is_cut(s.true_atoms(&cut).count()));
+    (Module::from(phi) * -(Module::from(psi) * checker).project(&path), arcs)
+}
+
+#[test]
+fn answers_of_leaves_that_are_remembered_keep_the_models() {
+    // The paths from a corner through all of a three by three grid.
+    assert_eq!(grid_path(3, |_| true).0.count_models(), Ok(8.into()));
+    // Where only cuts up to a size count, the path must be longer than that, and the rest is free.
+    for largest in [2, 5, 7] {
+        let (module, arcs) = grid_path(3, move |size| size <= largest);
+        let is_long = |model: &modsys::Model| {
+            let next = |&square: &usize| arcs.iter().find(|arc| arc.0 == square && model.holds(arc.2)).map(|arc| arc.1);
+            std::iter::successors(Some(0), next).count() > largest
+        };
+        let all = |module: &Module| -> Vec<bool> {
+            let mut search = ConflictDriven::new().start(module).unwrap();
+            search.models(&PartialStructure::new()).unwrap().map(|model| is_long(&model.unwrap())).collect()
+        };
+        let found: Vec<bool> = all(&module);
+        let degrees: Module = degrees(9, &arcs).into();
+        assert_eq!(found, all(&degrees).into_iter().filter(|&is_long| is_long).collect::<Vec<bool>>());
+    }
+}

@@ -3,6 +3,7 @@
 mod certificates;
 #[path = "../common/certified.rs"]
 mod certified;
+mod climbing;
 #[path = "../common/mod.rs"]
 mod common;
 mod counting;

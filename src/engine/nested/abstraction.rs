@@ -17,6 +17,8 @@ use crate::engine::{
 /// Early calls that find no witness may take so many conflicts, and one more for each `USEFUL_PER_WASTED` others.
 const FIRST_WASTED: u64 = 100;
 const USEFUL_PER_WASTED: u64 = 4;
+/// After so many witnesses, the outer search also tries the values that are worst for the block as a whole.
+const FIRST_CLIMB: u64 = 384;
 
 #[derive(Clone)]
 pub(super) struct ClausalAbstraction {
@@ -87,6 +89,11 @@ impl ClausalAbstraction {
         Ok(())
     }
 
+    /// Three times between two powers of two.
+    fn is_climb_due(&self, port: &Port<'_>) -> bool {
+        self.models >= port.core.schedule.pick(FIRST_CLIMB, 1) && self.models >> self.models.trailing_zeros() < 8
+    }
+
     fn has_bound_fired(&self, port: &Port<'_>) -> bool {
         self.bound_triggers.iter().any(|trigger| port.integers.low(trigger.lit) >= trigger.least)
     }
@@ -117,6 +124,9 @@ impl ClausalAbstraction {
                 self.models += 1;
                 if self.is_in_outermost && self.models.is_power_of_two() {
                     port.core.advise(Advice::Phases([&denied[..], &[!guard]].concat()));
+                } else if self.is_in_outermost && self.is_climb_due(port) {
+                    let goals = self.witnesses.harms().into_iter().zip(self.inputs.iter().map(|&input| !input));
+                    port.core.advise(Advice::Climb(goals.collect()));
                 }
                 reject::<Self>(guard, denied, port);
                 if let Some(expansion) = &mut self.expansion {

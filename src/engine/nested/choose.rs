@@ -115,7 +115,8 @@ pub(in crate::engine) fn choose(
     if block.has_leaves() {
         let (leaves, inputs) = leaves_alone(&block, &rules, host)?;
         let (whole, refuted) = abstraction(guard, block, None, host)?;
-        let strategy = Horn::new(rules, Some(SideConditions::new(leaves, inputs, whole)), None, None);
+        let side = SideConditions::new(leaves, inputs, whole, rules.atoms());
+        let strategy = Horn::new(rules, Some(side), None, None);
         return Ok((Box::new(Guarded { guard, strategy }), Some(refuted)));
     }
     let outline: Option<Arc<Outline>> = (!host.is_outermost())

@@ -85,7 +85,7 @@ impl Horn {
     fn denied(&mut self, port: &mut Port<'_>) -> Result<Option<Vec<Lit>>, Halt> {
         let denied: Vec<Lit> = self.state.blocking_clause(port.trail());
         let Some(side) = &mut self.side else { return Ok(Some(denied)) };
-        Ok(side.admit(self.state.left_out_of_witness(), port)?.map(|more| [denied, more].concat()))
+        Ok(side.admit(&mut self.state, port)?.map(|more| [denied, more].concat()))
     }
 
     fn reject_witness(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
@@ -118,14 +118,11 @@ impl Horn {
     /// Keeps the last ready rule of an indispensable atom from being blocked.
     fn protect(&mut self, atom: u32, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
         let Some(rule) = self.state.mark_last_support(atom, port.trail()) else { return Ok(()) };
-        if self.side.as_mut().is_some_and(|side| !side.inferences.is_due()) {
-            return Ok(());
+        let mut reason: Vec<Lit> = self.state.blocking_clause(port.trail());
+        if let Some(side) = &mut self.side {
+            let Some(more) = side.admit_inference(&mut self.state, port)? else { return Ok(()) };
+            reason.extend(more);
         }
-        let asked: Option<u64> = self.side.as_ref().map(|side| side.asked);
-        let denied: Option<Vec<Lit>> = self.denied(port)?;
-        // One inference is not worth a search among the leaves.
-        self.side.iter_mut().for_each(|side| side.inferences.note(asked == Some(side.asked)));
-        let Some(mut reason) = denied else { return Ok(()) };
         reason.push(!guard);
         for place in 0..self.state.rules().blockers[rule].len() {
             let lit: Lit = self.state.rules().inputs[self.state.rules().blockers[rule][place] as usize];

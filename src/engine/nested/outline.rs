@@ -165,6 +165,10 @@ impl Outline {
         self.copies.get(&lit).copied().unwrap_or(lit)
     }
 
+    pub(super) fn copied_bounds(&self) -> impl Iterator<Item = Lit> {
+        self.copies.values().copied()
+    }
+
     pub(super) fn last_move(&self) -> MutexGuard<'_, Move> {
         self.last_move.lock().unwrap_or_else(PoisonError::into_inner)
     }

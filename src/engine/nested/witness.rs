@@ -26,6 +26,8 @@ use crate::{
 const NO_INPUT: u32 = u32::MAX;
 /// The cost of a literal that the witness does not make true.
 const FALSE: u32 = u32::MAX;
+/// Longer clauses count as if they had this length.
+const LONGEST_HARMFUL: usize = 12;
 
 /// Inputs go by their positions. Those that are integers come apart, each with a lower bound.
 pub(super) enum Verdict {
@@ -41,6 +43,8 @@ pub(super) struct Witnesses {
     outline: Arc<Outline>,
     /// The inverse of the outline's bounds, by variable.
     inputs: Vec<u32>,
+    /// By input: whether it is one of the two bounds of a variable that leaves read in both signs.
+    is_of_copy: Vec<bool>,
     /// By literal: about how many inputs it takes to keep it true. 0 for those that are needed already.
     costs: Vec<u32>,
     assumptions: Vec<Lit>,
@@ -55,6 +59,8 @@ impl Witnesses {
     pub fn new(inner: Inner, outline: Arc<Outline>) -> Self {
         let mut inputs: Vec<u32> = vec![NO_INPUT; outline.vars];
         outline.bounds.iter().zip(0..).for_each(|(bound, input)| inputs[bound.var().index()] = input);
+        let mut is_of_copy: Vec<bool> = vec![false; outline.bounds.len()];
+        outline.copied_bounds().for_each(|bound| is_of_copy[inputs[bound.var().index()] as usize] = true);
         let mut costs: Vec<u32> = vec![FALSE; 2 * outline.vars];
         costs[Lit::TRUE.index()] = 0;
         let views: FxHashMap<Lit, usize> = outline.views.iter().copied().zip(0..).collect();
@@ -63,6 +69,7 @@ impl Witnesses {
             costs,
             outline,
             inputs,
+            is_of_copy,
             assumptions: Vec::new(),
             views,
             loosening: Backoff::default(),
@@ -85,6 +92,28 @@ impl Witnesses {
             origin.core(Self::names(&mut self.inner, &self.outline, inputs, bounds).into_iter());
         }
         self.loosen(verdict, lows, budget)
+    }
+
+    /// Whether there is a witness, whatever it needs. No input may be an integer.
+    pub fn exists(&mut self, values: impl Iterator<Item = (u32, bool)>, budget: &mut Budget) -> Result<bool, Error> {
+        // The false bound of a copy implies the true one.
+        let values = values.filter(|&(input, value)| !value || !self.is_of_copy[input as usize]);
+        self.assumptions.clear();
+        self.assumptions.extend(values.map(|(input, value)| self.outline.bounds[input as usize].is(value)));
+        Ok(self.inner.solve(&self.assumptions, budget)? == Answer::Model)
+    }
+
+    /// By input: about how much harder the block gets without it. A clause counts half for each further literal.
+    pub fn harms(&self) -> Vec<u32> {
+        let mut harms: Vec<u32> = vec![1; self.outline.bounds.len()];
+        for clause in self.outline.clauses.iter() {
+            let inputs = clause.iter().map(|lit| self.inputs[lit.var().index()]).filter(|&input| input != NO_INPUT);
+            for input in inputs {
+                let harm: &mut u32 = &mut harms[input as usize];
+                *harm = harm.saturating_add(1 << LONGEST_HARMFUL.saturating_sub(clause.len()));
+            }
+        }
+        harms
     }
 
     fn names(inner: &mut Inner, outline: &Outline, inputs: &[u32], bounds: &[(usize, i64)]) -> Vec<Name> {

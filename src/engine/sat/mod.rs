@@ -5,6 +5,7 @@ mod analyze;
 mod arena;
 mod branch;
 mod budget;
+mod climb;
 mod components;
 mod gates;
 mod heap;
@@ -280,6 +281,12 @@ impl Core {
         let undone = &self.trail.lits()[self.trail.len_at(level)..];
         self.branching.note_all_unassigned(undone);
         self.trail.backtrack(level, |lit| self.phases.save(lit));
+        self.propagated = self.propagated.min(self.trail.lits().len());
+    }
+
+    /// Backtracks without a trace in the phases. No variable has left the decision order, so none must return.
+    fn undo_probes(&mut self, level: u32) {
+        self.trail.backtrack(level, |_| {});
         self.propagated = self.propagated.min(self.trail.lits().len());
     }
 

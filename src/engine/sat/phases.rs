@@ -65,6 +65,18 @@ impl Phases {
         self.saved[lit.var().index()] = lit.is_positive();
     }
 
+    /// Saves the values, and has the longest trail no longer speak against them.
+    pub fn adopt(&mut self, lits: &[Lit]) {
+        for &lit in lits {
+            self.save(lit);
+            self.target.values[lit.var().index()] = None;
+        }
+    }
+
+    pub fn fork_random(&mut self) -> fastrand::Rng {
+        self.random.fork()
+    }
+
     pub fn is_forced(&self, lit: Lit) -> bool {
         self.is_forced[lit.var().index()]
     }
@@ -101,7 +113,7 @@ impl Core {
         }
         let ticks = (self.ticks - phases.walked) * WALK_PERCENT / 100;
         if phases.resets % 3 == 1 && is_clausal && ticks >= self.size() / 4 {
-            let mut random = self.phases.random.fork();
+            let mut random = self.phases.fork_random();
             self.walk(ticks, &mut random);
             self.phases.walked = self.ticks;
         }
@@ -120,7 +132,7 @@ impl Core {
     /// Like [`prefer`](Self::prefer), in the middle of a search: the longest trail no longer speaks against it.
     pub(super) fn turn_to(&mut self, lit: Lit) {
         self.prefer(lit);
-        self.phases.target.values[lit.var().index()] = None;
+        self.phases.adopt(&[lit]);
     }
 
     /// Has all modes but the focused one always try this value first.

@@ -57,6 +57,8 @@ pub(crate) enum Advice {
     Decisions(Vec<Lit>),
     /// Treat the variables of these as if they had been in a conflict.
     Promotion(Vec<Lit>),
+    /// Go on from values that make a great weight of these literals true.
+    Climb(Vec<(u32, Lit)>),
 }
 
 /// An exponential moving average that starts as a plain one, so that its initial value does not linger.
@@ -193,6 +195,7 @@ impl Core {
                 Some(Advice::Phases(lits)) => lits.into_iter().for_each(|lit| self.turn_to(lit)),
                 Some(Advice::Decisions(lits)) => self.branching.planned = lits,
                 Some(Advice::Promotion(lits)) => self.promote(lits.into_iter().map(Lit::var)),
+                Some(Advice::Climb(goals)) => self.climb(&goals),
                 None => {}
             },
             Upkeep::Simplify => self.simplify(budget),

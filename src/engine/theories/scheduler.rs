@@ -53,6 +53,9 @@ pub(in crate::engine) struct Theories {
     why: Why,
     watch: Watch,
     pub requests: Requests,
+    /// Whether the theories that are woken wait until all assumptions are made. Like any that skips a run, they may then
+    /// miss an inference after a backjump, but no conflict.
+    pub awaits_assumptions: bool,
     /// The cheap theories run in the order in which they woke, and then the others by their turns.
     cheap: VecDeque<TheoryId>,
     queue: BinaryHeap<Reverse<(Turn, TheoryId)>>,
@@ -172,6 +175,21 @@ impl Theories {
         outcome.map(|()| true).map_err(|halt| self.complete(halt, core))
     }
 
+    /// Makes the next assumption, which is not false. If the theories await them, goes on while clauses allow it.
+    pub fn assume(&mut self, first: Lit, core: &mut Core) -> Result<(), Halt> {
+        core.trail.decide(first);
+        // These two have no inbox, so they must see each level by itself.
+        while self.awaits_assumptions && self.linear.is_empty() && self.integers.is_empty() {
+            if !core.propagate() {
+                return Err(Halt::Conflict);
+            }
+            self.deliver(&core.trail);
+            let Some(next) = core.next_assumption().filter(|&next| !core.trail.is_false(next)) else { break };
+            core.trail.decide(next);
+        }
+        Ok(())
+    }
+
     /// Returns whether a literal is implied.
     fn propagate_bounds(&mut self, core: &mut Core) -> Result<bool, Halt> {
         let assigned: usize = core.trail.lits().len();
@@ -287,7 +305,11 @@ impl Theories {
         self.linear.backtrack(kept);
         self.integers.backtrack(kept);
         self.watch = Watch::default();
+        let mut last: Option<TheoryId> = None;
         while let Some((_, id)) = self.touched.pop_if(|&mut (touched_at, _)| touched_at > level) {
+            if last.replace(id) == Some(id) {
+                continue;
+            }
             let slot = &mut self.slots[id as usize];
             slot.touched_at = 0;
             slot.inbox.retain(|event| (event.position as usize) < kept);

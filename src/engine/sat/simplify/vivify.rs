@@ -147,10 +147,4 @@ impl Core {
         }
         self.detach(clause);
     }
-
-    /// Backtracks without a trace in the phases. No variable has left the decision order, so none must return.
-    fn undo_probes(&mut self, level: u32) {
-        self.trail.backtrack(level, |_| {});
-        self.propagated = self.propagated.min(self.trail.lits().len());
-    }
 }
