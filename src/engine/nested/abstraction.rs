@@ -17,6 +17,8 @@ use crate::engine::{
 /// Early calls that find no witness may take so many conflicts, and one more for each `USEFUL_PER_WASTED` others.
 const FIRST_WASTED: u64 = 100;
 const USEFUL_PER_WASTED: u64 = 4;
+/// A conflict among modules counts so many times, since it takes runs of theirs.
+const PRICE_WITH_LEAVES: u64 = 4;
 /// After so many witnesses, the outer search also tries the values that are worst for the block as a whole.
 const FIRST_CLIMB: u64 = 384;
 
@@ -79,7 +81,8 @@ impl ClausalAbstraction {
     pub fn ask_early(&mut self, guard: Lit, port: &mut Port<'_>) -> Result<(), Halt> {
         let may_have_model: bool = self.triggers.is_none() || self.fired_at.is_some() || self.has_bound_fired(port);
         let useful: u64 = port.core.counts.conflicts + self.spent - self.wasted;
-        let is_allowed: bool = self.is_in_outermost && self.wasted <= FIRST_WASTED + useful / USEFUL_PER_WASTED;
+        let price: u64 = if self.witnesses.has_leaves() { PRICE_WITH_LEAVES } else { 1 };
+        let is_allowed: bool = self.is_in_outermost && self.wasted <= FIRST_WASTED + useful / USEFUL_PER_WASTED / price;
         if is_allowed && may_have_model && port.trail().is_true(guard) && self.early_calls.is_due() {
             let before: u64 = self.spent;
             let has_witness: bool = self.ask(guard, port)?;

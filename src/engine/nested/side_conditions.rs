@@ -44,10 +44,10 @@ pub(super) struct SideConditions {
     /// Asking the leaves is optional, for a witness and for an inference.
     pub witnesses: Backoff<4>,
     inferences: Backoff<4>,
-    /// How many inferences may still be asked about in any case.
-    credit: usize,
     /// So is finding out which inputs they need, unless some are outer literals.
     shrinking: Backoff<4>,
+    /// How many inferences may still be asked about in any case.
+    credit: usize,
     leaves: Witnesses,
     inputs: Vec<Input>,
     reads_outside: bool,

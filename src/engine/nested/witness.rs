@@ -103,6 +103,10 @@ impl Witnesses {
         Ok(self.inner.solve(&self.assumptions, budget)? == Answer::Model)
     }
 
+    pub fn has_leaves(&self) -> bool {
+        self.outline.leaves > 0
+    }
+
     /// By input: about how much harder the block gets without it. A clause counts half for each further literal.
     pub fn harms(&self) -> Vec<u32> {
         let mut harms: Vec<u32> = vec![1; self.outline.bounds.len()];
