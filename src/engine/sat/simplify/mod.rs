@@ -39,7 +39,9 @@ const FIRST_TICKS_PER_WORD: u64 = 40;
 const EQUATING_TICKS_PER_WORD: u64 = 100;
 const SWEEP_PERCENT: u64 = 4;
 const MAX_SWEEP_DIVISOR: u64 = 8;
-const FIRST_SWEEP_TICKS: u64 = 100_000;
+/// The first sweep may take about as long as finding the gates has, within these bounds.
+const FIRST_SWEEP_TICKS_PER_WORD: u64 = 10;
+const FIRST_SWEEP_TICKS: (u64, u64) = (100_000, 500_000);
 /// The most clauses that the elimination of a variable may add.
 const MAX_GROWTH: u64 = 16;
 
@@ -112,7 +114,8 @@ impl Core {
 
     /// Returns the ticks that it may take.
     fn take_sweeping_turn(&mut self) -> u64 {
-        let least: u64 = if self.inprocessing.sweeping.taken == 0 { FIRST_SWEEP_TICKS } else { 0 };
+        let first: u64 = (self.size() * FIRST_SWEEP_TICKS_PER_WORD).clamp(FIRST_SWEEP_TICKS.0, FIRST_SWEEP_TICKS.1);
+        let least: u64 = if self.inprocessing.sweeping.taken == 0 { first } else { 0 };
         let searched: u64 = self.inprocessing.sweeping.take(self.counts.conflicts, self.ticks);
         // The share halves after each turn that finds nothing.
         let divisor: u64 = (self.inprocessing.equating_patience / EQUATING_TICKS_PER_WORD).clamp(1, MAX_SWEEP_DIVISOR);
