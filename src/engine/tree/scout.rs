@@ -18,6 +18,9 @@ const HEAD_START: u64 = 200;
 const MAX_SIZE: u64 = 400_000;
 /// The tree gets one such part of the search's work.
 const PARTS: u64 = 16;
+/// Most that it settles takes hundredths of a second, so it gets a larger part until it is this far ahead.
+const FIRST_WORK: u64 = 30_000_000;
+const FIRST_PARTS: u64 = 2;
 /// Setting up a program takes about this much work for each word of clauses.
 const WORK_A_WORD: u64 = 50;
 /// It gives up after this much work, which takes seconds.
@@ -47,7 +50,8 @@ impl Companion for Scout {
         let (copy, tree): &mut (Engine, Tree) =
             self.copy.get_or_insert_with(|| Box::new((engine.relaxed(), Tree::new(Vec::new()))));
         let (next, schedule): (u64, Schedule) = (engine.core.counts.conflicts * 5 / 4, engine.core.schedule);
-        let until: u64 = MAX_WORK.min(schedule.pick(engine.work() / PARTS, engine.work() * PARTS));
+        let share: u64 = (engine.work() / FIRST_PARTS).min(FIRST_WORK + engine.work() / PARTS);
+        let until: u64 = MAX_WORK.min(schedule.pick(share, engine.work() * PARTS));
         if until < copy.core.size() * WORK_A_WORD {
             return Ok(Some(next));
         }
