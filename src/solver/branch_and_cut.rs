@@ -12,10 +12,12 @@ use crate::{
 const MAX_TOTAL: i64 = 1 << 60;
 /// The tree's work that takes about as long as a conflict.
 const WORK_A_CONFLICT: u64 = 10_000;
-/// A turn has from an eighth of the other methods' work to four times as much. These are in eighths.
-const SHARES: [u64; 3] = [1, 8, 32];
+/// A turn has from an eighth of the other methods' work to eight times as much. These are in eighths.
+const SHARES: [u64; 3] = [1, 8, 64];
 /// A turn has made progress if it closed one such part of the gap.
 const PARTS_OF_THE_GAP: i64 = 16;
+/// A tree whose gap is this many times smaller than the others' keeps its share without progress.
+const FAR_AHEAD: i64 = 4;
 
 pub(super) struct BranchAndCut {
     part: PartId,
@@ -56,7 +58,8 @@ impl BranchAndCut {
         let has_progressed: bool = gap < self.gap - self.gap / PARTS_OF_THE_GAP;
         if self.tree.bound() > 0 {
             let is_ahead: bool = self.bound() > *rival;
-            self.share = match (is_ahead, has_progressed) {
+            let is_far_ahead: bool = Number::from(gap.saturating_mul(FAR_AHEAD)) < best - rival;
+            self.share = match (is_ahead, has_progressed || is_far_ahead) {
                 (true, true) => SHARES[2],
                 (true, false) => SHARES[1].max(self.share / 2),
                 _ => SHARES[0].max(self.share / 2),

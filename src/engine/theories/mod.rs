@@ -13,7 +13,7 @@ pub(crate) use backoff::Backoff;
 pub(super) use horn::HornState;
 pub(super) use integers::Declaration;
 pub(crate) use integers::{Difference, Goal, Integers, Past, Sum, Term, Why};
-pub(super) use linear::{Program, Verdict, Wide, Words, cancel};
+pub(super) use linear::{Basis, Program, Verdict, Wide, Words, cancel};
 pub(super) use scheduler::Theories;
 pub(super) use theory::Lemma;
 pub(crate) use theory::{Build, Chooser, Event, Halt, Lowered, Port, Reliance, Theory, Turn};

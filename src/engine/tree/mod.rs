@@ -3,6 +3,7 @@
 //! The relaxation has the clauses and the rows. A solution without fractions is only a candidate: the caller tries it on
 //! the whole problem, and hands back why it fails. Every bound that closes a node is proved in integers.
 
+mod bases;
 mod merging;
 mod pseudo_costs;
 mod root;
@@ -13,7 +14,7 @@ mod tests;
 use std::{cmp::Reverse, collections::BinaryHeap};
 
 pub(super) use self::scout::Scout;
-use self::{pseudo_costs::PseudoCosts, root::Rounds};
+use self::{bases::Bases, pseudo_costs::PseudoCosts, root::Rounds};
 use super::{
     sat::{Budget, Lit, Var},
     search::Engine,
@@ -79,6 +80,8 @@ pub(crate) struct Tree {
     /// The literals that have been tried out, one on each level after the assumptions.
     tried: Vec<Lit>,
     open: BinaryHeap<Reverse<Node>>,
+    /// They last as long as the program's rows keep their numbers.
+    bases: Bases,
     visit: Option<Visit>,
     floor: i64,
     costs: PseudoCosts,
@@ -187,7 +190,10 @@ impl Tree {
         let Some(visit) = self.visit else { return Some(Finding::NoModel) };
         let mut node: Node = if let Visit::Node(node) | Visit::Dive(node, _) = visit { node } else { Node::default() };
         let verdict: Verdict = match self.enter(node, program, engine) {
-            true => program.judge(&engine.core.trail, SLICE)?,
+            true => {
+                self.bases.restore(node.step.0, program);
+                program.judge(&engine.core.trail, SLICE)?
+            }
             false => Verdict::Violated,
         };
         let Verdict::Open(slack, implied) = verdict else {
@@ -233,7 +239,7 @@ impl Tree {
             self.dive(node, &fractional, engine);
         } else if self.dive_work * DIVE_PARTS < self.work && self.nodes >= self.next_dive {
             (self.dives, self.next_dive) = (self.dives + 1, self.nodes + self.dives / 2);
-            self.open.push(Reverse(node));
+            self.postpone(node, program);
             self.dive(node, &fractional, engine);
         } else {
             self.branch((node, cost), fractional, program);
@@ -288,7 +294,7 @@ impl Tree {
 
     fn restart(&mut self) {
         (self.floor, self.nodes, self.next_dive, self.root_limit) = (self.bound(), 0, 0, self.limit);
-        (self.open, self.steps) = ([Reverse(Node::default())].into(), Vec::new());
+        (self.open, self.steps, self.bases) = ([Reverse(Node::default())].into(), Vec::new(), Bases::default());
     }
 
     fn child(&mut self, parent: Node, lit: Lit) -> Node {
@@ -319,10 +325,17 @@ impl Tree {
             let distance: f64 = if side { 1.0 - value } else { value };
             Node { origin: Some((cost.to_bits(), distance.to_bits())), ..self.child(node, var.is(side)) }
         });
-        self.open.push(Reverse(far));
+        self.postpone(far, program);
         let least: i64 = self.bound();
         let is_promising: bool = (node.bound - least) as f64 <= PLUNGE * (self.limit - least) as f64;
         self.visit = is_promising.then_some(Visit::Node(near));
-        self.open.extend((!is_promising).then_some(Reverse(near)));
+        if !is_promising {
+            self.postpone(near, program);
+        }
+    }
+
+    fn postpone(&mut self, node: Node, program: &Program) {
+        self.bases.save(node.step.0, program);
+        self.open.push(Reverse(node));
     }
 }

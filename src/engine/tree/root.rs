@@ -52,7 +52,7 @@ impl Tree {
         program.add_cuts(old.into_iter().flat_map(Program::cuts).filter_map(simplify).collect());
         program.charge(work + 50 * all.iter().map(|words| 4 + words.0.len() as u64).sum::<u64>());
         program.vars().for_each(|var| engine.core.freeze(var));
-        self.rounds = Rounds::default();
+        (self.rounds, self.bases) = Default::default();
         Some(program)
     }
 
@@ -73,6 +73,7 @@ impl Tree {
         if rounds.stalls >= MAX_STALLS || rounds.count >= MAX_ROUNDS {
             return false;
         }
+        self.bases = Default::default();
         let (first, last): (f64, f64) = rounds.bounds.unwrap_or((bound, f64::NEG_INFINITY));
         rounds.stalls = if bound - last > MIN_PROGRESS * (bound - first).min(program.slack()) + 1e-3 {
             0

@@ -11,12 +11,21 @@ const SINGULAR: f64 = 1e-9;
 /// A pivot may be this much smaller than the largest entry of its column, if its row is sparser.
 const THRESHOLD: f64 = 0.1;
 
+const NO_ENTRY: u32 = u32::MAX;
+
 /// Each matrix differs from the identity in one column.
 #[derive(Clone, Default)]
 pub(super) struct Inverse {
     /// The position of that column, the inverse of its diagonal entry, and where its other entries end.
     pivots: Vec<(u32, f64, usize)>,
     entries: Vec<Entry>,
+    /// The entries of a row are chained, from the last matrix to the first. By entry: its matrix and the next entry.
+    links: Vec<(u32, u32)>,
+    /// Where the chains start: by row, and by matrix for the earlier entries in the row of its position.
+    heads: Vec<u32>,
+    earlier: Vec<u32>,
+    /// By matrix: the product of its column with the row that is being solved. All 0 in between.
+    products: Vec<f64>,
 }
 
 impl Inverse {
@@ -25,8 +34,11 @@ impl Inverse {
     pub fn new(columns: &[&[Entry]], mut is_open: Vec<bool>) -> (Self, Vec<Option<u32>>) {
         let (order, counts): (Vec<(usize, Option<u32>)>, Vec<u32>) = triangular_order(columns, is_open.clone());
         let (mut lower, mut upper, mut first_dense): (Self, Self, usize) = Default::default();
+        let entries: usize = columns.iter().map(|column| column.len()).sum();
+        [&mut lower, &mut upper].into_iter().for_each(|factor| factor.entries.reserve(entries));
         let (mut values, mut touched, mut rows): (Vec<f64>, Vec<u32>, Vec<Option<u32>>) =
             (vec![0.0; is_open.len()], Vec::new(), vec![None; columns.len()]);
+        let (mut below, mut above): (Vec<Entry>, Vec<Entry>) = Default::default();
         for (column, forced) in order {
             touched.clear();
             touched.extend(columns[column].iter().map(|entry| entry.0));
@@ -40,8 +52,11 @@ impl Inverse {
                 }
             }
             let taken = touched.iter().map(|&row| (row, std::mem::take(&mut values[row as usize])));
-            let (below, above): (Vec<Entry>, Vec<Entry>) =
-                taken.filter(|entry| entry.1.abs() > TINY).partition(|entry| is_open[entry.0 as usize]);
+            below.clear();
+            above.clear();
+            for entry in taken.filter(|entry| entry.1.abs() > TINY) {
+                if is_open[entry.0 as usize] { below.push(entry) } else { above.push(entry) }
+            }
             let least: f64 = below.iter().fold(SINGULAR, |least, entry| least.max(THRESHOLD * entry.1.abs()));
             let fit = below.iter().filter(|entry| forced.map_or(entry.1.abs() >= least, |row| row == entry.0));
             let Some(&(row, pivot)) = fit.min_by_key(|entry| counts[entry.0 as usize]) else { continue };
@@ -50,11 +65,13 @@ impl Inverse {
                 lower.push(row, 1.0, below.iter().map(|&(row, value)| (row, value / pivot)));
             }
             first_dense = if forced.is_some() { lower.len() } else { first_dense };
-            upper.push(row, pivot, above);
+            upper.push(row, pivot, above.iter().copied());
         }
         for (index, &(row, inverse, _)) in upper.pivots.iter().enumerate().rev() {
             lower.push(row, 1.0 / inverse, upper.column(index).iter().copied());
         }
+        lower.heads = vec![NO_ENTRY; is_open.len()];
+        lower.link();
         (lower, rows)
     }
 
@@ -68,19 +85,36 @@ impl Inverse {
 
     pub fn truncate(&mut self, len: usize) {
         self.pivots.truncate(len);
-        self.entries.truncate(self.pivots.last().map_or(0, |last| last.2));
+        let end: usize = self.pivots.last().map_or(0, |last| last.2);
+        for ((row, _), (_, next)) in self.entries.drain(end..).zip(self.links.drain(end..)).rev() {
+            self.heads[row as usize] = next;
+        }
+        self.earlier.truncate(len);
     }
 
     /// Replaces the column at a position by one that has been [solved](Self::solve).
     pub fn update(&mut self, position: usize, column: &Vector) {
         let mut end: usize = self.entries.len();
         self.entries.resize(end + column.size(), (0, 0.0));
+        let entries: &mut [Entry] = &mut self.entries;
         column.for_each(|row, value| {
-            self.entries[end] = (row as u32, value);
+            entries[end] = (row as u32, value);
             end += usize::from((value.abs() > TINY) & (row != position));
         });
         self.entries.truncate(end);
         self.pivots.push((position as u32, 1.0 / column.values[position], end));
+        self.link();
+    }
+
+    /// Chains the entries of the new matrices.
+    fn link(&mut self) {
+        for (&(position, _, end), index) in self.pivots[self.earlier.len()..].iter().zip(self.earlier.len() as u32..) {
+            self.earlier.push(self.heads[position as usize]);
+            let places = self.entries[self.links.len()..end].iter().zip(self.links.len() as u32..end as u32);
+            self.links
+                .extend(places.map(|(entry, at)| (index, std::mem::replace(&mut self.heads[entry.0 as usize], at))));
+        }
+        self.products.resize(self.pivots.len(), 0.0);
     }
 
     /// Multiplies a column by the inverse. Returns the work.
@@ -97,16 +131,30 @@ impl Inverse {
         work as u64
     }
 
-    /// Multiplies a row by the inverse.
-    pub fn solve_transposed(&self, vector: &mut Vector) {
-        for (index, &(position, inverse, _)) in self.pivots.iter().enumerate().rev() {
-            // Two sums, so that each addition need not wait for the last.
-            let product = |&(row, value): &Entry| vector.values[row as usize] * value;
-            let pairs = self.column(index).chunks_exact(2);
-            let rest: f64 = pairs.remainder().iter().map(product).sum();
-            let sums = pairs.fold((rest, 0.0), |sums, pair| (sums.0 + product(&pair[0]), sums.1 + product(&pair[1])));
-            vector.set(position as usize, (vector.values[position as usize] - sums.0 - sums.1) * inverse);
+    /// Multiplies a row by the inverse. It follows the chains of the row's entries, which are few. Returns the work.
+    pub fn solve_transposed(&mut self, vector: &mut Vector) -> u64 {
+        let Self { pivots, entries, links, heads, earlier, products } = self;
+        let mut work: usize = pivots.len() + vector.size();
+        let mut spread = |products: &mut [f64], mut at: u32, change: f64| {
+            while let Some((&(index, next), entry)) = links.get(at as usize).zip(entries.get(at as usize)) {
+                products[index as usize] += change * entry.1;
+                (at, work) = (next, work + 2);
+            }
+        };
+        vector.for_each(|row, value| {
+            if value.abs() > TINY {
+                spread(products, heads[row], value);
+            }
+        });
+        for (index, &(position, inverse, _)) in pivots.iter().enumerate().rev() {
+            let old: f64 = vector.values[position as usize];
+            let new: f64 = (old - std::mem::take(&mut products[index])) * inverse;
+            if (new - old).abs() > TINY {
+                vector.set(position as usize, new);
+                spread(products, earlier[index], new - old);
+            }
         }
+        work as u64
     }
 
     #[inline]
@@ -158,4 +206,45 @@ fn triangular_order(columns: &[&[Entry]], mut is_open: Vec<bool>) -> (Vec<(usize
     rest.sort_by_key(|&column| in_column[column]);
     order.extend(rest.into_iter().map(|column| (column, None)));
     (order, in_row)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::theories::linear::vector::dot;
+
+    /// The shorter vectors are dense, and the longer ones list their entries.
+    #[test]
+    fn rows_and_columns_are_solved_alike_after_updates_and_truncation() {
+        let mut nonzero = 0;
+        for seed in 0..200 {
+            let (rng, len) = (&mut fastrand::Rng::with_seed(seed), [12, 1200][seed as usize % 2]);
+            let entries = |rng: &mut fastrand::Rng| -> Vec<Entry> {
+                (0..12).filter_map(|row| (rng.u8(..3) == 0).then(|| (row, f64::from(rng.u8(1..4))))).collect()
+            };
+            let vector = |entries: Vec<Entry>| {
+                let mut vector = Vector::new(len);
+                vector.clear();
+                vector.add(1.0, &entries);
+                vector
+            };
+            let columns = Vec::from_iter((0..8).map(|_| entries(rng)));
+            let mut inverse = Inverse::new(&Vec::from_iter(columns.iter().map(Vec::as_slice)), vec![true; len]).0;
+            let fresh = inverse.len();
+            for _ in 0..12 {
+                let (mut row, mut column) = (vector(entries(rng)), vector(entries(rng)));
+                let given = (row.values.clone(), column.values.clone());
+                inverse.solve_transposed(&mut row);
+                inverse.solve(&mut column);
+                let products = (dot(&row.values, &given.1), dot(&given.0, &column.values));
+                assert!((products.0 - products.1).abs() < 1e-6, "seed {seed}: {products:?}");
+                nonzero += usize::from(products.0.abs() > 0.1);
+                match (0..12).find(|&at| column.values[at].abs() > 0.5) {
+                    Some(position) if rng.u8(..4) > 0 => inverse.update(position, &column),
+                    _ => inverse.truncate(rng.usize(fresh..=inverse.len())),
+                }
+            }
+        }
+        assert!(nonzero > 1000, "{nonzero}");
+    }
 }

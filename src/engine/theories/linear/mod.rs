@@ -10,6 +10,7 @@ mod learnt;
 mod program;
 mod propagate;
 mod relaxation;
+mod reserve;
 mod rows;
 mod separation;
 mod simplex;
@@ -20,6 +21,7 @@ mod wide;
 pub(in crate::engine) use cuts::Words;
 pub(in crate::engine) use program::{Program, Verdict};
 pub(in crate::engine) use rows::{ROWS, cancel};
+pub(in crate::engine) use simplex::Basis;
 pub(super) use theory::Linear;
 pub(in crate::engine) use wide::Wide;
 

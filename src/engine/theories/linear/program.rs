@@ -5,8 +5,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::{
     cuts::Words,
+    reserve::Reserve,
     rows::cancel,
-    simplex::{Combination, Form, Simplex},
+    simplex::{Basis, Combination, Form, Simplex},
 };
 use crate::{
     engine::sat::{Lit, Log, Trail, Var, name_of},
@@ -74,7 +75,10 @@ pub(in crate::engine) enum Verdict {
 #[derive(Clone)]
 pub(in crate::engine) struct Program {
     columns: IndexSet<Var, FxBuildHasher>,
+    /// Those that the simplex method has, and those that wait in the reserve.
     constraints: Vec<Exact>,
+    waiting: Vec<Option<Exact>>,
+    reserve: Reserve,
     /// The inequality whose slack is maximised.
     goal: Exact,
     simplex: Simplex,
@@ -88,9 +92,11 @@ impl Program {
         let columns: IndexSet<Var, FxBuildHasher> = terms.map(|(_, lit)| lit.var()).collect();
         let constraints: Vec<Exact> = constraints.into_iter().filter_map(|words| Exact::new(words, &columns)).collect();
         let goal: Exact = Exact::new(goal.clone(), &columns).filter(|_| !columns.is_empty())?;
-        let mut simplex: Simplex = Simplex::new(columns.len(), constraints.iter().map(Exact::form).collect());
+        let mut simplex: Simplex = Simplex::new(columns.len(), Vec::new());
         simplex.aim_at(&goal.form());
-        Some(Self { simplex, columns, constraints, goal, is_solved: false })
+        let reserve: Reserve = Reserve::new(columns.len(), constraints.iter().map(Exact::form));
+        let waiting: Vec<Option<Exact>> = constraints.into_iter().map(Some).collect();
+        Some(Self { simplex, columns, constraints: Vec::new(), waiting, reserve, goal, is_solved: false })
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Var> {
@@ -99,7 +105,8 @@ impl Program {
 
     /// Those that it was made from.
     pub(super) fn inequalities(&self) -> impl Iterator<Item = &Words> {
-        self.constraints.iter().filter(|exact| !exact.is_cut).map(|exact| &exact.words)
+        let all = self.constraints.iter().chain(self.waiting.iter().flatten());
+        all.filter(|exact| !exact.is_cut).map(|exact| &exact.words)
     }
 
     pub(super) fn inequality(&self, index: usize) -> &Words {
@@ -136,9 +143,37 @@ impl Program {
     /// Adds a constraint for good. Returns false if it has a new variable.
     pub fn add(&mut self, words: Words) -> bool {
         let Some(exact) = Exact::new(words, &self.columns) else { return false };
-        self.simplex.replace(&vec![true; self.constraints.len()], vec![exact.form()]);
-        self.constraints.push(exact);
+        self.append(vec![exact]);
         true
+    }
+
+    fn append(&mut self, more: Vec<Exact>) {
+        self.simplex.replace(&vec![true; self.constraints.len()], more.iter().map(Exact::form).collect());
+        self.constraints.extend(more);
+    }
+
+    /// Takes in the constraints of the reserve that the latest solution violates. Returns false if there is none.
+    fn call_up(&mut self) -> bool {
+        if self.reserve.is_empty() || !self.simplex.is_feasible() {
+            return false;
+        }
+        let (called, work): (Vec<u32>, u64) = self.reserve.call_up(self.simplex.values());
+        self.charge(work);
+        if !called.is_empty() {
+            let more: Vec<Exact> = called.iter().filter_map(|&index| self.waiting[index as usize].take()).collect();
+            self.append(more);
+        }
+        !called.is_empty()
+    }
+
+    /// That of the latest solution.
+    pub fn basis(&self) -> Basis {
+        self.simplex.basis()
+    }
+
+    /// The next solution starts from a basis, since which no cut has been added or dropped.
+    pub fn restore(&mut self, basis: &Basis) {
+        self.simplex.restore(basis);
     }
 
     /// Returns false if the goal has a new variable.
@@ -194,14 +229,24 @@ impl Program {
         multipliers.flatten().map(|(index, multiplier)| (index, multiplier * self.constraints[index].scale)).collect()
     }
 
-    /// Whether the trail has only grown since the latest solution, and agrees with it.
-    pub fn is_current(&mut self, trail: &Trail) -> bool {
-        self.simplex.work += 4 * self.columns.len() as u64;
-        let agrees = |((var, value), &(lower, upper)): ((Var, f64), &(f64, f64))| match trail.is_assigned(var) {
-            true => (value - f64::from(trail.is_true(var.is(true)))).abs() < 1e-6,
-            false => lower < upper,
+    /// Whether the trail has only grown since the latest solution, and agrees with it. That is known of its first
+    /// `agreed` literals, if of any.
+    pub fn is_current(&mut self, trail: &Trail, agreed: Option<usize>) -> bool {
+        let agrees = |column: usize| {
+            let (var, (lower, upper)): (Var, (f64, f64)) = (self.columns[column], self.simplex.bounds[column]);
+            match trail.is_assigned(var) {
+                true => (self.simplex.values()[column] - f64::from(trail.is_true(var.is(true)))).abs() < 1e-6,
+                false => lower < upper,
+            }
         };
-        self.is_solved && self.solution().zip(&self.simplex.bounds).all(agrees)
+        let (is_current, read): (bool, usize) = match agreed.map(|agreed| &trail.lits()[agreed..]) {
+            Some(new) => {
+                (new.iter().filter_map(|lit| self.columns.get_index_of(&lit.var())).all(agrees), 3 * new.len())
+            }
+            None => ((0..self.columns.len()).all(agrees), self.columns.len()),
+        };
+        self.simplex.work += 4 * read as u64;
+        self.is_solved && is_current
     }
 
     /// `None` if the work allowed does not suffice.
@@ -227,7 +272,11 @@ impl Program {
             *bounds =
                 (f64::from(u8::from(trail.is_true(var.is(true)))), f64::from(u8::from(!trail.is_false(var.is(true)))));
         }
-        let combination: Option<Combination> = self.simplex.solve(allowance);
+        let end: u64 = self.simplex.work + allowance;
+        let mut combination: Option<Combination> = self.simplex.solve(allowance);
+        while combination.is_some() && self.call_up() {
+            combination = self.simplex.solve(end.saturating_sub(self.simplex.work));
+        }
         self.is_solved = combination.is_some();
         let parts = combination.iter().flat_map(|own| &own.constraints).map(|part| &self.constraints[part.0]);
         self.simplex.work += 6 * parts.map(|exact| exact.columns.len() as u64).sum::<u64>();
@@ -331,7 +380,8 @@ mod tests {
                 (terms, degree)
             });
             vars[..rng.usize(..6)].iter().for_each(|var| core.trail.decide(var.is(rng.bool())));
-            let mut program = Program::new(&all[0], all[1..].to_vec()).unwrap();
+            let mut program = Program::new(&all[0], Vec::new()).unwrap();
+            assert!(all[1..].iter().all(|words| program.add(words.clone())));
             let odd = [0.0, -1.0, 1e-300, 1e300, f64::INFINITY, f64::NAN, 1.0, 0.3, 0.7, 2.5];
             let constraints = Vec::from_iter((0..3).map(|index| (index, odd[rng.usize(..odd.len())])));
             let mut found = Vec::from_iter(program.gomory(&constraints));
@@ -348,5 +398,36 @@ mod tests {
             }
         }
         assert!(derived > 1000 && cuts > 500, "{derived} {cuts}");
+    }
+
+    #[test]
+    fn neither_the_reserve_nor_an_old_basis_changes_the_optimum() {
+        let (mut solved, mut waited) = (0, 0);
+        for seed in 0..100 {
+            let (mut rng, mut core) = (fastrand::Rng::with_seed(seed), Core::new(0, Default::default()));
+            let vars: Vec<Var> = (0..20).map(|_| core.new_var()).collect();
+            let goal: Words = (vars.iter().map(|var| (rng.i64(1..9), var.is(false))).collect(), 1);
+            let row = |_| {
+                let some = rng.choose_multiple(&vars, 5);
+                (some.into_iter().map(|var| (rng.i64(1..4), var.is(rng.u8(..4) > 0))).collect(), 3)
+            };
+            let all: Vec<Words> = (0..60).map(row).collect();
+            let mut lazy = Program::new(&goal, all.clone()).unwrap();
+            let mut bases = vec![lazy.basis()];
+            for _ in 0..6 {
+                let mut eager = Program::new(&goal, Vec::new()).unwrap();
+                assert!(all.iter().all(|words| eager.add(words.clone())));
+                lazy.restore(&bases[rng.usize(..bases.len())]);
+                let [one, other] = [&mut lazy, &mut eager].map(|program| {
+                    matches!(program.judge(&core.trail, 1 << 30).unwrap(), Verdict::Open(..)).then(|| program.slack())
+                });
+                assert!(one.zip(other).map_or(one == other, |(one, other)| (one - other).abs() < 1e-3), "seed {seed}");
+                solved += usize::from(one.is_some());
+                waited += usize::from(!lazy.reserve.is_empty());
+                bases.push(lazy.basis());
+                core.trail.decide(vars[core.trail.level() as usize].is(rng.bool()));
+            }
+        }
+        assert!(solved > 300 && waited > 300, "{solved} {waited}");
     }
 }

@@ -43,6 +43,8 @@ pub(super) struct Relaxation {
     spent: u64,
     /// That of all programs and derivations so far.
     pub work: u64,
+    /// How many literals of the trail agree with the program's solution, if no backtrack has undone any of them.
+    agreed: Option<usize>,
     /// A moving average.
     work_a_call: u64,
 }
@@ -60,6 +62,11 @@ impl Relaxation {
         has_credit && !self.is_too_large && core.trail.level() >= core.assumed()
     }
 
+    /// Only the first `kept` literals of the trail remain.
+    pub fn backtrack(&mut self, kept: usize) {
+        self.agreed.take_if(|agreed| *agreed > kept);
+    }
+
     /// Returns true if a literal is implied. `bound` is the row that bounds an objective.
     pub fn run(
         &mut self,
@@ -70,8 +77,8 @@ impl Relaxation {
     ) -> Result<bool, Halt> {
         self.update_program(bound, rows, core);
         let Some(program) = &mut self.program else { return Ok(false) };
-        if program.is_current(&core.trail) {
-            self.spent += program.take_work();
+        if program.is_current(&core.trail, self.agreed.take()) {
+            (self.spent, self.agreed) = (self.spent + program.take_work(), Some(core.trail.lits().len()));
             return Ok(false);
         }
         core.log_facts();

@@ -6,7 +6,7 @@
 
 use super::{
     inverse::{Entry, Inverse},
-    vector::Vector,
+    vector::{Vector, dot},
 };
 
 const INFEASIBLE: f64 = 1e-6;
@@ -18,6 +18,14 @@ const MIN_PIVOT: f64 = 1e-7;
 const UNEVENNESS: f64 = 5e-7;
 const MAX_UPDATES: usize = 200;
 const NONBASIC: u32 = u32::MAX;
+/// The norms stay within these. A byte then holds the exponent of one, and two more bits.
+const MIN_NORM: f64 = 1e-4;
+const MAX_NORM: f64 = 1e12;
+const DROPPED_BITS: u32 = 50;
+const NORM_OFFSET: u64 = (MIN_NORM.to_bits() >> DROPPED_BITS) - 1;
+
+/// By variable: 0 if it is nonbasic, and otherwise the leading bits of its norm.
+pub(in crate::engine) type Basis = Box<[u8]>;
 
 /// The sum of `coefficient * unknown` and a constant, which should not be negative.
 #[derive(Clone)]
@@ -40,6 +48,8 @@ struct Vertex {
     /// The squared length of each basic variable's row of the inverse.
     norms: Vec<f64>,
     positions: Vec<u32>,
+    /// The direction in which each nonbasic variable can move, as 1 or -1. It is 0 for all others.
+    freedoms: Vec<f32>,
     /// By position.
     basic: Vec<u32>,
     /// If it is known: a list with each position whose variable is outside its bounds.
@@ -76,7 +86,6 @@ pub(super) struct Simplex {
     /// By position.
     row: Vector,
     column: Vector,
-    is_met: Vec<bool>,
     breakpoints: Vec<(f64, usize)>,
     /// Roughly, the multiplications so far.
     pub work: u64,
@@ -126,6 +135,25 @@ impl Simplex {
         self.factorise();
     }
 
+    pub fn basis(&self) -> Basis {
+        let code = |(&position, norm): (&u32, &f64)| match position {
+            NONBASIC => 0,
+            _ => (norm.to_bits() >> DROPPED_BITS).saturating_sub(NORM_OFFSET).clamp(1, 255) as u8,
+        };
+        self.vertex.positions.iter().zip(&self.vertex.norms).map(code).collect()
+    }
+
+    /// Goes back to a basis. Constraints may have been appended since.
+    pub fn restore(&mut self, basis: &Basis) {
+        let Vertex { positions, norms, .. } = &mut self.vertex;
+        positions.fill(0);
+        for ((position, norm), &code) in positions.iter_mut().zip(norms).zip(basis) {
+            *position = if code == 0 { NONBASIC } else { 0 };
+            *norm = f64::from_bits((u64::from(code.max(1)) + NORM_OFFSET) << DROPPED_BITS);
+        }
+        self.factorise();
+    }
+
     /// Sets the form to maximise.
     pub fn aim_at(&mut self, goal: &Form) {
         self.costs.fill(0.0);
@@ -144,7 +172,8 @@ impl Simplex {
 
     /// Whether the latest solution is within all bounds, as it is unless it proves that the goal cannot be met.
     pub fn is_feasible(&self) -> bool {
-        (0..self.vertex.basic.len()).all(|position| self.gap(position).is_none())
+        let gap = |at: usize| gap(self.vertex.values[at], self.bounds[at], at < self.columns.len());
+        self.vertex.basic.iter().all(|&variable| gap(variable as usize).abs() <= INFEASIBLE)
     }
 
     pub fn loss(&self) -> f64 {
@@ -201,8 +230,7 @@ impl Simplex {
     pub fn isolate(&mut self, unknown: usize) -> Vec<(usize, f64)> {
         self.row.clear();
         self.row.all().get_mut(self.vertex.positions[unknown] as usize).into_iter().for_each(|entry| *entry = 1.0);
-        self.inverse.solve_transposed(&mut self.row);
-        self.work += self.inverse.size() + self.constraints.len() as u64;
+        self.work += self.inverse.solve_transposed(&mut self.row) + self.constraints.len() as u64;
         self.row.values.iter().copied().enumerate().filter(|entry| entry.1.abs() > TINY).collect()
     }
 
@@ -242,12 +270,12 @@ impl Simplex {
         let Vertex { basic, reduced, .. } = &self.vertex;
         self.row.all().iter_mut().zip(basic).for_each(|(entry, &variable)| *entry = reduced[variable as usize]);
         self.load();
-        self.leaving.for_each(|variable, entry| self.vertex.reduced[variable] += entry);
+        self.leaving.add_to(&mut self.vertex.reduced, 1.0);
     }
 
     /// Writes the sum of the basic variables, weighted by `row`, in terms of the others.
     fn load(&mut self) {
-        self.inverse.solve_transposed(&mut self.row);
+        self.work += self.inverse.solve_transposed(&mut self.row);
         self.leaving.clear();
         self.row.for_each(|index, factor| {
             if factor.abs() > TINY {
@@ -256,13 +284,13 @@ impl Simplex {
                 self.work += 6 + self.constraints[index].terms.len() as u64;
             }
         });
-        self.work += self.inverse.size();
     }
 
     fn move_to_bounds(&mut self) {
         let mut has_moved: bool = false;
         (self.vertex.suspects, self.vertex.patience) = (None, 0);
         self.column.clear();
+        self.vertex.freedoms.resize(self.bounds.len(), 0.0);
         for variable in 0..self.bounds.len() {
             let (cost, (lower, upper)) = (self.vertex.reduced[variable], self.bounds[variable]);
             // A cost that is only just of the wrong sign is a rounding error, and no reason to move.
@@ -271,7 +299,9 @@ impl Simplex {
                 false => cost < -100.0 * WRONG_SIGN,
             };
             let value: f64 = if is_high { upper } else { lower };
-            if value != self.vertex.values[variable] && self.vertex.positions[variable] == NONBASIC {
+            let is_nonbasic: bool = self.vertex.positions[variable] == NONBASIC;
+            self.vertex.freedoms[variable] = if is_nonbasic { freedom(value, (lower, upper)) } else { 0.0 };
+            if value != self.vertex.values[variable] && is_nonbasic {
                 self.set(variable, value);
                 has_moved = true;
             }
@@ -295,12 +325,19 @@ impl Simplex {
 
     fn shift_basic(&mut self, factor: f64) {
         let Vertex { basic, values, suspects, .. } = &mut self.vertex;
-        self.column.for_each(|position, entry| values[basic[position] as usize] -= factor * entry);
         match suspects {
-            Some(suspects) if self.column.is_sparse() => {
-                self.column.for_each(|position, _| suspects.push(position as u32))
+            Some(suspects) if self.column.is_sparse() => self.column.for_each(|position, entry| {
+                let variable: usize = basic[position] as usize;
+                let was_outside: bool = is_outside(values[variable], self.bounds[variable]);
+                values[variable] -= factor * entry;
+                if !was_outside & is_outside(values[variable], self.bounds[variable]) {
+                    suspects.push(position as u32);
+                }
+            }),
+            _ => {
+                *suspects = None;
+                self.column.for_each(|position, entry| values[basic[position] as usize] -= factor * entry);
             }
-            _ => *suspects = None,
         }
         self.work += self.column.size() as u64;
     }
@@ -327,35 +364,28 @@ impl Simplex {
         }
     }
 
-    /// The change that would bring the variable at a position back within its bounds.
-    #[inline]
-    fn gap(&self, position: usize) -> Option<f64> {
-        let variable: usize = self.vertex.basic[position] as usize;
-        let (value, (lower, upper)) = (self.vertex.values[variable], self.bounds[variable]);
-        let is_above: bool = value > upper + INFEASIBLE && variable < self.columns.len();
-        if value < lower - INFEASIBLE { Some(lower - value) } else { is_above.then_some(upper - value) }
-    }
-
     /// The position whose variable is furthest outside its bounds, and its gap.
     fn worst(&mut self) -> Option<(usize, f64)> {
-        let mut suspects: Vec<u32> =
-            self.vertex.suspects.take().unwrap_or_else(|| (0..self.constraints.len() as u32).collect());
-        self.is_met.resize(self.constraints.len(), false);
-        let (mut worst, mut score): (Option<(usize, f64)>, f64) = (None, 0.0);
+        let Vertex { suspects, basic, values, norms, .. } = &mut self.vertex;
+        let suspects: &mut Vec<u32> = suspects.get_or_insert_with(|| (0..basic.len() as u32).collect());
         self.work += 3 * suspects.len() as u64;
-        suspects.retain(|&position| {
-            let Some(gap) = self.gap(position as usize).filter(|_| !self.is_met[position as usize]) else {
-                return false;
-            };
-            let norm: f64 = self.vertex.norms[self.vertex.basic[position as usize] as usize];
-            if gap * gap > score * norm {
-                (worst, score) = (Some((position as usize, gap)), gap * gap / norm);
+        // No branch, since none could be foreseen.
+        let (mut count, places): (usize, &mut [u32]) = (0, suspects);
+        let (basic, values, bounds): (&[u32], &[f64], &[(f64, f64)]) = (basic, values, &self.bounds);
+        for index in 0..places.len() {
+            let variable: usize = basic[places[index] as usize] as usize;
+            places[count] = places[index];
+            count += usize::from(is_outside(values[variable], bounds[variable]));
+        }
+        suspects.truncate(count);
+        let (mut worst, mut score): (Option<(usize, f64)>, f64) = (None, 0.0);
+        for &position in &*suspects {
+            let variable: usize = basic[position as usize] as usize;
+            let gap: f64 = gap(values[variable], bounds[variable], variable < self.columns.len());
+            if gap * gap > score * norms[variable] {
+                (worst, score) = (Some((position as usize, gap)), gap * gap / norms[variable]);
             }
-            self.is_met[position as usize] = true;
-            true
-        });
-        suspects.iter().for_each(|&position| self.is_met[position as usize] = false);
-        self.vertex.suspects = Some(suspects);
+        }
         worst
     }
 
@@ -364,17 +394,16 @@ impl Simplex {
     fn entering(&mut self, gap: f64) -> Option<usize> {
         let (mut room, vertex) = (std::mem::take(&mut self.breakpoints), &self.vertex);
         // No branch, since none could be foreseen.
-        let mut count: usize = 0;
+        let (mut count, sign): (usize, f64) = (0, gap.signum());
         room.resize(self.bounds.len(), (0.0, 0));
+        let (places, freedoms): (&mut [(f64, usize)], &[f32]) = (&mut room, &vertex.freedoms);
         self.leaving.for_each(|variable, entry| {
-            let (lower, upper): (f64, f64) = self.bounds[variable];
-            room[count].1 = variable;
-            let helps: bool = (entry.abs() > MIN_PIVOT) & ((entry * gap > 0.0) == (vertex.values[variable] < upper));
-            count += usize::from(helps & (lower < upper) & (vertex.positions[variable] == NONBASIC));
+            places[count].1 = variable;
+            count += usize::from(entry * sign * f64::from(freedoms[variable]) > MIN_PIVOT);
         });
         let breakpoints: &mut [(f64, usize)] = &mut room[..count];
         for (ratio, variable) in &mut *breakpoints {
-            let cost: f64 = vertex.reduced[*variable] * (1.0 - 2.0 * vertex.values[*variable].min(1.0));
+            let cost: f64 = vertex.reduced[*variable] * f64::from(freedoms[*variable]);
             *ratio = (cost.max(0.0) + NEGLIGIBLE) / self.leaving.values[*variable].abs();
         }
         self.work += 12 * breakpoints.len() as u64;
@@ -404,7 +433,10 @@ impl Simplex {
         let chosen: Option<usize> = breakpoints.get(..=passed).and_then(|points| points.iter().rposition(is_large));
         if let Some(flipped @ 1..) = chosen {
             self.column.clear();
-            breakpoints[..flipped].iter().for_each(|point| self.set(point.1, 1.0 - self.vertex.values[point.1]));
+            for &(_, variable) in &breakpoints[..flipped] {
+                self.set(variable, 1.0 - self.vertex.values[variable]);
+                self.vertex.freedoms[variable] *= -1.0;
+            }
             self.follow();
         }
         self.breakpoints = room;
@@ -422,32 +454,43 @@ impl Simplex {
         self.column.set(position, pivot);
         let step: f64 = (self.vertex.values[leaving] - value) / pivot;
         self.shift_basic(step);
-        let mut norm: f64 = 0.0;
-        self.row.for_each(|_, entry| norm += entry * entry);
+        let norm: f64 = self.row.squared_length();
         self.work += self.inverse.solve(&mut self.row);
-        let Vertex { values, reduced, norms, positions, basic, .. } = &mut self.vertex;
+        let Vertex { values, reduced, norms, positions, freedoms, basic, .. } = &mut self.vertex;
+        let (norms, reduced, basic): (&mut [f64], &mut [f64], &mut [u32]) = (norms, reduced, basic);
+        let (inverse, products): (f64, &[f64]) = (1.0 / pivot, &self.row.values);
         self.column.for_each(|at, entry| {
-            let (own, ratio): (&mut f64, f64) = (&mut norms[basic[at] as usize], entry / pivot);
-            *own = (*own + ratio * (ratio * norm - 2.0 * self.row.values[at])).clamp(1e-4, 1e12);
+            let (own, ratio): (&mut f64, f64) = (&mut norms[basic[at] as usize], entry * inverse);
+            *own = (*own + ratio * (ratio * norm - 2.0 * products[at])).clamp(MIN_NORM, MAX_NORM);
         });
         let is_wrong: bool = (reduced[entering] < 0.0) == (values[entering] == 0.0);
         reduced[entering] = if is_wrong { 0.0 } else { reduced[entering] };
         let rate: f64 = reduced[entering] / pivot;
-        self.leaving.for_each(|variable, entry| reduced[variable] += rate * entry);
+        self.leaving.add_to(reduced, rate);
+        (freedoms[entering], freedoms[leaving]) = (0.0, freedom(value, self.bounds[leaving]));
         (reduced[leaving], values[leaving], positions[leaving]) = (-rate, value, NONBASIC);
-        (norms[entering], positions[entering]) = ((norm / (pivot * pivot)).clamp(1e-4, 1e12), position as u32);
+        (norms[entering], positions[entering]) = ((norm / (pivot * pivot)).clamp(MIN_NORM, MAX_NORM), position as u32);
         (values[entering], basic[position]) = (values[entering] + step, entering as u32);
         self.work += 3 * self.column.size() as u64;
         self.inverse.update(position, &self.column);
     }
 }
 
-/// Several sums, so that each addition need not wait for the last.
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
-    let mut sums: [f64; 8] = [0.0; 8];
-    left.iter().zip(right).for_each(|(left, right)| (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]));
-    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f64>()
+#[inline]
+fn is_outside(value: f64, (lower, upper): (f64, f64)) -> bool {
+    (value < lower - INFEASIBLE) | (value > upper + INFEASIBLE)
+}
+
+/// The change that would bring a value within its bounds. The upper one of a constraint follows from the others.
+#[inline]
+fn gap(value: f64, (lower, upper): (f64, f64), is_unknown: bool) -> f64 {
+    if value < lower { lower - value } else { (upper - value) * f64::from(u8::from(is_unknown & (value > upper))) }
+}
+
+/// The direction in which a variable can move from one of its bounds.
+#[inline]
+fn freedom(value: f64, (lower, upper): (f64, f64)) -> f32 {
+    f32::from(i8::from(value < upper) - i8::from(value > lower))
 }
 
 /// Returns the work.

@@ -169,6 +169,7 @@ impl Theory for Linear {
 
     fn backtrack(&mut self, kept: usize) {
         self.rows.backtrack(kept);
+        self.relaxation.backtrack(kept);
     }
 
     fn explain(&mut self, tag: u32, lit: Lit, trail: &Trail, clause: &mut Vec<Lit>) -> Result<(), Error> {

@@ -51,6 +51,20 @@ impl Vector {
         }
     }
 
+    pub fn squared_length(&self) -> f64 {
+        match self.is_sparse {
+            true => self.listed.iter().map(|&index| self.values[index as usize].powi(2)).sum(),
+            false => dot(&self.values, &self.values),
+        }
+    }
+
+    pub fn add_to(&self, sums: &mut [f64], factor: f64) {
+        match self.is_sparse {
+            true => self.for_each(|index, value| sums[index] += factor * value),
+            false => sums.iter_mut().zip(&self.values).for_each(|(sum, value)| *sum += factor * value),
+        }
+    }
+
     #[inline]
     pub fn set(&mut self, index: usize, value: f64) {
         let old: f64 = std::mem::replace(&mut self.values[index], value);
@@ -67,7 +81,16 @@ impl Vector {
         if self.is_sparse {
             entries.iter().for_each(|&(at, entry)| self.set(at as usize, self.values[at as usize] + factor * entry));
         } else {
-            entries.iter().for_each(|&(at, entry)| self.values[at as usize] += factor * entry);
+            let values: &mut [f64] = &mut self.values;
+            entries.iter().for_each(|&(at, entry)| values[at as usize] += factor * entry);
         }
     }
+}
+
+/// Several sums, so that each addition need not wait for the last.
+pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let mut sums: [f64; 8] = [0.0; 8];
+    left.iter().zip(right).for_each(|(left, right)| (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]));
+    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum::<f64>()
 }
