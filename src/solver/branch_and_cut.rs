@@ -58,7 +58,7 @@ impl BranchAndCut {
         let has_progressed: bool = gap < self.gap - self.gap / PARTS_OF_THE_GAP;
         if self.tree.bound() > 0 {
             let is_ahead: bool = self.bound() > *rival;
-            let is_far_ahead: bool = Number::from(gap.saturating_mul(FAR_AHEAD)) < best - rival;
+            let is_far_ahead: bool = best - rival > gap.saturating_mul(FAR_AHEAD);
             self.share = match (is_ahead, has_progressed || is_far_ahead) {
                 (true, true) => SHARES[2],
                 (true, false) => SHARES[1].max(self.share / 2),

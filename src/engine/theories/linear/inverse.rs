@@ -220,7 +220,7 @@ mod tests {
         for seed in 0..200 {
             let (rng, len) = (&mut fastrand::Rng::with_seed(seed), [12, 1200][seed as usize % 2]);
             let entries = |rng: &mut fastrand::Rng| -> Vec<Entry> {
-                (0..12).filter_map(|row| (rng.u8(..3) == 0).then(|| (row, f64::from(rng.u8(1..4))))).collect()
+                (0..12).map(|row| (row, f64::from(rng.u8(1..10)))).filter(|entry| entry.1 < 4.0).collect()
             };
             let vector = |entries: Vec<Entry>| {
                 let mut vector = Vector::new(len);
