@@ -315,7 +315,9 @@ impl Parts {
                 (None, Some(id)) if self.part(id).size + size <= limit => id,
                 (None, _) => {
                     let mut engine = Engine::empty(&self.settings);
-                    Scout::join(&mut engine);
+                    if self.settings.scouts {
+                        Scout::join(&mut engine);
+                    }
                     self.parts.push(Some(Part { engine, vars: Vec::new(), size: 0, pieces: Some(Vec::new()) }));
                     shared = (size < limit).then_some(self.parts.len() - 1).or(shared);
                     self.parts.len() - 1

@@ -12,6 +12,8 @@ pub(crate) struct Settings {
     pub horn: bool,
     /// Whether the passes run.
     pub rewrites: bool,
+    /// Whether branch and cut may settle a problem beside the search.
+    pub scouts: bool,
     pub trace: Option<Sink>,
     pub prover: Option<Prover>,
 }
@@ -24,6 +26,7 @@ impl Settings {
             restarts: true,
             horn: true,
             rewrites: true,
+            scouts: true,
             trace: None,
             prover: None,
         }

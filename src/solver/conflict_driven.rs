@@ -1,13 +1,13 @@
 //! The settings of the conflict-driven solver.
 
-use std::sync::Arc;
+use std::{any::TypeId, sync::Arc};
 
 use super::{Expansions, Limits, Search, Solver, TraceStep, trace::Observer, traits::widened};
 use crate::{
     algebra::Module,
     engine::{Schedule, Settings},
     error::Error,
-    proof::{ProofSystem, Resolution},
+    proof::{CuttingPlanes, ProofSystem, Resolution},
     propagator::{Assignment, Explanation, Heuristic, Options, Propagator},
     structure::{Atom, Literal, Number, PartialStructure, Scope},
 };
@@ -55,9 +55,13 @@ impl ConflictDriven {
 
 impl<P: ProofSystem> ConflictDriven<P> {
     /// The same solver with another way to learn from conflicts, at every nesting level.
+    ///
+    /// The search for a model then shows what that system can do: the linear relaxation, which by default refutes some
+    /// problems beside the search, helps only [`CuttingPlanes`].
     #[must_use]
     pub fn proof_system<Q: ProofSystem>(self, proof_system: Q) -> ConflictDriven<Q> {
         let Self { proof_system: _, settings, limits, observer, threads, verify, heuristic, options } = self;
+        let settings = Settings { scouts: TypeId::of::<Q>() == TypeId::of::<CuttingPlanes>(), ..settings };
         ConflictDriven { proof_system, settings, limits, observer, threads, verify, heuristic, options }
     }
 
