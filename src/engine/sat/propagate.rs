@@ -12,6 +12,8 @@
 
 #![expect(unsafe_code, reason = "bounds checks are a measurable part of propagation")]
 
+use std::hint::select_unpredictable;
+
 use super::{
     ClauseRef, Core, Reason,
     arena::{CURSOR, HEADER, LEN},
@@ -156,7 +158,7 @@ impl Core {
             let is_unblocked = at!(values, blocker.index()) <= 0;
             at!(unblocked, count) = offset;
             count += usize::from(is_unblocked);
-            prefetch(words, clause.at(CURSOR) & usize::from(is_unblocked & !clause.is_binary()).wrapping_neg());
+            prefetch(words, select_unpredictable(is_unblocked, select_unpredictable(clause.is_binary(), 0, clause.at(CURSOR)), 0));
         }
         count
     }
