@@ -6,8 +6,8 @@
 //! - every literal in a clause, in a watch or on the trail is of a variable that the core has made, and the tables
 //!   by literal or variable never shrink while the clauses are watched;
 //! - every span lies within its pool, which only grows here, and a list moves only when it is pushed to;
-//! - every watch that is not binary points at the header of a clause in the arena, whose cursor is from 2 to its
-//!   length;
+//! - every watch that is not binary points at the header of a clause in the arena, which has three literals
+//!   or more, and whose cursor is the place of one of them after the second;
 //! - `unblocked` is as long as the list that is visited, and holds places in that list.
 
 #![expect(unsafe_code, reason = "bounds checks are a measurable part of propagation")]
@@ -103,8 +103,17 @@ impl Core {
             }
             // Going on where the last search ended keeps long clauses from costing quadratic time.
             let (cursor, len) = (at!(words, clause.at(CURSOR)).index(), at!(words, clause.at(LEN)).index());
-            let mut is_open = |&index: &usize| at!(values, at!(words, first + index).index()) >= 0;
-            if let Some(index) = (cursor..len).find(&mut is_open).or_else(|| (2..cursor).find(&mut is_open)) {
+            let mut index: usize = cursor;
+            let is_found: bool = loop {
+                if at!(values, at!(words, first + index).index()) >= 0 {
+                    break true;
+                }
+                index = select_unpredictable(index + 1 == len, 2, index + 1);
+                if index == cursor {
+                    break false;
+                }
+            };
+            if is_found {
                 let replacement = at!(words, first + index);
                 at!(words, clause.at(CURSOR)) = Lit(index as u32);
                 if at!(values, replacement.index()) > 0 {
@@ -158,7 +167,8 @@ impl Core {
             let is_unblocked = at!(values, blocker.index()) <= 0;
             at!(unblocked, count) = offset;
             count += usize::from(is_unblocked);
-            prefetch(words, select_unpredictable(is_unblocked, select_unpredictable(clause.is_binary(), 0, clause.at(CURSOR)), 0));
+            // As a signed number, the mark of a binary clause points just before the arena, which costs nothing.
+            prefetch(words, select_unpredictable(is_unblocked, clause.at(0) as i32, 0) as usize);
         }
         count
     }
