@@ -2,7 +2,8 @@
 //!
 //! If the other clauses then conflict, or make one of its literals true, the assumptions that were needed for that
 //! form a clause of their own, which is part of the old one. Clauses are tried with their most frequent literals
-//! first, and in the order of those, so that neighbours share most of their assumptions.
+//! first, and in the order of those, so that neighbours share most of their assumptions. If all are needed, the last
+//! literal can still go if its truth leads to a conflict too.
 
 use std::cmp::Reverse;
 
@@ -69,8 +70,24 @@ impl Core {
         }
         let len = lits.len();
         let implied = self.falsify(clause, lits);
-        self.collect_assumptions(implied, lits);
+        let last: Option<ClauseRef> = match implied.map(|lit| self.trail.reason(lit)) {
+            Some(Reason::Clause(reason)) => Some(reason),
+            Some(_) => None,
+            None => self.conflict.clause,
+        };
+        let is_known: bool = self.collect_assumptions(implied, lits) && last != Some(clause);
         let glue = self.arena.is_learnt(clause).then(|| self.arena.glue(clause));
+        if let Some(glue) = glue.filter(|_| is_known) {
+            // Another clause is part of this one, and takes over its rank.
+            if let Some(part) = last.filter(|&part| self.arena.is_learnt(part)) {
+                self.arena.set_glue(part, self.arena.glue(part).min(glue));
+                self.arena.set_idle(part, self.arena.idle(part).min(self.arena.idle(clause)));
+            }
+            return self.detach(clause);
+        }
+        if lits.len() == len && implied.is_none() && self.is_refuted_in_turn(clause, lits[0]) {
+            lits.remove(0);
+        }
         if lits.len() < len {
             self.replace(clause, lits, glue.map(|glue| glue.min(lits.len() as u32 - 1)));
         } else if implied.is_some() && glue.is_some_and(|glue| glue > 2) {
@@ -100,12 +117,23 @@ impl Core {
                 return None;
             }
         }
-        self.conflict.set(lits, None, None);
+        self.conflict.set(lits, Some(clause), None);
         None
     }
 
+    /// Whether a literal that was assumed false leads to a conflict if it is true, under the assumptions before it.
+    fn is_refuted_in_turn(&mut self, clause: ClauseRef, lit: Lit) -> bool {
+        let level: u32 = self.trail.level_of(lit) - 1;
+        self.undo_probes(level);
+        self.trail.decide(lit);
+        let is_refuted: bool = !self.propagate_without(clause);
+        self.undo_probes(level);
+        is_refuted
+    }
+
     /// Replaces `lits` by the clause that `implied`, or else the conflict, proves. Its latest literals come first.
-    fn collect_assumptions(&mut self, implied: Option<Lit>, lits: &mut Vec<Lit>) {
+    /// Returns true if that took no resolution: it is then the reason of `implied`, or the conflict.
+    fn collect_assumptions(&mut self, implied: Option<Lit>, lits: &mut Vec<Lit>) -> bool {
         let mut open = std::mem::take(&mut self.conflict.lits);
         lits.clear();
         if let Some(implied) = implied {
@@ -122,6 +150,7 @@ impl Core {
                 self.for_each_antecedent(!false_lit, |lit| open.push(lit));
             }
         }
+        let is_unresolved: bool = self.analysis.marked.len() + usize::from(implied.is_some()) == lits.len();
         self.analysis.clear();
         self.conflict.lits = open;
         lits.sort_unstable_by_key(|&lit| Reverse(self.trail.level_of(lit)));
@@ -129,6 +158,7 @@ impl Core {
             // A conflict leaves its level half propagated.
             self.undo_probes(self.trail.level().saturating_sub(1));
         }
+        is_unresolved
     }
 
     fn replace(&mut self, clause: ClauseRef, lits: &[Lit], glue: Option<u32>) {
