@@ -9,7 +9,7 @@ use crate::engine::sat::Lit;
 const KEPT_LONG: u32 = 2;
 pub(crate) const KEPT_WHILE_USED: u32 = 6;
 /// By tier: the reductions for which a clause is safe after its last use.
-const PATIENCE: [u32; 3] = [8, 2, 1];
+const PATIENCE: [u32; 3] = [8, 2, 0];
 /// Glue does not see assumptions, so under them a clause of any length can have the best.
 const LONGEST_KEPT_UNDER_ASSUMPTIONS: usize = 20;
 const INTERVAL: u64 = 300;

@@ -20,8 +20,8 @@ struct Scratch {
 }
 
 impl Occurrences<'_> {
-    /// Tries the variables with the fewest resolvents first. Returns true if the effort sufficed for all of them.
-    pub fn eliminate_all(&mut self, growth: usize, effort: &mut Effort<'_>) -> bool {
+    /// Tries the variables with the fewest resolvents first.
+    pub fn eliminate_all(&mut self, growth: usize, effort: &mut Effort<'_>) {
         let mut scratch = Scratch::default();
         let mut is_queued = vec![false; self.core.var_count()];
         let mut queue: BinaryHeap<Reverse<(u32, Var)>> = BinaryHeap::new();
@@ -33,7 +33,7 @@ impl Occurrences<'_> {
                     queue.push(Reverse((self.cost(var), var)));
                 }
             }
-            let Some(Reverse((cost, var))) = queue.pop() else { return true };
+            let Some(Reverse((cost, var))) = queue.pop() else { return };
             if self.cost(var) > cost {
                 queue.push(Reverse((self.cost(var), var)));
                 continue;
@@ -44,7 +44,6 @@ impl Occurrences<'_> {
                 self.subsume_changed(effort);
             }
         }
-        false
     }
 
     fn is_candidate(&self, var: Var) -> bool {

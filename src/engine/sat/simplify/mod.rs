@@ -42,8 +42,9 @@ const MAX_SWEEP_DIVISOR: u64 = 8;
 /// The first sweep may take about as long as finding the gates has, within these bounds.
 const FIRST_SWEEP_TICKS_PER_WORD: u64 = 10;
 const FIRST_SWEEP_TICKS: (u64, u64) = (100_000, 500_000);
-/// The most clauses that the elimination of a variable may add.
-const MAX_GROWTH: u64 = 16;
+/// The elimination of a variable may add a clause for each so many conflicts. Sooner, it slows circuits down.
+const GROWTH_CONFLICTS: u64 = 1_000_000;
+const MAX_GROWTH: usize = 16;
 
 /// The turns of one technique.
 #[derive(Clone, Default)]
@@ -69,7 +70,6 @@ pub(super) struct Inprocessing {
     sweeping: Turns,
     /// The variable that sweeping has reached.
     swept: u32,
-    growth: u64,
     /// The search's ticks at which equivalences are looked for again, and how long it last waited for each word.
     next_equating: u64,
     equating_patience: u64,
@@ -150,11 +150,12 @@ impl Core {
                 if self.inprocessing.elimination.taken == 0 { self.size() * FIRST_TICKS_PER_WORD } else { 0 };
             let searched = self.inprocessing.elimination.take(conflicts, ticks);
             let ticks: u64 = head_start + searched * ELIMINATE_PERCENT / 100;
+            let growth: usize = MAX_GROWTH.min((conflicts / self.schedule.pick(GROWTH_CONFLICTS, 2)) as usize);
             // Elimination would blur the groups. Under assumptions, as in inner engines, new variables have not paid.
             if self.assumptions.is_empty() {
-                self.factor(self.inprocessing.growth as usize, &mut Effort { until: self.ticks + ticks / 2, budget });
+                self.factor(growth, &mut Effort { until: self.ticks + ticks / 2, budget });
             }
-            self.shrink_formula(ticks, budget);
+            self.shrink_formula(growth, ticks, budget);
         }
         (self.ticks, self.counts.propagations) = (ticks, propagations);
         self.inprocessing.next = self.next_vivification().min(self.next_elimination());
@@ -164,18 +165,15 @@ impl Core {
     pub fn eliminate_now(&mut self, budget: &mut Budget) {
         self.is_refuted |= !self.propagate();
         if !self.is_refuted && self.policy.restarts && self.tracer.is_none() {
-            self.inprocessing.growth = self.inprocessing.growth.max(MAX_GROWTH / 4);
-            self.shrink_formula(self.size() * FIRST_TICKS_PER_WORD * PATIENCE, budget);
+            self.shrink_formula(MAX_GROWTH / 4, self.size() * FIRST_TICKS_PER_WORD * PATIENCE, budget);
         }
     }
 
-    fn shrink_formula(&mut self, ticks: u64, budget: &mut Budget) {
-        let (start, growth) = (self.ticks, self.inprocessing.growth);
+    fn shrink_formula(&mut self, growth: usize, ticks: u64, budget: &mut Budget) {
+        let start: u64 = self.ticks;
         let mut occurrences = Occurrences::connect(self);
         occurrences.subsume_all(&mut Effort { until: start + ticks / 2, budget });
-        if occurrences.eliminate_all(growth as usize, &mut Effort { until: start + ticks, budget }) {
-            self.inprocessing.growth = (2 * growth).clamp(1, MAX_GROWTH);
-        }
+        occurrences.eliminate_all(growth, &mut Effort { until: start + ticks, budget });
         self.forget_clauses_of_eliminated();
         self.watch_all();
     }
