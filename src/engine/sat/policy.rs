@@ -6,10 +6,12 @@
 //! | stable | rarely, by the Luby sequence | models |
 //! | rapid | often, back to the longest trail, which makes it a local search | models that a long trail is close to |
 //!
-//! The focused and the stable mode get the same work, counted in ticks. The rapid mode takes over while the search is
-//! *steered*: many conflicts rest on a propagator or on an advised value. The clauses are then easy to satisfy, and
-//! each conflict is a local flaw in a long trail. This is measured at each conflict, so a factor that takes no part in
-//! the search has no say.
+//! The focused and the stable mode get the same work, counted in ticks. Once a search has lasted long, the stable mode
+//! gets most of it, with a longer memory and fewer resets.
+//!
+//! The rapid mode takes over while the search is *steered*: many conflicts rest on a propagator or on an advised value.
+//! The clauses are then easy to satisfy, and each conflict is a local flaw in a long trail. This is measured at each
+//! conflict, so a factor that takes no part in the search has no say.
 
 use super::{Budget, Core, Lit, Schedule, branch::Order};
 
@@ -17,13 +19,17 @@ const FIRST_TURN_CONFLICTS: u64 = 1000;
 const STABLE_LUBY_UNIT: u64 = 1024;
 const STABLE_RESET_CONFLICTS: u64 = 400;
 const STABLE_DECAY: f64 = 0.88;
+const LONG_CONFLICTS: u64 = 100_000;
+/// In a long search, a stable turn takes so many times as long as a focused one.
+const LONG_STABLE_TURNS: u64 = 5;
+const LONG_RESET_CONFLICTS: u64 = 2000;
 const RAPID_CONFLICTS: u64 = 200_000;
 /// The share of steered conflicts from which the rapid mode starts, and below which it ends.
 const RAPID_FROM: f64 = 0.25;
 const RAPID_UNTIL: f64 = 0.1;
 const RAPID_LUBY_UNIT: u64 = 8;
 const RAPID_RESET_CONFLICTS: u64 = 1000;
-const RAPID_DECAY: f64 = 0.95;
+const SLOW_DECAY: f64 = 0.95;
 /// By how much recent glue must exceed the usual.
 const MARGIN: f64 = 1.1;
 
@@ -220,8 +226,13 @@ impl Core {
     fn enter(&mut self, mode: Mode) {
         self.policy.mode = mode;
         self.policy.luby = (1, 1);
-        self.branching.heap.decay = if mode == Mode::Rapid { RAPID_DECAY } else { STABLE_DECAY };
+        self.branching.heap.decay =
+            if mode == Mode::Rapid || self.has_lasted_long() { SLOW_DECAY } else { STABLE_DECAY };
         self.set_order(if mode == Mode::Focused { Order::Queue } else { Order::Scores });
+    }
+
+    fn has_lasted_long(&self) -> bool {
+        self.counts.conflicts > self.schedule.conflicts(LONG_CONFLICTS)
     }
 
     /// Simplification empties the trail, and eliminates variables whose values guide the rapid mode.
@@ -262,18 +273,24 @@ impl Core {
 
     fn take_turns(&mut self) {
         self.switch_mode();
+        let parts: u64 =
+            if self.has_lasted_long() && self.policy.mode == Mode::Focused { LONG_STABLE_TURNS } else { 1 };
         let policy: &mut Policy = &mut self.policy;
         if policy.switches == 0 {
             policy.turn_unit = self.ticks;
         }
         policy.switches += 1;
-        policy.next_switch = self.ticks + policy.turn_unit * (policy.switches / 2 + 1).pow(2);
+        policy.next_switch = self.ticks + policy.turn_unit * (policy.switches / 2 + 1).pow(2) / parts;
     }
 
     fn rephase(&mut self, is_clausal: bool) {
         self.reset_phases(is_clausal);
         self.policy.resets += 1;
-        let unit: u64 = if self.policy.mode == Mode::Rapid { RAPID_RESET_CONFLICTS } else { STABLE_RESET_CONFLICTS };
+        let unit: u64 = match self.policy.mode {
+            Mode::Rapid => RAPID_RESET_CONFLICTS,
+            _ if self.has_lasted_long() => LONG_RESET_CONFLICTS,
+            _ => STABLE_RESET_CONFLICTS,
+        };
         self.policy.next_reset = self.counts.conflicts + self.schedule.conflicts(unit) * (self.policy.resets + 1);
     }
 }

@@ -153,7 +153,8 @@ impl Core {
     }
 
     /// Lists the watches whose blocker is not true, and counts them. Which ones those are is hard to predict, so this
-    /// loop has no branch. It also lets the loads of their clauses overlap.
+    /// loop has no branch, and says so to the compiler, which would add one. It also lets the loads of their clauses
+    /// overlap.
     #[inline(always)]
     fn find_unblocked(&mut self, start: usize, len: u32) -> usize {
         if self.unblocked.len() < len as usize {
