@@ -178,3 +178,77 @@ impl Core {
         self.detach(clause);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::engine::sat::{Budget, Schedule, Var};
+
+    const VARS: u32 = 9;
+
+    fn core_of(clauses: &[Vec<Lit>]) -> Core {
+        let mut core = Core::new(0, Schedule::Shipped);
+        (0..VARS).for_each(|_| _ = core.new_var());
+        clauses.iter().for_each(|clause| core.add_clause(&mut clause.clone()));
+        core.is_refuted |= !core.propagate();
+        core
+    }
+
+    fn vivify(core: &mut Core, learnt: bool) {
+        core.vivify(learnt, &mut Effort { until: 1 << 30, budget: &mut Budget::unlimited() });
+    }
+
+    fn clause(numbers: &[i32]) -> Vec<Lit> {
+        numbers.iter().map(|number| Var(number.unsigned_abs()).is(*number > 0)).collect()
+    }
+
+    fn models(clauses: &[Vec<Lit>]) -> Vec<u32> {
+        let is_true = |row: u32, lit: &Lit| (row << 1 >> lit.var().0 & 1 == 1) == lit.is_positive();
+        (0..1 << VARS).filter(|&row| clauses.iter().all(|lits| lits.iter().any(|lit| is_true(row, lit)))).collect()
+    }
+
+    #[test]
+    fn the_original_clauses_keep_their_models_whatever_was_learnt() {
+        for seed in 0..300 {
+            let rng = &mut Rng::with_seed(seed);
+            let random = |rng: &mut Rng| {
+                let mut lits: Vec<Lit> = (1..=VARS).map(|var| Var(var).is(rng.bool())).collect();
+                rng.shuffle(&mut lits);
+                lits[..rng.usize(2..=5)].to_vec()
+            };
+            let mut clauses: Vec<Vec<Lit>> = (0..rng.usize(15..40)).map(|_| random(rng)).collect();
+            let (mut core, expected) = (core_of(&clauses), models(&clauses));
+            for lits in (0..30).map(|_| random(rng)) {
+                let allowed = models(std::slice::from_ref(&lits));
+                let follows = expected.iter().all(|row| allowed.binary_search(row).is_ok());
+                if follows && lits.iter().all(|lit| !core.trail.is_assigned(lit.var())) {
+                    core.attach(&lits, Some(2));
+                }
+            }
+            [true, false, true].into_iter().for_each(|learnt| vivify(&mut core, learnt));
+            clauses = core.trail.lits()[1..].iter().map(|&fact| vec![fact]).collect();
+            clauses.extend(core.is_refuted.then(Vec::new));
+            core.for_each_original_clause(|lits| clauses.push(lits.to_vec()));
+            assert_eq!(models(&clauses), expected, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn a_subsumed_clause_goes_and_leaves_no_copy() {
+        let mut core = core_of(&[clause(&[1, 2, 3])]);
+        core.attach(&clause(&[1, 2, 3, 4]), Some(2));
+        vivify(&mut core, true);
+        assert_eq!(core.arena.clauses().count(), 1);
+    }
+
+    #[test]
+    fn a_last_literal_goes_if_it_cannot_be_true_either() {
+        let mut core = core_of(&[clause(&[1, -4, 5]), clause(&[2, -4, -5])]);
+        core.attach(&clause(&[1, 2, 3, 4]), Some(2));
+        vivify(&mut core, true);
+        let learnt = core.arena.clauses().filter(|&stored| core.arena.is_learnt(stored));
+        assert_eq!(Vec::from_iter(learnt.map(|stored| core.arena.lits(stored))), [clause(&[3, 2, 1])]);
+    }
+}
