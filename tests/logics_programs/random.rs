@@ -10,7 +10,7 @@ use modsys::{
 
 use crate::{
     read,
-    spec::{Set, Spec, holds},
+    spec::{Rule, Set, Spec, holds},
 };
 
 const BOTH: [Semantics; 2] = [Semantics::Stable, Semantics::Grounded];
@@ -85,6 +85,24 @@ fn a_translation_has_one_model_for_each_answer() {
             let translation = read(&spec.aspif()).translate(semantics).unwrap();
             assert_eq!(found(&translation), expected(&spec, semantics), "{semantics:?} {seed}\n{}", spec.aspif());
         }
+    }
+}
+
+#[test]
+fn rules_with_the_same_disjunction_found_an_atom_only_by_their_own_bodies() {
+    for seed in 0..1500 {
+        let (mut spec, rng) = (Spec::random(seed, Semantics::Stable, false), &mut fastrand::Rng::with_seed(!seed));
+        spec.rules.truncate(rng.usize(..4));
+        let [a, b, c, d] = [(); 4].map(|()| rng.i32(1..=spec.atoms));
+        spec.rules.extend([Rule::plain(false, vec![c], [a]), Rule::plain(true, vec![d], [])]);
+        let bodies = [vec![c], vec![a], vec![d], vec![-d], vec![c, d], vec![c, -c], vec![-b], vec![]];
+        for _ in 0..rng.usize(2..5) {
+            spec.rules.push(Rule::plain(false, vec![a, b], rng.choice(&bodies).unwrap().clone()));
+        }
+        spec.rules.extend(rng.bool().then(|| Rule::plain(false, vec![], [b])));
+        rng.shuffle(&mut spec.rules);
+        let translation = read(&spec.aspif()).translate(Semantics::Stable).unwrap();
+        assert_eq!(found(&translation), expected(&spec, Semantics::Stable), "{seed}\n{}", spec.aspif());
     }
 }
 

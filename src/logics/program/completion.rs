@@ -1,6 +1,9 @@
 //! Clark's completion: every rule holds, and every true atom has a rule that supports it.
 //!
-//! A disjunctive rule supports a head atom only where its other head atoms are false.
+//! A disjunctive rule supports a head atom only where its other head atoms are false. Rules with the same disjunction
+//! do so together, as one rule whose body is that any of theirs holds.
+
+use rustc_hash::FxHashMap;
 
 use super::{
     equations::Equations,
@@ -12,7 +15,7 @@ use crate::engine::Lit;
 pub struct Completion {
     /// For each rule: its body holds.
     pub bodies: Vec<Lit>,
-    /// For each of [`Rules::heads`]: its rule supports it.
+    /// For each of [`Rules::heads`]: its rule, or another with the same disjunction, supports it.
     pub supports: Vec<Lit>,
 }
 
@@ -34,13 +37,24 @@ impl Completion {
         }
         let mut bodies: Vec<Lit> = Vec::with_capacity(rules.iter().len());
         let mut supports: Vec<Lit> = Vec::with_capacity(rules.heads().len());
-        for rule in rules.iter() {
+        let mut by_disjunction: FxHashMap<&[Lit], Vec<usize>> = FxHashMap::default();
+        for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| rule.is_disjunctive()) {
+            by_disjunction.entry(rule.head).or_default().push(index);
+        }
+        for (index, rule) in rules.iter().enumerate() {
             let body = if rule.head.is_empty() { Lit::FALSE } else { body(rule, equations) };
             bodies.push(body);
-            if rule.is_disjunctive() {
-                supports.extend(shifted(rule.head, body, equations));
-            } else {
+            if !rule.is_disjunctive() {
                 supports.extend(rule.head.iter().map(|_| body));
+            } else if let [others @ .., last] = &by_disjunction[rule.head][..]
+                && *last == index
+            {
+                let none: Lit = equations.and(others.iter().map(|&other| !bodies[other]).chain([!body]));
+                supports.extend(shifted(rule.head, !none, equations));
+                others.iter().for_each(|&other| supports.copy_within(rule.first_head.., rules.get(other).first_head));
+            } else {
+                // The last of them speaks for all.
+                supports.extend(rule.head.iter().map(|_| Lit::FALSE));
             }
             for (&atom, &support) in rule.head.iter().zip(&supports[rule.first_head..]) {
                 by_atom.add(atom, support, !rule.is_choice, equations);

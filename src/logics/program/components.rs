@@ -104,8 +104,8 @@ impl Components {
 /// Some atoms that are never both true and unfounded: the false ones, and those that facts and parameters derive.
 fn safe_atoms(rules: &Rules, completion: &Completion, equations: &Equations, atoms: usize) -> Vec<bool> {
     let mut is_safe: Vec<bool> = (0..=atoms).map(|var| equations.value(positive(var)) == Lit::FALSE).collect();
-    for rule in rules.iter() {
-        if rule.premises().all(|premise| is_safe[premise.var().index()]) {
+    for (rule, &body) in rules.iter().zip(&completion.bodies) {
+        if equations.value(body) == Lit::TRUE && rule.premises().all(|premise| is_safe[premise.var().index()]) {
             for (atom, &support) in rule.head.iter().zip(&completion.supports[rule.first_head..]) {
                 is_safe[atom.var().index()] |= equations.value(support) == Lit::TRUE;
             }

@@ -68,10 +68,12 @@ impl Loops<'_> {
             let has_head_cycle = rule.is_disjunctive() && own.len() > 1;
             let Completion { bodies, supports } = &self.completion;
             let holds = if has_head_cycle { bodies[index] } else { supports[rule.first_head + first] };
+            // Another rule with the same disjunction may be the one that gives the support.
+            let own_body: Option<Lit> = Some(bodies[index]).filter(|&body| body != holds);
             terms.clear();
             terms.extend(rule.body.iter().map(term));
             let weights = rule.threshold.map(|threshold| (&threshold.weights[..], threshold.bound));
-            to.body([equations.value(holds)], &terms, weights)?;
+            to.body([holds].into_iter().chain(own_body).map(|lit| equations.value(lit)), &terms, weights)?;
             terms.clear();
             terms.extend(rule.head.iter().take_while(|_| has_head_cycle).map(term));
             heads.clear();
