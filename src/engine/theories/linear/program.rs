@@ -83,6 +83,8 @@ pub(in crate::engine) struct Program {
     goal: Exact,
     simplex: Simplex,
     is_solved: bool,
+    /// How often the trail that is being judged has been solved in vain.
+    doubts: u8,
 }
 
 impl Program {
@@ -96,7 +98,7 @@ impl Program {
         simplex.aim_at(&goal.form());
         let reserve: Reserve = Reserve::new(columns.len(), constraints.iter().map(Exact::form));
         let waiting: Vec<Option<Exact>> = constraints.into_iter().map(Some).collect();
-        Some(Self { simplex, columns, constraints: Vec::new(), waiting, reserve, goal, is_solved: false })
+        Some(Self { simplex, columns, constraints: Vec::new(), waiting, reserve, goal, is_solved: false, doubts: 0 })
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Var> {
@@ -255,9 +257,19 @@ impl Program {
         let (sums, mut slack, factor): (Vec<i128>, i128, i128) = self.add_up(&combination);
         let terms = || sums.iter().zip(self.vars()).map(|(&sum, var)| (sum, var.is(sum > 0)));
         slack += terms().filter(|&(sum, lit)| (sum > 0) != trail.is_false(lit)).map(|term| term.0).sum::<i128>();
-        let implied = terms().filter(|&(sum, lit)| sum.abs() > slack && !trail.is_assigned(lit.var()));
+        let is_implied = |&(sum, lit): &(i128, Lit)| sum.abs() > slack && !trail.is_assigned(lit.var());
         let most: i64 = slack.checked_div(factor).and_then(|most| most.try_into().ok()).unwrap_or(i64::MAX);
-        Some(if slack < 0 { Verdict::Violated } else { Verdict::Open(most, implied.map(|term| term.1).collect()) })
+        let implied: Option<Vec<Lit>> = (slack >= 0).then(|| terms().filter(is_implied).map(|term| term.1).collect());
+        // The method has found no solution, and the sum does not bear that out. It goes on, and then starts afresh.
+        self.doubts = if slack >= 0 && !self.is_feasible() { (self.doubts + 1) % 3 } else { 0 };
+        self.simplex.is_thorough = self.doubts > 0;
+        if self.doubts == 2 {
+            self.simplex.start_afresh();
+        }
+        if self.doubts > 0 {
+            return self.judge(trail, allowance);
+        }
+        Some(implied.map_or(Verdict::Violated, |implied| Verdict::Open(most, implied)))
     }
 
     /// The consequence of the inequalities that the trail comes closest to violating, with its number in a certificate.
