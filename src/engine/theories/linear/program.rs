@@ -255,11 +255,8 @@ impl Program {
     pub fn judge(&mut self, trail: &Trail, allowance: u64) -> Option<Verdict> {
         let combination: Combination = self.solve(trail, allowance)?;
         let (sums, mut slack, factor): (Vec<i128>, i128, i128) = self.add_up(&combination);
-        let terms = || sums.iter().zip(self.vars()).map(|(&sum, var)| (sum, var.is(sum > 0)));
+        let terms = || sums.iter().zip(&self.columns).map(|(&sum, var)| (sum, var.is(sum > 0)));
         slack += terms().filter(|&(sum, lit)| (sum > 0) != trail.is_false(lit)).map(|term| term.0).sum::<i128>();
-        let is_implied = |&(sum, lit): &(i128, Lit)| sum.abs() > slack && !trail.is_assigned(lit.var());
-        let most: i64 = slack.checked_div(factor).and_then(|most| most.try_into().ok()).unwrap_or(i64::MAX);
-        let implied: Option<Vec<Lit>> = (slack >= 0).then(|| terms().filter(is_implied).map(|term| term.1).collect());
         // The method has found no solution, and the sum does not bear that out. It goes on, and then starts afresh.
         self.doubts = if slack >= 0 && !self.is_feasible() { (self.doubts + 1) % 3 } else { 0 };
         self.simplex.is_thorough = self.doubts > 0;
@@ -269,7 +266,9 @@ impl Program {
         if self.doubts > 0 {
             return self.judge(trail, allowance);
         }
-        Some(implied.map_or(Verdict::Violated, |implied| Verdict::Open(most, implied)))
+        let implied = terms().filter(|&(sum, lit)| sum.abs() > slack && !trail.is_assigned(lit.var()));
+        let most: i64 = slack.checked_div(factor).and_then(|most| most.try_into().ok()).unwrap_or(i64::MAX);
+        Some(if slack < 0 { Verdict::Violated } else { Verdict::Open(most, implied.map(|term| term.1).collect()) })
     }
 
     /// The consequence of the inequalities that the trail comes closest to violating, with its number in a certificate.
