@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    cuts::Words,
+    cuts::{Words, merged},
     reserve::Reserve,
     rows::cancel,
     simplex::{Basis, Combination, Form, Simplex},
@@ -34,6 +34,7 @@ struct Exact {
 
 impl Exact {
     fn new(words: Words, columns: &IndexSet<Var, FxBuildHasher>) -> Option<Self> {
+        let words: Words = merged(words);
         let (terms, degree): &Words = &words;
         // A guard weighs as much as the degree, and says nothing about the other terms.
         let typical: i64 = terms.iter().map(|term| term.0).filter(|weight| weight < degree).max().unwrap_or(*degree);
@@ -83,8 +84,6 @@ pub(in crate::engine) struct Program {
     goal: Exact,
     simplex: Simplex,
     is_solved: bool,
-    /// How often the trail that is being judged has been solved in vain.
-    doubts: u8,
 }
 
 impl Program {
@@ -98,7 +97,7 @@ impl Program {
         simplex.aim_at(&goal.form());
         let reserve: Reserve = Reserve::new(columns.len(), constraints.iter().map(Exact::form));
         let waiting: Vec<Option<Exact>> = constraints.into_iter().map(Some).collect();
-        Some(Self { simplex, columns, constraints: Vec::new(), waiting, reserve, goal, is_solved: false, doubts: 0 })
+        Some(Self { simplex, columns, constraints: Vec::new(), waiting, reserve, goal, is_solved: false })
     }
 
     pub fn vars(&self) -> impl Iterator<Item = Var> {
@@ -255,17 +254,8 @@ impl Program {
     pub fn judge(&mut self, trail: &Trail, allowance: u64) -> Option<Verdict> {
         let combination: Combination = self.solve(trail, allowance)?;
         let (sums, mut slack, factor): (Vec<i128>, i128, i128) = self.add_up(&combination);
-        let terms = || sums.iter().zip(&self.columns).map(|(&sum, var)| (sum, var.is(sum > 0)));
+        let terms = || sums.iter().zip(self.vars()).map(|(&sum, var)| (sum, var.is(sum > 0)));
         slack += terms().filter(|&(sum, lit)| (sum > 0) != trail.is_false(lit)).map(|term| term.0).sum::<i128>();
-        // The method has found no solution, and the sum does not bear that out. It goes on, and then starts afresh.
-        self.doubts = if slack >= 0 && !self.is_feasible() { (self.doubts + 1) % 3 } else { 0 };
-        self.simplex.is_thorough = self.doubts > 0;
-        if self.doubts == 2 {
-            self.simplex.start_afresh();
-        }
-        if self.doubts > 0 {
-            return self.judge(trail, allowance);
-        }
         let implied = terms().filter(|&(sum, lit)| sum.abs() > slack && !trail.is_assigned(lit.var()));
         let most: i64 = slack.checked_div(factor).and_then(|most| most.try_into().ok()).unwrap_or(i64::MAX);
         Some(if slack < 0 { Verdict::Violated } else { Verdict::Open(most, implied.map(|term| term.1).collect()) })
@@ -409,6 +399,35 @@ mod tests {
             }
         }
         assert!(derived > 1000 && cuts > 500, "{derived} {cuts}");
+    }
+
+    /// A clique can hold both literals of a variable.
+    #[test]
+    fn a_variable_that_occurs_twice_in_a_row_does_not_change_the_bound() {
+        let mut open = 0;
+        for seed in 0..300 {
+            let (mut rng, mut core) = (fastrand::Rng::with_seed(seed), Core::new(0, Default::default()));
+            let vars: Vec<Var> = (0..8).map(|_| core.new_var()).collect();
+            let goal: Words = (vars.iter().map(|var| (rng.i64(1..99), var.is(false))).collect(), 1);
+            let (mut once, mut twice) = (Vec::<Words>::new(), Vec::<Words>::new());
+            for _ in 0..6 {
+                let some = rng.choose_multiple(&vars, 4);
+                let terms = Vec::from_iter(some.into_iter().map(|var| (rng.i64(1..4), var.is(true))));
+                let idle = vars[rng.usize(..vars.len())];
+                twice.push(([&terms[..], &[(2, idle.is(true)), (2, idle.is(false))]].concat(), 5));
+                once.push((terms, 3));
+            }
+            let [one, other] = [once, twice].map(|rows| {
+                let mut program = Program::new(&goal, rows).unwrap();
+                program.judge(&core.trail, 1 << 30).unwrap();
+                program.restore(&program.basis());
+                let Some(Verdict::Open(most, _)) = program.judge(&core.trail, 1 << 30) else { return None };
+                Some(most)
+            });
+            assert!(one.zip(other).map_or(one == other, |(one, other)| (one - other).abs() <= 1), "seed {seed}");
+            open += usize::from(one.is_some());
+        }
+        assert!(open > 200, "{open}");
     }
 
     #[test]

@@ -27,7 +27,7 @@ const NORM_OFFSET: u64 = (MIN_NORM.to_bits() >> DROPPED_BITS) - 1;
 /// By variable: 0 if it is nonbasic, and otherwise the leading bits of its norm.
 pub(in crate::engine) type Basis = Box<[u8]>;
 
-/// The sum of `coefficient * unknown` and a constant, which should not be negative.
+/// The sum of `coefficient * unknown` and a constant, which should not be negative. No unknown occurs twice.
 #[derive(Clone)]
 pub(super) struct Form {
     pub terms: Vec<Entry>,
@@ -87,8 +87,6 @@ pub(super) struct Simplex {
     row: Vector,
     column: Vector,
     breakpoints: Vec<(f64, usize)>,
-    /// Whether it goes on to the optimum when the goal seems to be out of reach.
-    pub is_thorough: bool,
     /// Roughly, the multiplications so far.
     pub work: u64,
 }
@@ -153,15 +151,6 @@ impl Simplex {
             *position = if code == 0 { NONBASIC } else { 0 };
             *norm = f64::from_bits((u64::from(code.max(1)) + NORM_OFFSET) << DROPPED_BITS);
         }
-        self.factorise();
-    }
-
-    /// Goes back to the first basis, which has no unknown and so no rounding error.
-    pub fn start_afresh(&mut self) {
-        let (unknowns, constraints) = self.vertex.positions.split_at_mut(self.columns.len());
-        unknowns.fill(NONBASIC);
-        constraints.fill(0);
-        self.vertex.norms.fill(1.0);
         self.factorise();
     }
 
@@ -354,9 +343,7 @@ impl Simplex {
     }
 
     fn step(&mut self) -> Step {
-        let Some((position, gap)) = self.worst().filter(|_| self.is_thorough || !self.is_lost()) else {
-            return Step::Bounded;
-        };
+        let Some((position, gap)) = self.worst().filter(|_| !self.is_lost()) else { return Step::Bounded };
         let variable: usize = self.vertex.basic[position] as usize;
         self.row.clear();
         self.row.set(position, 1.0);
