@@ -10,7 +10,7 @@ use super::{
     learn::Learner,
     narrate::trace_trail,
     nested::{Answer, InnerSearch},
-    sat::{Budget, Core, Lit, Log, Statistics, Trail, Var},
+    sat::{Budget, Core, Lit, Log, Statistics, Trail, Upkeep, Var},
     settings::Settings,
     theories::{Build, Chooser, Halt, Integers, Lowered, Theories},
 };
@@ -236,6 +236,9 @@ impl Engine {
         } else if let Some((upkeep, level)) = self.core.due_upkeep() {
             self.backtrack(level);
             self.core.run_upkeep(upkeep, self.theories.is_empty(), budget);
+            if upkeep == Upkeep::Simplify {
+                self.theories.linear.decompose_busy_rows(&mut self.core);
+            }
         } else if let Some(focus) =
             focus.filter(|focus| focus.vars.is_empty() || self.core.counts.conflicts < focus.until)
         {

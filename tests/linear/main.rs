@@ -8,3 +8,4 @@ mod optima;
 mod programs;
 mod proofs;
 mod random;
+mod totalizers;

@@ -4,6 +4,7 @@
 //! word becomes several rows; if it bounds an objective, and so will soon be replaced, it is a theory of its own.
 
 mod cuts;
+mod decomposition;
 mod digits;
 mod inverse;
 mod learnt;
@@ -15,6 +16,7 @@ mod rows;
 mod separation;
 mod simplex;
 mod theory;
+mod totalizer;
 mod vector;
 mod wide;
 

@@ -143,12 +143,16 @@ impl Rows {
     pub fn inequalities(&self, except: Option<RowId>, core: &Core, most: usize) -> Option<Vec<Words>> {
         let rows = || self.given().filter(|&(id, _)| Some(id) != except);
         let mut terms: usize = rows().map(|(_, row)| row.terms.len()).sum();
-        core.for_each_original_clause(|clause| terms += clause.len());
+        let is_own =
+            |clause: &[Lit]| self.counters.is_empty() || clause.iter().all(|lit| !self.counters.contains(&lit.var()));
+        core.for_each_original_clause(|clause| terms += if is_own(clause) { clause.len() } else { 0 });
         if terms > most {
             return None;
         }
         let mut constraints: Vec<Words> = rows().map(|(id, _)| self.words(id)).collect();
-        core.for_each_original_clause(|clause| constraints.push((clause.iter().map(|&lit| (1, lit)).collect(), 1)));
+        core.for_each_original_clause(|clause| {
+            constraints.extend(is_own(clause).then(|| (clause.iter().map(|&lit| (1, lit)).collect(), 1)))
+        });
         Some(constraints)
     }
 }

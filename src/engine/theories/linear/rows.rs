@@ -2,9 +2,11 @@
 
 use std::{cmp::Reverse, collections::BinaryHeap};
 
+use rustc_hash::FxHashSet;
+
 use crate::{
     engine::{
-        sat::{Core, Lit, TheoryId, Trail, name_of},
+        sat::{Core, Lit, TheoryId, Trail, Var, name_of},
         theories::theory::Halt,
     },
     proof::step::Operation,
@@ -39,6 +41,9 @@ pub(super) struct Row {
     pub cursor_epoch: u64,
     /// The number of the last conflict whose analysis read it.
     pub used_at: u64,
+    /// The literals in its explanations so far, and in those of the bounds that it replaced.
+    pub explained: u64,
+    pub is_decomposed: bool,
     pub role: Role,
     /// In a certificate.
     pub number: u32,
@@ -87,6 +92,8 @@ pub(super) struct Rows {
     /// A row without watches, which is kept only for the analysis of its conflict.
     passing: Option<RowId>,
     pub(super) free: Vec<RowId>,
+    /// The variables of totalizers, whose clauses say nothing that the rows do not.
+    pub(super) counters: FxHashSet<Var>,
     /// The watches that have been visited.
     pub(super) visits: u64,
 }
@@ -166,8 +173,8 @@ impl Rows {
     }
 
     /// Appends false literals that form a clause with `implied`; without it, a clause of their own.
-    pub fn explain(&self, id: RowId, implied: Option<Lit>, trail: &Trail, clause: &mut Vec<Lit>) {
-        let row = &self.rows[id as usize];
+    pub fn explain(&mut self, id: RowId, implied: Option<Lit>, trail: &Trail, clause: &mut Vec<Lit>) {
+        let row: &mut Row = &mut self.rows[id as usize];
         let position: u32 = implied.map_or(u32::MAX, |lit| trail.position_of(lit));
         let premise: Option<Lit> = trail.premise();
         let (mut spare, mut needs_premise): (i64, bool) = (row.spare, false);
@@ -196,6 +203,7 @@ impl Rows {
             let Term { weight, lit, .. } = row.terms[clause[end].index()];
             (clause[end], spare, end) = (lit, spare - weight, end + 1);
         }
+        row.explained += (end - start) as u64;
         clause.truncate(end);
         clause.extend(premise.filter(|_| needs_premise).map(|premise| !premise));
     }

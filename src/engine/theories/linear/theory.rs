@@ -3,6 +3,7 @@
 use super::{
     NAME,
     cuts::Words,
+    decomposition::Decomposition,
     digits::split,
     learnt::Learnt,
     relaxation::Relaxation,
@@ -23,6 +24,7 @@ use crate::{
 pub(in crate::engine) struct Linear {
     rows: Rows,
     learnt: Learnt,
+    decomposition: Decomposition,
     relaxation: Relaxation,
     /// Each selector that guards a bound, with the row of its latest.
     bounds: Vec<(Lit, RowId)>,
@@ -92,8 +94,12 @@ impl Linear {
         }
         let id: Option<RowId> = row.as_words().map(|(terms, degree)| self.rows.attach(&terms, degree, core));
         id.iter().for_each(|&id| self.enrol(id, Role::Bound, number, core));
+        if let Some((new, &(_, old))) = id.zip(self.bounds.iter().find(|bound| bound.0 == selector)) {
+            self.rows.rows[new as usize].explained = self.rows.rows[old as usize].explained;
+        }
         self.drop_bound(selector);
         self.bounds.extend(id.map(|id| (selector, id)));
+        id.into_iter().for_each(|id| self.decompose(id, core));
         self.relaxation.has_new_goal = true;
         id.is_none().then_some(row)
     }
@@ -114,6 +120,18 @@ impl Linear {
     /// Adds a row that the trail does not violate, and that may be forgotten again.
     pub fn learn(&mut self, row: (&[(i64, Lit)], i64, u32), glue: u32, core: &mut Core) {
         self.learnt.add(row, glue, &mut self.rows, core);
+    }
+
+    /// Adds clauses for the rows that conflicts read most.
+    pub fn decompose_busy_rows(&mut self, core: &mut Core) {
+        (0..self.rows.rows.len() as RowId).for_each(|id| self.decompose(id, core));
+    }
+
+    fn decompose(&mut self, id: RowId, core: &mut Core) {
+        // The clauses would take the row's place in cutting planes and in a trace. A certificate has no rule for them.
+        if !self.has_derivations() && core.tracer.is_none() && core.log.is_none() {
+            self.decomposition.offer(id, &mut self.rows, core);
+        }
     }
 
     /// Call at a fixpoint of all theories. Returns true if a literal is implied.
