@@ -15,6 +15,9 @@ use crate::{
 const GROUPING_WORK: u64 = 50_000_000;
 /// A smaller group is a single core.
 const MIN_GROUP: usize = 3;
+/// A longer core is taken as it is. So is a term whose trial takes more conflicts.
+const MAX_SHRUNK: usize = 100;
+const TRIAL_CONFLICTS: u64 = 30;
 
 /// Some literal stands for "more than `allowed` of `lits` are true".
 #[derive(Clone)]
@@ -24,6 +27,13 @@ struct Counter {
     weight: Number,
     /// Its position in the tally.
     core: usize,
+}
+
+/// A core whose terms are left out one by one, to see if it still is one.
+struct Shrinking {
+    lits: Vec<Lit>,
+    /// The first so many stay. The next is on trial.
+    kept: usize,
 }
 
 /// A sum, rewritten: in each model it is at least `bound` and the weights of the true `terms`.
@@ -43,6 +53,7 @@ pub(super) struct Cores {
     exhaustion: Backoff<1, 4>,
     /// Whether the latest assumptions are such a literal.
     is_exhausting: bool,
+    shrinking: Option<Shrinking>,
     is_grouped: bool,
     /// Empty, unless a certificate is written.
     tally: Tally,
@@ -58,6 +69,7 @@ impl Cores {
             to_exhaust: Vec::new(),
             exhaustion: Backoff::default(),
             is_exhausting: false,
+            shrinking: None,
             is_grouped: false,
             tally: Tally::default(),
             bound: Number::ZERO,
@@ -111,7 +123,9 @@ impl Cores {
 
     /// What to assume next, with the selector that guards the counters.
     pub fn assumptions(&mut self, selector: Lit, engine: &mut Engine) -> Vec<Lit> {
-        if std::mem::take(&mut self.is_satisfied) {
+        if let Some(Shrinking { lits, kept, .. }) = &self.shrinking {
+            return lits[..*kept].iter().chain(&lits[kept + 1..]).rev().map(|&lit| !lit).collect();
+        } else if std::mem::take(&mut self.is_satisfied) {
             self.widen(selector, engine);
         }
         let mut newest = std::iter::from_fn(|| self.to_exhaust.pop());
@@ -123,13 +137,25 @@ impl Cores {
         self.terms.iter().filter(|&(_, weight)| self.is_heavy(weight)).map(|(&lit, _)| !lit).collect()
     }
 
-    /// The latest assumptions have a model.
-    pub fn note_model(&mut self) {
-        if self.is_exhausting { self.exhaustion.note(false) } else { self.is_satisfied = true }
+    /// The conflicts that the latest assumptions are worth.
+    pub fn patience(&self) -> u64 {
+        if self.shrinking.is_some() { TRIAL_CONFLICTS } else { u64::MAX }
+    }
+
+    /// The latest assumptions have a model, or a limit has left that open.
+    pub fn note_no_core(&mut self, has_model: bool, engine: &mut Engine) {
+        match self.shrinking.take() {
+            Some(core) => self.shrink(Shrinking { kept: core.kept + 1, ..core }, engine),
+            None if has_model && self.is_exhausting => self.exhaustion.note(false),
+            None => self.is_satisfied |= has_model,
+        }
     }
 
     /// The terms that are true in no model that costs less than `best`.
     pub fn take_unaffordable(&mut self, best: &Number, engine: &mut Engine) -> Vec<Lit> {
+        if self.shrinking.is_some() {
+            return Vec::new();
+        }
         let gap = best - &self.bound;
         let lits: Vec<Lit> = self.terms.iter().filter(|&(_, weight)| *weight >= gap).map(|(&lit, _)| lit).collect();
         if !lits.is_empty() {
@@ -148,7 +174,33 @@ impl Cores {
     pub fn relax(&mut self, engine: &mut Engine) -> bool {
         let lits: Vec<Lit> =
             engine.failed().iter().map(|&lit| !lit).filter(|lit| self.terms.contains_key(lit)).collect();
-        let Some(weight) = lits.iter().map(|lit| &self.terms[lit]).min().cloned() else { return false };
+        if lits.is_empty() {
+            return false;
+        } else if let Some(mut core) = self.shrinking.take() {
+            core.kept = core.lits[..core.kept].iter().filter(|lit| lits.contains(lit)).count();
+            core.lits.retain(|lit| lits.contains(lit));
+            self.shrink(core, engine);
+        } else if (2..=MAX_SHRUNK).contains(&lits.len()) && engine.log().is_none() {
+            // Not for a certificate, which needs a core while the clauses that show it are still there.
+            self.shrinking = Some(Shrinking { kept: 0, lits });
+        } else {
+            self.pay_for(lits, engine);
+        }
+        true
+    }
+
+    /// Goes on with the next trial, if there is one.
+    fn shrink(&mut self, core: Shrinking, engine: &mut Engine) {
+        if core.kept < core.lits.len() && core.lits.len() > 1 {
+            self.shrinking = Some(core);
+        } else {
+            self.pay_for(core.lits, engine);
+        }
+    }
+
+    /// One of these terms is true.
+    fn pay_for(&mut self, lits: Vec<Lit>, engine: &mut Engine) {
+        let weight: Number = lits.iter().map(|lit| &self.terms[lit]).min().cloned().unwrap_or_default();
         self.bound += &weight;
         for lit in &lits {
             self.terms[lit] -= &weight;
@@ -161,7 +213,6 @@ impl Cores {
             self.exhaustion.note(true);
             self.is_satisfied = self.waiting.iter().any(|counter| counter.allowed < counter.lits.len());
         }
-        true
     }
 
     fn widen(&mut self, selector: Lit, engine: &mut Engine) {

@@ -123,7 +123,8 @@ impl Descent {
                 assumptions.extend(self.cores.assumptions(self.below, search.parts.engine(self.part)));
             }
             let before: u64 = search.parts.engine(self.part).work();
-            let mut turn = budget.part(Duration::MAX, self.effort_left.div_ceil(self.price));
+            let patience: u64 = if wants_core { self.cores.patience() } else { u64::MAX };
+            let mut turn = budget.part(Duration::MAX, self.effort_left.div_ceil(self.price).min(patience));
             let answer = search.call(self.part, &assumptions, &mut turn);
             budget.charge(&turn);
             let passes = if answer == Ok(Answer::Model) { MODEL_FACTOR } else { 1 };
@@ -133,15 +134,12 @@ impl Descent {
             }
             let cost = turn.spent() * self.price + passes * (CALL + sum.len() as u64);
             self.effort_left = self.effort_left.saturating_sub(cost);
+            if wants_core && answer != Ok(Answer::NoModel) {
+                self.cores.note_no_core(answer.is_ok(), search.parts.engine(self.part));
+            }
             match answer {
-                Ok(Answer::Model) => {
-                    if wants_core {
-                        self.cores.note_model();
-                    }
-                    if weigh(sum, search.parts.engine(self.part)) < *best {
-                        return Ok(true);
-                    }
-                }
+                Ok(Answer::Model) if weigh(sum, search.parts.engine(self.part)) < *best => return Ok(true),
+                Ok(Answer::Model) => {}
                 Ok(Answer::NoModel) if wants_core && self.cores.relax(search.parts.engine(self.part)) => {}
                 Ok(Answer::NoModel) => break,
                 Err(Error::Stopped(_)) => budget.check()?,
