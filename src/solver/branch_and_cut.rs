@@ -27,6 +27,8 @@ pub(super) struct BranchAndCut {
     conflicts: u64,
     /// The gap at the start of the last turn.
     gap: i64,
+    /// The bound at the start of the last turn. `None` if earlier turns had not sufficed for a first one.
+    last_bound: Option<i64>,
     share: u64,
     /// The engine's work at the end of the last turn.
     worked: u64,
@@ -43,6 +45,7 @@ impl BranchAndCut {
             until: 0,
             conflicts: 0,
             gap: 0,
+            last_bound: Some(0),
             share: 2 * SHARES[1],
             worked: engine.work(),
         })
@@ -62,14 +65,22 @@ impl BranchAndCut {
             self.share = match (is_ahead, has_progressed || is_far_ahead) {
                 (true, true) => SHARES[2],
                 (true, false) => SHARES[1].max(self.share / 2),
+                _ if self.is_catching_up(rival) => SHARES[2] / 2,
                 _ => SHARES[0].max(self.share / 2),
             };
         }
+        self.last_bound = Some(self.tree.bound()).filter(|&bound| bound > 0 || self.until == 0);
         if self.until == 0 && !engine.learns_inequalities() {
             self.share = SHARES[1] / 4;
         }
         self.until = self.tree.work + 1 + engine.work().saturating_sub(self.worked) / SHARES[1] * self.share;
         (self.gap, self.conflicts) = (gap, conflicts);
+    }
+
+    /// Whether one more turn like the last would take its bound past the rival's.
+    fn is_catching_up(&self, rival: &Number) -> bool {
+        let rise = |last: i64| self.tree.bound() - last.max(self.tree.settled);
+        self.last_bound.is_some_and(|last| *rival < self.tree.bound() + rise(last))
     }
 
     /// Looks for a model of `given`, whose first literal bounds the sum below `best`. `None` once the turn is over.

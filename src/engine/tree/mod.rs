@@ -66,7 +66,7 @@ pub(crate) enum Finding {
 pub(crate) struct Tree {
     /// The terms that were open when the program was built, and the weight of those that were true.
     sum: Vec<(i64, Lit)>,
-    settled: i64,
+    pub settled: i64,
     limit: i64,
     program: Option<Program>,
     /// Why candidates have failed.
