@@ -100,7 +100,11 @@ impl<'a> Sweeper<'a> {
         self.core.substitute(|lit| names[lit.index()]);
     }
 
+    #[inline]
     fn find(&mut self, lit: Lit) -> Lit {
+        if self.parents[lit.var().index()].var() == lit.var() {
+            return lit;
+        }
         let mut root: Lit = lit;
         while self.parents[root.var().index()].var() != root.var() {
             root = self.parents[root.var().index()].is(root.is_positive());
@@ -161,11 +165,19 @@ impl<'a> Sweeper<'a> {
     /// Returns false if the clause holds, or has no room.
     fn translate(&mut self, id: usize, lits: &mut Vec<Lit>, vars: &mut Vec<Var>, core: &mut Core) -> bool {
         lits.clear();
-        lits.extend(self.clauses[id].iter().map(|&lit| self.find(lit)));
-        lits.retain(|&lit| !self.core.trail.is_false(lit));
-        let new: usize = lits.iter().filter(|lit| self.numbers[lit.var().index()] == 0).count();
+        let mut count: usize = vars.len();
+        for &lit in &self.clauses[id] {
+            let lit: Lit = self.find(lit);
+            if !self.core.trail.is_false(lit) {
+                count += usize::from(self.numbers[lit.var().index()] == 0);
+                if count > MAX_VARS || self.core.trail.is_true(lit) {
+                    return false;
+                }
+                lits.push(lit);
+            }
+        }
         let len: usize = lits.len();
-        if vars.len() + new > MAX_VARS || lits.iter().any(|&lit| self.core.trail.is_true(lit)) || !normalize(lits) {
+        if !normalize(lits) {
             return false;
         } else if lits.len() < len {
             // Unit propagation cannot tell that two open literals are one.
