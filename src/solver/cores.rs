@@ -59,6 +59,11 @@ pub(super) struct Cores {
     tally: Tally,
 }
 
+/// A certificate needs a core while the clauses that show it are still there. Beside cutting planes, trials are too dear.
+fn may_shrink(engine: &mut Engine) -> bool {
+    engine.log().is_none() && !engine.learns_inequalities()
+}
+
 impl Cores {
     pub fn new(sum: &[(Number, Lit)]) -> Self {
         let terms = sum.iter().filter(|(weight, _)| *weight > 0).map(|(weight, lit)| (*lit, weight.clone()));
@@ -180,8 +185,7 @@ impl Cores {
             core.kept = core.lits[..core.kept].iter().filter(|lit| lits.contains(lit)).count();
             core.lits.retain(|lit| lits.contains(lit));
             self.shrink(core, engine);
-        } else if (2..=MAX_SHRUNK).contains(&lits.len()) && engine.log().is_none() {
-            // Not for a certificate, which needs a core while the clauses that show it are still there.
+        } else if (2..=MAX_SHRUNK).contains(&lits.len()) && may_shrink(engine) {
             self.shrinking = Some(Shrinking { kept: 0, lits });
         } else {
             self.pay_for(lits, engine);
