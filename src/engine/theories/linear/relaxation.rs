@@ -151,7 +151,7 @@ impl Rows {
         }
         let mut constraints: Vec<Words> = rows().map(|(id, _)| self.words(id)).collect();
         core.for_each_original_clause(|clause| {
-            constraints.extend(is_own(clause).then(|| (clause.iter().map(|&lit| (1, lit)).collect(), 1)))
+            constraints.extend(is_own(clause).then(|| (clause.iter().map(|&lit| (1, lit)).collect(), 1)));
         });
         Some(constraints)
     }
