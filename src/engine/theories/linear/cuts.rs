@@ -4,7 +4,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::sat::{Lit, Var};
+use crate::engine::{
+    ir::Row,
+    sat::{Lit, Var},
+};
 
 /// Positive weights with their literals, and a degree.
 pub(in crate::engine) type Words = (Vec<(i64, Lit)>, i64);
@@ -125,17 +128,17 @@ pub(super) fn add_multiple(sums: &mut FxHashMap<Lit, i128>, factor: i128, terms:
     degree
 }
 
-/// The same inequality with one term for each variable. One that has no more than that stays as it is.
-pub(super) fn merged((terms, degree): Words) -> Words {
+/// The same inequality with one term for each variable. One that has no more than that stays as it is, since a
+/// certificate knows it by its words. `None` if it is too large for a row.
+pub(super) fn merged((terms, degree): Words) -> Option<Words> {
     let mut vars: Vec<Var> = terms.iter().map(|term| term.1.var()).collect();
     vars.sort_unstable();
     if vars.windows(2).all(|pair| pair[0] != pair[1]) {
-        return (terms, degree);
+        return Some((terms, degree));
     }
-    let mut sums: FxHashMap<Lit, i128> = FxHashMap::default();
-    let degree: i128 = add_multiple(&mut sums, 1, &terms, degree) - sums.values().map(|&sum| sum.min(0)).sum::<i128>();
-    let terms = sums.into_iter().filter(|&(_, sum)| sum != 0).map(|(lit, sum)| (sum.abs() as i64, lit.is(sum > 0)));
-    (terms.collect(), degree as i64)
+    let mut row: Row = Row::at_least(terms.into_iter().map(|(weight, lit)| (weight.into(), lit)), degree.into());
+    row.terms.retain(|term| term.0 > 0);
+    row.as_words()
 }
 
 /// After "Lifted Cover Inequalities for 0-1 Integer Programs: Computation". The negated literals are the items of a

@@ -34,7 +34,7 @@ struct Exact {
 
 impl Exact {
     fn new(words: Words, columns: &IndexSet<Var, FxBuildHasher>) -> Option<Self> {
-        let words: Words = merged(words);
+        let words: Words = merged(words)?;
         let (terms, degree): &Words = &words;
         // A guard weighs as much as the degree, and says nothing about the other terms.
         let typical: i64 = terms.iter().map(|term| term.0).filter(|weight| weight < degree).max().unwrap_or(*degree);

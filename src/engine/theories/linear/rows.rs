@@ -41,7 +41,7 @@ pub(super) struct Row {
     pub cursor_epoch: u64,
     /// The number of the last conflict whose analysis read it.
     pub used_at: u64,
-    /// The literals in its explanations so far, and in those of the bounds that it replaced.
+    /// The literals in its explanations and in those of the bounds that it replaced, less what totalizers have cost.
     pub explained: u64,
     pub is_decomposed: bool,
     pub role: Role,
